@@ -1,0 +1,3 @@
+#pragma once
+
+void board_init(void);

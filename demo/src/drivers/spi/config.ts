@@ -1,0 +1,1 @@
+export const speed = 8000000;

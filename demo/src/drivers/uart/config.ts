@@ -1,0 +1,1 @@
+export const speed = 115200;

@@ -1,0 +1,4 @@
+import { bundleExtension } from './bundle';
+import { runScript } from './project';
+
+runScript(bundleExtension);

@@ -1,0 +1,46 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import * as esbuild from 'esbuild';
+import { outFolder, projectRoot } from './project';
+
+const forExtensionHost: esbuild.BuildOptions = {
+  absWorkingDir: projectRoot,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  // The `main` of jsonc-parser loads its parts in a way that cannot be bundled.
+  mainFields: ['module', 'main'],
+  sourcemap: true,
+  logLevel: 'warning',
+};
+
+export async function bundleExtension(): Promise<void> {
+  const { metafile } = await esbuild.build({
+    ...forExtensionHost,
+    entryPoints: ['src/extension.ts'],
+    outfile: 'dist/extension.js',
+    external: ['vscode'],
+    metafile: true,
+  });
+  writeNotices(Object.keys(metafile.inputs));
+}
+
+/** Bundles a module that exports `run()` for VS Code's extension host, and returns its path. */
+export async function bundleForEditor(entryPoint: string, name: string): Promise<string> {
+  const outfile = path.join(outFolder, `${name}.js`);
+  await esbuild.build({ ...forExtensionHost, entryPoints: [entryPoint], outfile, external: ['vscode', 'mocha'] });
+  return outfile;
+}
+
+/** The licences of the bundled libraries ask that their texts go with every copy. */
+function writeNotices(inputs: readonly string[]): void {
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const absolute = path.resolve(projectRoot, folder);
+    const licence = fs.readdirSync(absolute).find((name) => /^licen[cs]e/i.test(name));
+    if (!licence) throw new Error(`${folder} is bundled but has no licence file.`);
+    return `${folder.replace(/.*node_modules\//, '')}\n\n${fs.readFileSync(path.join(absolute, licence), 'utf8')}`;
+  });
+  fs.writeFileSync(path.join(projectRoot, 'dist/THIRD-PARTY-NOTICES.txt'), notices.join('\n----------\n\n'));
+}

@@ -1,0 +1,30 @@
+import path from 'node:path';
+import which from 'which';
+import { bundleExtension } from './bundle';
+import { startServer } from './editor/server';
+import { outFolder, projectRoot, runScript } from './project';
+import { run } from './run';
+import { copyDemo, scratchFolder } from './scratch';
+import { writeVsix } from './vsix';
+
+runScript(async () => {
+  await bundleExtension();
+  // For F5, which starts the editor itself.
+  if (process.argv.includes('--prepare')) return copyDemo(outFolder);
+
+  const scratch = scratchFolder('demo');
+  const demo = copyDemo(scratch);
+  const hasDisplay = process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+  if (hasDisplay && which.sync('code', { nothrow: true })) {
+    console.log(`Opening ${demo} in VS Code, with Refold loaded.`);
+    return run('code', ['--new-window', `--extensionDevelopmentPath=${projectRoot}`, demo]);
+  }
+
+  const vsix = path.join(scratch, 'refold.vsix');
+  await writeVsix(vsix);
+  const server = await startServer({ profile: path.join(scratch, 'profile'), install: [vsix] });
+  console.log(
+    `\nRefold is running on a scratch copy of the demo, ${demo}.\nOpen this in a browser, and press Ctrl+C here to stop:\n`,
+  );
+  console.log(server.urlFor(demo));
+});

@@ -1,0 +1,80 @@
+// Usage: npm test [-- unit|integration|browser ...] [-- --grep <text>]
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { launchBrowser } from './editor/browser';
+import { installEditor } from './editor/installEditor';
+import { runInEditor } from './editor/runInEditor';
+import { startServer } from './editor/server';
+import { prepareIntegration } from './integrationWorkspace';
+import { projectRoot, runScript } from './project';
+import { scratchFolder } from './scratch';
+
+const { values, positionals } = parseArgs({ options: { grep: { type: 'string' } }, allowPositionals: true });
+
+function mocha(folder: string, timeoutMs: number): boolean {
+  const args = ['--import', 'tsx', 'node_modules/mocha/bin/mocha.js', `test/${folder}/**/*.test.ts`];
+  const options = [
+    '--timeout',
+    String(timeoutMs),
+    '--slow',
+    String(timeoutMs / 4),
+    '--reporter',
+    'test/support/reporter.ts',
+    '--exit',
+  ];
+  return (
+    spawnSync(process.execPath, [...args, ...options, '--grep', values.grep ?? ''], {
+      cwd: projectRoot,
+      stdio: 'inherit',
+    }).status === 0
+  );
+}
+
+async function integration(scratch: string): Promise<boolean> {
+  const { workspace, extensions, suite } = await prepareIntegration(scratch);
+  const browser = await launchBrowser();
+  const server = await startServer({ profile: path.join(scratch, 'profile'), automated: true });
+  try {
+    return await runInEditor(browser, server, workspace, extensions, suite);
+  } finally {
+    await Promise.all([server.stop(), browser.close()]);
+  }
+}
+
+const suites: Record<string, (scratch: string) => boolean | Promise<boolean>> = {
+  unit: () => mocha('unit', 60_000),
+  integration,
+  browser: () => mocha('browser', 120_000),
+};
+
+runScript(async () => {
+  const chosen = positionals.length > 0 ? positionals : Object.keys(suites);
+  const scratch = scratchFolder('test');
+  const tally = path.join(scratch, 'tally');
+  Object.assign(process.env, { REFOLD_TEST_TALLY: tally, REFOLD_TEST_GREP: values.grep ?? '' });
+  fs.writeFileSync(tally, '');
+  if (chosen.some((name) => name !== 'unit')) {
+    // Here, so that no test's time limit has to allow for a first install.
+    installEditor();
+    await (await launchBrowser()).close();
+  }
+
+  const broken: string[] = [];
+  for (const name of chosen) {
+    const suite = suites[name];
+    if (!suite) throw new Error(`There is no suite '${name}'. Choose from: ${Object.keys(suites).join(', ')}.`);
+    const started = Date.now();
+    console.log(`\n== ${name} tests`);
+    if (!(await suite(scratch))) broken.push(name);
+    console.log(`== ${name} tests took ${Math.round((Date.now() - started) / 1000)} s`);
+  }
+  const results = fs.readFileSync(tally, 'utf8').split('\n');
+  const [passed, failed, skipped] = ['pass', 'fail', 'pending'].map(
+    (kind) => results.filter((each) => each === kind).length,
+  );
+  fs.rmSync(scratch, { recursive: true, force: true });
+  console.log(`\n${passed} passed, ${failed} failed, ${skipped} skipped`);
+  if (broken.length > 0 || passed === 0) throw new Error(`Failed: ${broken.join(', ') || 'no test ran'}.`);
+});

@@ -1,0 +1,17 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { runTests } from '@vscode/test-electron';
+import { prepareIntegration } from './integrationWorkspace';
+import { cacheFolder, runScript } from './project';
+import { scratchFolder } from './scratch';
+
+runScript(async () => {
+  const scratch = scratchFolder('desktop');
+  const { workspace, extensions, suite } = await prepareIntegration(scratch);
+  await runTests({
+    cachePath: cacheFolder,
+    extensionDevelopmentPath: extensions,
+    extensionTestsPath: suite,
+    launchArgs: [workspace, '--disable-workspace-trust', '--user-data-dir', path.join(scratch, 'profile')],
+  }).finally(() => fs.rmSync(scratch, { recursive: true, force: true }));
+});

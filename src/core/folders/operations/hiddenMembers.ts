@@ -1,0 +1,29 @@
+import type { Disk } from '../../storage/disk';
+import { ifMissing } from '../../storage/errors';
+import type { Directory } from '../tree/directory';
+import type { Resource } from '../tree/entryTree';
+
+/** What deleting a real folder would take along unseen: the locations in it that Refold does not show. */
+export async function hiddenMembers(disk: Disk, { folder, member, entry }: Resource): Promise<string[]> {
+  const tree = folder?.owner?.link?.tree;
+  if (!folder || !tree || entry || member.location === undefined) return [];
+  if ((await disk.statLink(member.location).catch(ifMissing))?.type !== 'folder') return [];
+  if (!folder.directory) return [member.location];
+
+  const hidden: string[] = [];
+  const visit = async (directory: Directory, layout: typeof folder.layout): Promise<void> => {
+    await tree.load(directory);
+    const files = new Set(directory.files);
+    for (const { name } of await disk.readDirectory(directory.location)) {
+      const subdirectory = directory.subdirectories.get(name);
+      if (layout?.entries.has(name) || (!subdirectory && !files.has(name))) {
+        hidden.push(disk.paths.child(directory.location, name));
+      } else if (subdirectory && !subdirectory.symlink) {
+        await visit(subdirectory, layout?.subfolders.get(name));
+      }
+    }
+  };
+  await folder.reread();
+  await visit(folder.directory, folder.layout);
+  return hidden;
+}

@@ -1,0 +1,55 @@
+import type { Stat } from '../storage/disk';
+import { forEachPaced } from '../util/async';
+import { byCodeUnits } from '../util/collections';
+import { FloatingFile } from './tree/flatNames';
+import type { Member } from './tree/member';
+
+export type SortOrder = 'name' | 'type' | 'date' | 'size';
+export type Compare = (a: Member, b: Member) => number;
+
+const collator = new Intl.Collator(undefined, { numeric: true });
+
+/** Folders come first. Files that share a real name stay together. Newest and largest files come first. */
+export function comparer(order: SortOrder, statOf: (member: Member) => Stat | undefined): Compare {
+  const measure = (member: Member): number => statOf(member)?.[order === 'date' ? 'modified' : 'size'] ?? 0;
+  const primary: Record<SortOrder, Compare> = {
+    name: () => 0,
+    type: (a, b) => collator.compare(extensionOf(a), extensionOf(b)),
+    date: (a, b) => measure(b) - measure(a),
+    size: (a, b) => measure(b) - measure(a),
+  };
+  return (a, b) =>
+    Number(a.type === 'file') - Number(b.type === 'file') ||
+    (a.type === 'file' ? primary[order](a, b) : 0) ||
+    collator.compare(realNameOf(a), realNameOf(b)) ||
+    Number(a.name !== realNameOf(a)) - Number(b.name !== realNameOf(b)) ||
+    collator.compare(a.name, b.name) ||
+    byCodeUnits(a.name, b.name);
+}
+
+/** The first `count` items in order, at about one comparison an item when there are many more than that. */
+export async function firstInOrder<T>(
+  items: Iterable<T>,
+  count: number,
+  compare: (a: T, b: T) => number,
+): Promise<T[]> {
+  let best: T[] = [];
+  let last: T | undefined;
+  await forEachPaced(items, (item) => {
+    if (last !== undefined && compare(item, last) >= 0) return;
+    if (best.push(item) < count + 1000) return;
+    best = best.sort(compare).slice(0, count);
+    last = best.at(-1);
+  });
+  return best.sort(compare).slice(0, count);
+}
+
+function realNameOf(member: Member): string {
+  return member instanceof FloatingFile ? member.realName : member.name;
+}
+
+function extensionOf(member: Member): string {
+  const name = realNameOf(member);
+  const dot = name.lastIndexOf('.');
+  return dot > 0 ? name.slice(dot + 1).toLowerCase() : '';
+}

@@ -1,0 +1,151 @@
+import type { DiskEntry } from '../../storage/disk';
+import { isMissing, messageOf } from '../../storage/errors';
+import { canonicalLocation, exists } from '../../storage/locations';
+import { mapBounded } from '../../util/async';
+import { getOrCreate } from '../../util/collections';
+import type { Filter } from '../definition/types';
+import { compileCondition, type Batch, type Candidate, type Matcher } from '../filters/conditions';
+import { EditorExcludes, type ExcludeSetting } from '../filters/editorExcludes';
+import { applyFilters } from '../filters/filterSet';
+import { GitIgnore, type IgnoreSource } from '../filters/gitIgnore';
+import type { Directory } from './directory';
+import type { TreeServices } from './services';
+
+/** What is the same for every folder below one link. */
+export interface ReaderOptions {
+  readonly target: string;
+  readonly workspaceFolder: string;
+  readonly showIgnored: boolean | undefined;
+  readonly filesExclude: ExcludeSetting;
+  /** In Restricted Mode, the real folders that no link may lead out of. */
+  readonly confinedTo: readonly string[] | undefined;
+}
+
+/** One folder as it is now. */
+export interface Listing {
+  shown: readonly Candidate[];
+  /** Where each symbolic link leads, broken ones too. */
+  links?: Map<string, string>;
+  gitIgnore?: GitIgnore;
+  problem?: string;
+  /** When a filter on age will judge otherwise. */
+  recheckAt?: number;
+}
+
+/** Reads the folders below one link, following symbolic links and applying every kind of filter. */
+export class DirectoryReader {
+  private readonly matchers = new Map<Filter, Matcher>();
+  private readonly excludes: EditorExcludes;
+  private readonly ignoreSource: IgnoreSource;
+
+  private constructor(
+    private readonly services: TreeServices,
+    private readonly options: ReaderOptions,
+    readonly ignoreCase: boolean,
+  ) {
+    const { disk, userIgnoreFile } = services;
+    const targetPath = disk.paths.below(options.workspaceFolder, options.target) ?? [];
+    this.excludes = new EditorExcludes(options.filesExclude, targetPath, ignoreCase);
+    this.ignoreSource = { disk, ignoreCase, userFile: userIgnoreFile };
+  }
+
+  static async create(services: TreeServices, options: ReaderOptions): Promise<DirectoryReader> {
+    return new DirectoryReader(services, options, await services.disk.ignoresCase(options.target));
+  }
+
+  /** The ignore rules that reach the target from above, and the files that they come from. */
+  async rulesAbove(): Promise<{ rules?: GitIgnore; files: string[] }> {
+    const { target, workspaceFolder, showIgnored } = this.options;
+    return showIgnored ? { files: [] } : GitIgnore.above(this.ignoreSource, target, workspaceFolder);
+  }
+
+  mayFollow(realLocation: string): boolean {
+    return this.options.confinedTo?.some((root) => this.services.disk.paths.contains(root, realLocation)) ?? true;
+  }
+
+  /** A folder that is gone is empty. One that cannot be read is empty too, and says why. */
+  async read(directory: Directory, inherited: GitIgnore | undefined): Promise<Listing> {
+    const listing: Listing = { shown: [] };
+    if (!this.mayFollow(directory.realLocation)) return listing;
+    let entries: readonly DiskEntry[];
+    try {
+      entries = await this.services.disk.readDirectory(directory.location);
+    } catch (error) {
+      return isMissing(error) ? listing : { ...listing, problem: messageOf(error) };
+    }
+
+    const plain: Candidate[] = [];
+    const unusual: DiskEntry[] = [];
+    let [repositoryRoot, hasIgnoreFile] = [false, false];
+    for (const entry of entries) {
+      const { name } = entry;
+      if (name === '.git') repositoryRoot = true;
+      else if (name === '.gitignore') hasIgnoreFile = true;
+      if (name.includes('\ufffd') || entry.isSymbolicLink()) unusual.push(entry);
+      else if (entry.isFile()) plain.push({ name, folder: false, symlink: false });
+      else if (entry.isDirectory()) plain.push({ name, folder: true, symlink: false });
+    }
+    let candidates: readonly Candidate[] = plain;
+    if (unusual.length > 0) {
+      const distinct = [...new Map(unusual.map((entry) => [entry.name, entry])).values()];
+      const inspected = await mapBounded(distinct, (entry) => this.inspect(directory, entry, listing));
+      candidates = plain.concat(inspected.filter((candidate) => candidate !== undefined));
+    }
+
+    if (inherited) {
+      const ownRules = repositoryRoot || hasIgnoreFile;
+      let rules = ownRules
+        ? await inherited.withOwnRules(directory.location, repositoryRoot, hasIgnoreFile)
+        : inherited;
+      if (this.hidesGitIgnored(directory)) {
+        const startsHere = !directory.parent || !this.hidesGitIgnored(directory.parent);
+        if (startsHere && rules.ignoresAll(candidates)) rules = GitIgnore.none(this.ignoreSource);
+        candidates = rules.apply(candidates);
+      }
+      listing.gitIgnore = rules;
+    }
+    if (!this.options.showIgnored) candidates = this.excludes.apply(candidates, directory.prefix);
+    listing.shown = directory.rules.filters.length > 0 ? await this.filter(directory, candidates, listing) : candidates;
+    return listing;
+  }
+
+  /** By default a linked folder shows what the Explorer would, and a flattened one what Search would. */
+  private hidesGitIgnored({ rules }: Directory): boolean {
+    return this.options.showIgnored === false || rules.levels !== Infinity;
+  }
+
+  private filter(directory: Directory, candidates: readonly Candidate[], listing: Listing): Promise<Candidate[]> {
+    const batch: Batch = {
+      services: this.services,
+      location: directory.location,
+      candidates,
+      recheckAt: (time) => (listing.recheckAt = Math.min(time, listing.recheckAt ?? time)),
+      report: (problem) => (listing.problem = problem),
+    };
+    return applyFilters(directory.rules.filters, batch, (condition) =>
+      getOrCreate(this.matchers, condition, () => compileCondition(condition, this.ignoreCase)),
+    );
+  }
+
+  /** Looks at a symbolic link, or at a name that may not be valid Unicode. */
+  private async inspect(directory: Directory, entry: DiskEntry, listing: Listing): Promise<Candidate | undefined> {
+    const { disk } = this.services;
+    const { name } = entry;
+    const location = disk.paths.child(directory.location, name);
+    if (name.includes('\ufffd') && !(await exists(disk, location).catch(() => true))) {
+      listing.problem = `The name of '${location}' is not valid UTF-8, so it is left out. Rename it in a terminal.`;
+      return undefined;
+    }
+    const stat = await disk.stat(location).catch(() => undefined);
+    const symlink = entry.isSymbolicLink();
+    if (symlink) {
+      const written = stat
+        ? location
+        : disk.paths.resolve(directory.realLocation, await disk.readLink(location).catch(() => '.'));
+      const real = await canonicalLocation(disk, written);
+      if (!this.mayFollow(real)) return undefined;
+      (listing.links ??= new Map()).set(name, real);
+    }
+    return stat && stat.type !== 'other' ? { name, folder: stat.type === 'folder', symlink } : undefined;
+  }
+}

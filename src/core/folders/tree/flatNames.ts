@@ -1,0 +1,227 @@
+import { foldName, type Paths } from '../../storage/paths';
+import { Pacer } from '../../util/async';
+import { byCodeUnits } from '../../util/collections';
+import { labelReadings, withLabel, type ConflictStyle } from './conflictNames';
+import type { Member } from './member';
+
+/** A real folder at or below a flattened one. All of its files share this object. */
+export class FlatSource {
+  /** What its files get in a clash. */
+  readonly label: string;
+
+  /** @param path The way from the flattened folder, with slashes; empty for that folder itself. */
+  constructor(
+    readonly paths: Paths,
+    readonly location: string,
+    readonly path: string,
+  ) {
+    this.label = path === '' ? paths.name(location) || 'root' : path.replaceAll('/', '-');
+  }
+}
+
+/** There may be a million of these, so each holds no more than it must. */
+export class FloatingFile implements Member {
+  present = false;
+
+  constructor(
+    readonly name: string,
+    readonly realName: string,
+    readonly source: FlatSource,
+  ) {}
+
+  get type(): 'file' {
+    return 'file';
+  }
+
+  get kind(): 'floating' {
+    return 'floating';
+  }
+
+  get location(): string {
+    return this.source.paths.child(this.source.location, this.realName);
+  }
+}
+
+export interface FilesOf {
+  readonly source: FlatSource;
+  readonly names: readonly string[];
+}
+
+/**
+ * The names in one flattened folder. Laws:
+ * - No two files have names that fold alike, and each present file has one name.
+ * - The names that one `add` gives do not depend on the order of its files.
+ * - A name stays with its file, also while that is gone. Only `pin` gives it to another.
+ *
+ * A file may take its own name, then the one with its label, then with "label 2" and so on. No name is ever freed, so
+ * trying them in that order also finds a file's name again, and no second table is needed.
+ */
+export class FlatNames {
+  private readonly byKey = new Map<string, FloatingFile>();
+  /** Plain names that are kept for a file directly in the folder, because several files below have them. */
+  private readonly clashing = new Set<string>();
+  /** Files whose name the user chose, by their path. */
+  private readonly pinned = new Map<string, FloatingFile>();
+  private readonly labels = new Set<string>();
+  private presentCount = 0;
+
+  constructor(
+    private readonly style: ConflictStyle,
+    private readonly ignoreCase: boolean,
+  ) {}
+
+  get count(): number {
+    return this.presentCount;
+  }
+
+  files(): FloatingFile[] {
+    const files: FloatingFile[] = [];
+    for (const file of this.byKey.values()) if (file.present) files.push(file);
+    return files;
+  }
+
+  /** The file that holds this name or one that folds alike, be it present or gone. */
+  holderOf(name: string): FloatingFile | undefined {
+    return this.byKey.get(this.key(name));
+  }
+
+  /** The present file of this name. */
+  get(name: string): FloatingFile | undefined {
+    const file = this.holderOf(name);
+    return file?.present && (this.ignoreCase || file.name === name) ? file : undefined;
+  }
+
+  /** The record of a real file, be it present or gone. */
+  find(source: FlatSource, realName: string): FloatingFile | undefined {
+    const pinned = this.pinned.size > 0 ? this.pinned.get(`${source.path}/${realName}`) : undefined;
+    if (pinned) return pinned;
+    for (let attempt = 0; ; attempt++) {
+      const key = this.key(this.candidate(source, realName, attempt));
+      const holder = this.byKey.get(key);
+      if (holder?.realName === realName && holder.source.path === source.path) return holder;
+      if (!holder && !this.clashing.has(key)) return undefined;
+    }
+  }
+
+  /** Names files that have arrived together. Returns those that were not present before. */
+  async add(arrivals: readonly FilesOf[]): Promise<FloatingFile[]> {
+    const added: FloatingFile[] = [];
+    const pacer = new Pacer();
+    const fresh = this.byKey.size === 0;
+    const sorted = arrivals.toSorted((a, b) => byCodeUnits(a.source.path, b.source.path));
+    /** For each plain name, the file that may take it; null if several want it. */
+    const claims = new Map<string, FloatingFile | null>();
+    const claimed: FloatingFile[] = [];
+
+    for (const { source, names } of sorted) {
+      for (const realName of names.toSorted()) {
+        const known = fresh ? undefined : this.find(source, realName);
+        if (known) {
+          if (!known.present) added.push(known);
+          continue;
+        }
+        const file = new FloatingFile(realName, realName, source);
+        const key = this.key(realName);
+        const rival = claims.get(key);
+        if (rival === undefined) claims.set(key, file);
+        else if (rival?.source.path !== '') claims.set(key, null);
+        claimed.push(file);
+      }
+      if (pacer.due) await pacer.rest();
+    }
+
+    // Plain names go first, so that a real `f (a)` is never displaced by the label of `a/f`.
+    const losers: FloatingFile[] = [];
+    for (const [index, file] of claimed.entries()) {
+      const key = this.key(file.realName);
+      const free = fresh || (!this.byKey.has(key) && (file.source.path === '' || !this.clashing.has(key)));
+      if (free && claims.get(key) === file) {
+        this.byKey.set(key, file);
+        added.push(file);
+      } else {
+        this.clashing.add(key);
+        losers.push(file);
+      }
+      if (index % 1024 === 0 && pacer.due) await pacer.rest();
+    }
+    for (const [index, { source, realName }] of losers.entries()) {
+      added.push(this.takeLabelledName(source, realName));
+      if (index % 1024 === 0 && pacer.due) await pacer.rest();
+    }
+    for (const file of added) this.setPresent(file, true);
+    return added;
+  }
+
+  /** Returns the files that were present. */
+  remove({ source, names }: FilesOf): FloatingFile[] {
+    const files = names.flatMap((realName) => this.find(source, realName) ?? []).filter(({ present }) => present);
+    for (const file of files) this.setPresent(file, false);
+    return files;
+  }
+
+  removeAll(): void {
+    for (const file of this.byKey.values()) this.setPresent(file, false);
+  }
+
+  /**
+   * Keeps a name that the user chose for a file that is not present yet. If a present file holds that name, it must be
+   * the one being renamed.
+   * Returns a function that takes the choice back.
+   */
+  pin(name: string, source: FlatSource, realName: string): () => void {
+    const [key, path] = [this.key(name), `${source.path}/${realName}`];
+    const [holder, earlierPin] = [this.byKey.get(key), this.pinned.get(path)];
+    const holderPath = holder && `${holder.source.path}/${holder.realName}`;
+    if (holderPath && this.pinned.get(holderPath) === holder) this.pinned.delete(holderPath);
+    const wasPresent = holder?.present === true;
+    if (holder) this.setPresent(holder, false);
+    const file = new FloatingFile(name, realName, source);
+    this.byKey.set(key, file);
+    this.pinned.set(path, file);
+    return () => {
+      if (file.present) return;
+      if (earlierPin) this.pinned.set(path, earlierPin);
+      else this.pinned.delete(path);
+      if (!holder) return;
+      this.byKey.set(key, holder);
+      this.setPresent(holder, wasPresent);
+    };
+  }
+
+  /** The real name meant by a new name for `file`: without the label, if it has one that stands for a folder. */
+  withoutLabel(name: string, file: FloatingFile): string {
+    if (file.name === file.realName) return name;
+    const readings = [...labelReadings(name)];
+    const own = [...labelReadings(file.name)].find((reading) => reading.name === file.realName)?.label;
+    const reading =
+      readings.find(({ label }) => label === own) ??
+      readings.find(({ label }) => this.labels.has(label) && !file.realName.includes(` (${label})`));
+    return reading?.name ?? name;
+  }
+
+  private takeLabelledName(source: FlatSource, realName: string): FloatingFile {
+    this.labels.add(source.label);
+    for (let attempt = 1; ; attempt++) {
+      const name = this.candidate(source, realName, attempt);
+      const key = this.key(name);
+      if (this.byKey.has(key) || this.clashing.has(key)) continue;
+      const file = new FloatingFile(name, realName, source);
+      this.byKey.set(key, file);
+      return file;
+    }
+  }
+
+  private candidate(source: FlatSource, realName: string, attempt: number): string {
+    if (attempt === 0) return realName;
+    return withLabel(realName, attempt === 1 ? source.label : `${source.label} ${attempt}`, this.style);
+  }
+
+  private setPresent(file: FloatingFile, present: boolean): void {
+    this.presentCount += Number(present) - Number(file.present);
+    file.present = present;
+  }
+
+  private key(name: string): string {
+    return foldName(name, this.ignoreCase);
+  }
+}

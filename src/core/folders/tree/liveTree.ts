@@ -1,0 +1,307 @@
+import { limits } from '../../limits';
+import { ResourceError } from '../../storage/errors';
+import { canonicalLocation, watchName } from '../../storage/locations';
+import { Coalescer, diskWidth, drain, Queue } from '../../util/async';
+import { getOrCreate } from '../../util/collections';
+import { disposeAll, type Disposable } from '../../util/events';
+import { filtersBelow } from '../filters/filterSet';
+import type { GitIgnore } from '../filters/gitIgnore';
+import { Directory, type DirectoryRules, type Flattening } from './directory';
+import type { DirectoryReader, Listing } from './directoryReader';
+import { FlatSource, type FlatNames } from './flatNames';
+import type { ShownPath, TreeDelta } from './member';
+import type { TreeServices } from './services';
+import { levelsKept } from './subfolders';
+import { TreeChanges } from './treeChanges';
+import { TreeWatches } from './treeWatches';
+
+export interface LiveTreeOwner {
+  readonly path: ShownPath;
+  /** The names of a flattened folder. They outlive the tree, so that they hold still when the definition changes. */
+  namesFor(path: ShownPath, location: string, ignoreCase: boolean): FlatNames;
+  changed(deltas: readonly TreeDelta[]): void;
+  problemsChanged(): void;
+}
+
+/** Why a folder is to be read. */
+interface Work {
+  /** Everything below is to be read again too. */
+  deep: boolean;
+  /** The names that were reported; true if only the content changed. */
+  readonly touched?: Map<string, boolean>;
+}
+
+/** One pass over some folders, parents before children. */
+interface Round {
+  readonly byDepth: Map<Directory, Work>[];
+  readonly changes: TreeChanges;
+  /** Set for the first reading of a flattened folder, which may be stopped. */
+  readonly scanning?: Flattening;
+  items: number;
+  files: number;
+}
+
+/**
+ * The real folders below one link. A folder is read when it is first asked for, or with the flattened folder that it
+ * is in, and is watched from then on. An event only says which folder to read again; what changed is the difference.
+ */
+export class LiveTree implements Disposable {
+  readonly root: Directory;
+  /** Where the symbolic links lead, by the folder that they are in. */
+  readonly links = new Map<Directory, ReadonlyMap<string, string>>();
+  private readonly problems = new Map<Directory, string>();
+  private readonly queue = new Queue();
+  private readonly watches: TreeWatches;
+  private readonly coalescer = new Coalescer(() => void this.flush().catch((error) => this.services.logError(error)));
+  private dirty = new Map<Directory, Required<Work>>();
+  private rulesAbove: GitIgnore | undefined;
+  private ruleWatches: (Disposable | undefined)[] = [];
+
+  constructor(
+    private readonly services: TreeServices,
+    private readonly reader: DirectoryReader,
+    private readonly owner: LiveTreeOwner,
+    target: string,
+    rules: DirectoryRules,
+  ) {
+    this.root = this.attach(new Directory(undefined, '', target, target, false, rules));
+    this.watches = new TreeWatches(services, this.root, this.touch, () => owner.problemsChanged());
+  }
+
+  get ignoreCase(): boolean {
+    return this.reader.ignoreCase;
+  }
+
+  /** What went wrong in reading a folder, or any folder that is flattened into it. */
+  problemsOf(directory: Directory): string[] {
+    const own = [...this.problems].filter(([each]) => (each.flat?.folder.root ?? each) === directory);
+    const general = [directory.flat?.folder.stopped, directory === this.root ? this.watches.problem : undefined];
+    return [...new Set([...general, ...own.map(([, problem]) => problem)])].filter((problem) => problem !== undefined);
+  }
+
+  isLoaded(directory: Directory): boolean {
+    return directory.flat?.folder.scanned ?? directory.readAt !== undefined;
+  }
+
+  /** Makes sure that a folder has been read. Throws if its scan was stopped. */
+  async load(directory: Directory): Promise<void> {
+    if (this.isLoaded(directory)) return;
+    await this.queue.run(async () => {
+      if (this.isLoaded(directory) || directory.disposed) return;
+      await (directory.flat ? this.scan(directory.flat.folder) : this.run(this.round([[directory, { deep: false }]])));
+    });
+  }
+
+  /**
+   * Notes that a folder must be read again. An empty name stands for "anything, at any depth"; no name stands for
+   * "any of its direct members".
+   */
+  readonly touch = (directory: Directory, name?: string, content = false): void => {
+    if (directory.disposed || directory.readAt === undefined) return;
+    const work = getOrCreate(this.dirty, directory, () => ({ deep: false, touched: new Map<string, boolean>() }));
+    if (name === '' || name === '.gitignore' || (name === '.git' && !content)) work.deep = true;
+    if (name) work.touched.set(name, content && work.touched.get(name) !== false);
+    this.coalescer.request();
+  };
+
+  /** Reads the touched folders now. */
+  flush(): Promise<void> {
+    return this.queue.run(async () => {
+      const { dirty } = this;
+      this.dirty = new Map();
+      if (dirty.size > 0) await this.run(this.round(dirty));
+    });
+  }
+
+  dispose(): void {
+    disposeAll([this.coalescer, this.watches, ...this.ruleWatches]);
+    for (const directory of this.root.subtree()) this.drop(directory);
+  }
+
+  private async scan(folder: Flattening): Promise<void> {
+    if (folder.stopped) throw new ResourceError('Unavailable', folder.stopped);
+    folder.names.removeAll();
+    const round = { ...this.round([[folder.root, { deep: false }]]), scanning: folder };
+    const done = this.run(round);
+    const name = [...this.owner.path, ...folder.root.path].join('/');
+    const cancel = (): void => {
+      if (!folder.scanned) folder.stopped ??= `The scan of '${name}' was cancelled. Use Refresh to scan again.`;
+    };
+    this.services.scanStarted({ name, done, cancel, filesSoFar: () => round.files });
+    try {
+      await done;
+      folder.scanned = true;
+      folder.stopped = undefined;
+    } catch (error) {
+      for (const directory of folder.root.subtree().slice(1)) this.drop(directory);
+      folder.root.reset();
+      throw error;
+    } finally {
+      this.owner.problemsChanged();
+    }
+  }
+
+  private round(work: Iterable<[Directory, Work]>): Round {
+    const changes = new TreeChanges(this.services.disk.paths, this.owner.path);
+    const round: Round = { byDepth: [], changes, items: 0, files: 0 };
+    for (const [directory, each] of work) (round.byDepth[directory.depth] ??= new Map()).set(directory, each);
+    return round;
+  }
+
+  private async run(round: Round): Promise<void> {
+    try {
+      for (const level of round.byDepth as (Map<Directory, Work> | undefined)[]) {
+        if (level) await drain([...level], diskWidth, ([directory, work]) => this.read(directory, work, round));
+      }
+      if (this.root.disposed) return;
+      const deltas = await round.changes.commit();
+      if (deltas.length > 0) this.owner.changed(deltas);
+    } finally {
+      this.watches.catchUp();
+    }
+  }
+
+  private async read(directory: Directory, work: Work, round: Round): Promise<void> {
+    if (round.scanning?.stopped) throw new ResourceError('Unavailable', round.scanning.stopped);
+    const first = directory.readAt === undefined;
+    if (directory === this.root && (first || work.deep)) await this.prepareRoot();
+    // A folder without a reading that was touched before has been reset, by a stopped scan.
+    if (directory.disposed || (first && work.touched)) return;
+    if (round.items > limits.flattenedItems) return this.stopAtLimit(directory, round);
+
+    if (this.reader.mayFollow(directory.realLocation)) this.watches.beforeReading(directory, work.deep);
+    directory.readAt = Date.now();
+    const inherited = directory.parent ? directory.parent.gitIgnore?.below(directory.name) : this.rulesAbove;
+    const listing = await this.reader.read(directory, inherited);
+    if (directory.disposed) return;
+
+    round.items += listing.shown.length;
+    directory.gitIgnore = listing.gitIgnore;
+    this.watches.afterReading(directory, listing);
+    if (listing.links) this.links.set(directory, listing.links);
+    else if (!first) this.links.delete(directory);
+    this.setProblem(directory, listing.problem);
+    this.updateFiles(directory, listing, work, round, first);
+    this.updateSubdirectories(directory, listing, work, round, first);
+  }
+
+  private stopAtLimit(directory: Directory, { scanning }: Round): void {
+    const limit = limits.flattenedItems.toLocaleString('en');
+    const problem = `More than the limit of ${limit} files and folders are below this folder. Exclude some, then use Refresh.`;
+    if (!scanning) return this.setProblem(directory, problem);
+    throw new ResourceError('Unavailable', (scanning.stopped = problem));
+  }
+
+  private async prepareRoot(): Promise<void> {
+    const { disk } = this.services;
+    this.root.realLocation = await canonicalLocation(disk, this.root.location);
+    const { rules, files } = await this.reader.rulesAbove();
+    if (this.root.disposed) return;
+    this.rulesAbove = rules;
+    disposeAll(this.ruleWatches);
+    this.ruleWatches = files.map((file) => watchName(disk, file, () => this.touch(this.root, '')));
+  }
+
+  private updateFiles(directory: Directory, { shown }: Listing, { touched }: Work, round: Round, first: boolean): void {
+    const files: string[] = [];
+    for (const { name, folder } of shown) if (!folder) files.push(name);
+    round.files += files.length;
+    if (!first) {
+      const [before, after] = [new Set(directory.files), new Set(files)];
+      round.changes.files(
+        'removed',
+        directory,
+        directory.files.filter((name) => !after.has(name)),
+      );
+      round.changes.files(
+        'added',
+        directory,
+        files.filter((name) => !before.has(name)),
+      );
+      round.changes.files(
+        'changed',
+        directory,
+        [...(touched?.keys() ?? [])].filter((name) => before.has(name) && after.has(name)),
+      );
+    } else if (directory.flat) {
+      round.changes.files('added', directory, files);
+    }
+    directory.files = files;
+  }
+
+  private updateSubdirectories(directory: Directory, listing: Listing, work: Work, round: Round, first: boolean): void {
+    const { paths } = this.services.disk;
+    const before = directory.subdirectories;
+    const after = new Map<string, Directory>();
+    for (const { name, folder, symlink } of listing.shown) {
+      if (!folder) continue;
+      const real = listing.links?.get(name) ?? paths.child(directory.realLocation, name);
+      if ((symlink || directory.linkFreeRoot !== this.root) && closesLoop(directory, real)) continue;
+      const known = before.get(name);
+      after.set(name, known?.realLocation === real ? known : this.createChild(directory, name, real, symlink));
+    }
+    for (const [name, child] of before) {
+      if (after.get(name) === child) continue;
+      for (const gone of child.subtree()) {
+        if (directory.flat) round.changes.files('removed', gone, gone.files);
+        this.drop(gone);
+      }
+      round.changes.folder('removed', directory, name);
+    }
+    for (const [name, child] of after) {
+      const isNew = before.get(name) !== child;
+      if (isNew && !first) round.changes.folder('added', directory, name);
+      // A name that came or went may now be another folder, whose subfolders merely have the same names.
+      const mayBeReplaced = child.readAt !== undefined && (work.deep || work.touched?.get(name) === false);
+      if (!mayBeReplaced && !(isNew && directory.flat)) continue;
+      const level = (round.byDepth[child.depth] ??= new Map<Directory, Work>());
+      level.set(child, { ...level.get(child), deep: mayBeReplaced });
+    }
+    if (after.size > 0 || before.size > 0) directory.subdirectories = after;
+  }
+
+  private createChild(parent: Directory, name: string, real: string, symlink: boolean): Directory {
+    const subfolder = parent.rules.subfolder?.children.get(name);
+    const filters = filtersBelow(parent.rules.filters, name, subfolder?.settings);
+    const levels = parent.flat ? 0 : levelsKept(subfolder?.settings?.flatten, parent.rules.levels - 1);
+    const location =
+      parent.realLocation === parent.location && !symlink
+        ? real
+        : this.services.disk.paths.child(parent.location, name);
+    return this.attach(new Directory(parent, name, location, real, symlink, { filters, subfolder, levels }));
+  }
+
+  /** Joins a new folder to the flattened folder that it is in, or makes it one. */
+  private attach(directory: Directory): Directory {
+    if (directory.rules.levels > 0) return directory;
+    const folder = directory.parent?.flat?.folder ?? {
+      root: directory,
+      names: this.owner.namesFor([...this.owner.path, ...directory.path], directory.location, this.ignoreCase),
+      scanned: false,
+    };
+    const path = directory.prefix.slice(folder.root.prefix.length, -1);
+    directory.flat = { folder, source: new FlatSource(this.services.disk.paths, directory.location, path) };
+    return directory;
+  }
+
+  private drop(directory: Directory): void {
+    directory.reset();
+    directory.disposed = true;
+    this.links.delete(directory);
+    this.setProblem(directory, undefined);
+  }
+
+  private setProblem(directory: Directory, problem: string | undefined): void {
+    if (this.problems.get(directory) === problem) return;
+    if (problem) this.problems.set(directory, problem);
+    else this.problems.delete(directory);
+    this.owner.problemsChanged();
+  }
+}
+
+function closesLoop(parent: Directory, realLocation: string): boolean {
+  for (let above: Directory | undefined = parent; above; above = above.parent) {
+    if (above.realLocation === realLocation) return true;
+  }
+  return false;
+}

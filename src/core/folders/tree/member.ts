@@ -1,0 +1,24 @@
+/** Something that a folder shows. */
+export interface Member {
+  /** The name that it shows under. */
+  readonly name: string;
+  readonly type: 'file' | 'folder';
+  /**
+   * An `entry` stands in the folders file. An `ordinary` member is below a linked folder, and a `floating` one is in
+   * a flattened folder.
+   */
+  readonly kind: 'entry' | 'ordinary' | 'floating';
+  /** Undefined for a virtual folder, and for a link whose target cannot be worked out. */
+  readonly location: string | undefined;
+}
+
+/** The names from a top-level entry down to a member. */
+export type ShownPath = readonly string[];
+
+export interface TreeDelta {
+  readonly kind: 'added' | 'removed' | 'changed';
+  readonly path: ShownPath;
+  readonly member: Member;
+  /** For `changed`: the bytes, the state of a link's target, the entry's definition, or what the name stands for. */
+  readonly what?: 'content' | 'target' | 'definition' | 'replaced';
+}

@@ -1,0 +1,66 @@
+import type { Disposable, Listen } from '../util/events';
+import type { Paths } from './paths';
+
+/** A name in a folder. Links are not followed. Node's `Dirent` fits, so that a listing is not copied. */
+export interface DiskEntry {
+  readonly name: string;
+  isFile(): boolean;
+  isDirectory(): boolean;
+  isSymbolicLink(): boolean;
+}
+
+/** Times are milliseconds since 1970. */
+export interface Stat {
+  /** `other` is a pipe, a socket, a device, or a link that was not followed. */
+  readonly type: 'file' | 'folder' | 'other';
+  readonly size: number;
+  readonly modified: number;
+  readonly created: number;
+  readonly readOnly: boolean;
+  readonly symlink: boolean;
+  /** Permission bits. */
+  readonly mode: number;
+  /** Equal for all names of one file, hard links included. */
+  readonly identity: string;
+}
+
+/** `name` is undefined when the system does not tell what changed. `content` is true if the name itself stayed. */
+export type WatchListener = (name: string | undefined, content: boolean) => void;
+
+/** The core's one way to files. Every call fails with a `ResourceError`. */
+export interface Disk {
+  readonly paths: Paths;
+
+  readDirectory(location: string): Promise<readonly DiskEntry[]>;
+  /** Follows links. */
+  stat(location: string): Promise<Stat>;
+  /** Describes a link itself. */
+  statLink(location: string): Promise<Stat>;
+  readLink(location: string): Promise<string>;
+  realLocation(location: string): Promise<string>;
+  ignoresCase(folder: string): Promise<boolean>;
+  readFile(location: string): Promise<Uint8Array>;
+
+  /** Fails if the name is taken. */
+  createFile(location: string, bytes: Uint8Array): Promise<void>;
+  /** Writes in place, so that links, owner and mode stay. A full disk leaves the old bytes. */
+  overwriteFile(location: string, bytes: Uint8Array): Promise<void>;
+  /** Creates missing parents too, and accepts a folder that exists. */
+  createDirectory(location: string): Promise<void>;
+  /** Replaces a file at `to`. Works across devices. */
+  move(from: string, to: string): Promise<void>;
+  /** Copies a file or a whole folder, links as links. Fails if `to` is taken. */
+  copy(from: string, to: string): Promise<void>;
+  /** Gives a file a second name on the same device. */
+  hardLink(from: string, to: string): Promise<void>;
+  /** Deletes for good. A link is deleted, never what it leads to. */
+  remove(location: string, recursive: boolean): Promise<void>;
+
+  /**
+   * Reports changes to the names directly in `folder`; throws if it cannot be watched. `tree` is a folder above it,
+   * with no link in between, many of whose folders are being watched.
+   */
+  watch(folder: string, listener: WatchListener, tree?: string): Disposable;
+  /** Fires when changes came so fast that the system may have dropped some reports. */
+  readonly onDidOverflow: Listen<void>;
+}

@@ -1,0 +1,175 @@
+import fs from 'node:fs';
+import { promisify } from 'node:util';
+import type { Disposable, Listen } from '../util/events';
+import type { Disk, DiskEntry, Stat, WatchListener } from './disk';
+import { fromSystemError, ResourceError, systemCode } from './errors';
+import { NodeWatcher } from './nodeWatcher';
+import { hostPaths } from './paths';
+
+// These are the callback forms: they cost about half of what `fs.promises` and its file handles do.
+const open = promisify(fs.open);
+const close = promisify(fs.close);
+const fstat = promisify(fs.fstat);
+const write = promisify(fs.write);
+const ftruncate = promisify(fs.ftruncate);
+const readFile = promisify(fs.readFile);
+const lstat = promisify(fs.lstat);
+const stat = promisify(fs.stat);
+
+/** The local disk. */
+export class NodeDisk implements Disk {
+  readonly paths = hostPaths;
+  readonly onDidOverflow: Listen<void> = (listener) => this.watcher.onDidOverflow(listener);
+
+  constructor(private readonly watcher = new NodeWatcher(hostPaths.platform !== 'linux')) {}
+
+  readDirectory(location: string): Promise<readonly DiskEntry[]> {
+    return new Promise((resolve, reject) => {
+      fs.readdir(location, { withFileTypes: true }, (error, entries) => {
+        if (error) reject(fromSystemError(error, location));
+        else resolve(entries);
+      });
+    });
+  }
+
+  async stat(location: string): Promise<Stat> {
+    const own = await this.statLink(location);
+    return own.symlink ? toStat(await at(location, stat(location, { bigint: true })), true) : own;
+  }
+
+  async statLink(location: string): Promise<Stat> {
+    const stats = await at(location, lstat(location, { bigint: true }));
+    return toStat(stats, stats.isSymbolicLink());
+  }
+
+  readLink(location: string): Promise<string> {
+    return at(location, fs.promises.readlink(location));
+  }
+
+  realLocation(location: string): Promise<string> {
+    return at(location, fs.promises.realpath(location));
+  }
+
+  /** A Linux machine may have a disk that ignores case, such as a Windows drive in WSL, so ask the disk. */
+  async ignoresCase(folder: string): Promise<boolean> {
+    if (this.paths.ignoreCase) return true;
+    const name = this.paths.name(folder);
+    const otherCase = name === name.toUpperCase() ? name.toLowerCase() : name.toUpperCase();
+    const parent = this.paths.parent(folder);
+    if (otherCase === name) return parent !== folder && this.ignoresCase(parent);
+    const [own, other] = await Promise.all(
+      [name, otherCase].map((spelling) => this.statLink(this.paths.child(parent, spelling)).catch(() => undefined)),
+    );
+    return own !== undefined && own.identity === other?.identity;
+  }
+
+  readFile(location: string): Promise<Uint8Array> {
+    return at(location, readFile(location));
+  }
+
+  async createFile(location: string, bytes: Uint8Array): Promise<void> {
+    try {
+      await withFile(location, 'wx', (file) => writeAt(file, bytes, 0, bytes.length));
+    } catch (error) {
+      if (systemCode(error) !== 'EEXIST') await fs.promises.unlink(location).catch(() => undefined);
+      throw fromSystemError(error, location);
+    }
+  }
+
+  overwriteFile(location: string, bytes: Uint8Array): Promise<void> {
+    const overwrite = async (file: number): Promise<void> => {
+      const oldSize = (await fstat(file)).size;
+      // The part that needs new space goes first, while failing still costs nothing.
+      try {
+        await writeAt(file, bytes, oldSize, bytes.length);
+      } catch (error) {
+        await ftruncate(file, oldSize);
+        throw error;
+      }
+      await writeAt(file, bytes, 0, Math.min(oldSize, bytes.length));
+      if (bytes.length < oldSize) await ftruncate(file, bytes.length);
+    };
+    return at(location, withFile(location, 'r+', overwrite));
+  }
+
+  async createDirectory(location: string): Promise<void> {
+    await at(location, fs.promises.mkdir(location, { recursive: true }));
+  }
+
+  async move(from: string, to: string): Promise<void> {
+    try {
+      await fs.promises.rename(from, to);
+    } catch (error) {
+      if (systemCode(error) !== 'EXDEV') throw fromSystemError(error, from);
+      await this.copyThenRename(from, to);
+      await this.remove(from, true);
+    }
+  }
+
+  async copy(from: string, to: string): Promise<void> {
+    if (await this.statLink(to).catch(() => undefined)) {
+      throw new ResourceError('FileExists', `'${to}' already exists. Choose another name.`);
+    }
+    await this.copyThenRename(from, to);
+  }
+
+  hardLink(from: string, to: string): Promise<void> {
+    return at(to, fs.promises.link(from, to));
+  }
+
+  async remove(location: string, recursive: boolean): Promise<void> {
+    const { type } = await this.statLink(location);
+    if (type !== 'folder') return at(location, fs.promises.unlink(location));
+    return at(location, recursive ? fs.promises.rm(location, { recursive }) : fs.promises.rmdir(location));
+  }
+
+  watch(folder: string, listener: WatchListener, tree?: string): Disposable {
+    return this.watcher.watch(folder, listener, tree);
+  }
+
+  /** A copy gets its name only once it is whole. */
+  private async copyThenRename(from: string, to: string): Promise<void> {
+    const partial = this.paths.child(this.paths.parent(to), `.refold-${crypto.randomUUID()}`);
+    await this.statLink(from);
+    try {
+      await fs.promises.cp(from, partial, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true });
+      await fs.promises.rename(partial, to);
+    } catch (error) {
+      await fs.promises.rm(partial, { recursive: true, force: true }).catch(() => undefined);
+      throw fromSystemError(error, to);
+    }
+  }
+}
+
+function at<T>(location: string, work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => {
+    throw fromSystemError(error, location);
+  });
+}
+
+async function withFile<T>(location: string, flags: string, use: (file: number) => Promise<T>): Promise<T> {
+  const file = await open(location, flags);
+  try {
+    return await use(file);
+  } finally {
+    await close(file);
+  }
+}
+
+async function writeAt(file: number, bytes: Uint8Array, start: number, end: number): Promise<void> {
+  while (start < end) start += (await write(file, bytes, start, end - start, start)).bytesWritten;
+}
+
+function toStat(stats: fs.BigIntStats, symlink: boolean): Stat {
+  const mode = Number(stats.mode) & 0o7777;
+  return {
+    type: stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'other',
+    size: Number(stats.size),
+    modified: Number(stats.mtimeMs),
+    created: Number(stats.birthtimeMs),
+    readOnly: (mode & 0o200) === 0,
+    symlink,
+    mode,
+    identity: `${stats.dev}:${stats.ino}`,
+  };
+}

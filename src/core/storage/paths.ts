@@ -1,0 +1,98 @@
+import path from 'node:path';
+
+export type Platform = 'linux' | 'darwin' | 'win32';
+
+const beyondAscii = /[\u0080-\uffff]/;
+
+/** The form in which two names that a disk or a person cannot tell apart are equal. */
+export function foldName(name: string, ignoreCase: boolean): string {
+  if (beyondAscii.test(name)) return (ignoreCase ? name.toUpperCase().toLowerCase() : name).normalize('NFC');
+  return ignoreCase ? name.toLowerCase() : name;
+}
+
+/** One platform's rules for locations. A location is an absolute, normalised path without a trailing separator. */
+export class Paths {
+  /** Whether this platform's usual disks ignore letter case. */
+  readonly ignoreCase: boolean;
+  private readonly native: path.PlatformPath;
+
+  constructor(readonly platform: Platform) {
+    this.ignoreCase = platform !== 'linux';
+    this.native = platform === 'win32' ? path.win32 : path.posix;
+  }
+
+  /** `name` is one segment, and is not checked. */
+  child(folder: string, name: string): string {
+    const { sep } = this.native;
+    return folder.endsWith(sep) ? folder + name : folder + sep + name;
+  }
+
+  resolve(folder: string, ...relative: string[]): string {
+    return this.native.resolve(folder, ...relative);
+  }
+
+  /** A root is its own parent. */
+  parent(location: string): string {
+    return this.native.dirname(location);
+  }
+
+  name(location: string): string {
+    return this.native.basename(location);
+  }
+
+  /** The folders above a location, nearest first. */
+  ancestors(location: string): string[] {
+    const parent = this.parent(location);
+    return parent === location ? [] : [parent, ...this.ancestors(parent)];
+  }
+
+  /** The names that lead from `folder` down to `location`; undefined if it lies elsewhere. */
+  below(folder: string, location: string): string[] | undefined {
+    const [outer, inner] = [this.segments(folder), this.segments(location)];
+    const inside = outer.every((name, index) => this.key(name) === this.key(inner[index] ?? ''));
+    return inside ? inner.slice(outer.length) : undefined;
+  }
+
+  /** A folder contains itself. */
+  contains(folder: string, location: string): boolean {
+    return this.below(folder, location) !== undefined;
+  }
+
+  equal(a: string, b: string): boolean {
+    return this.key(a) === this.key(b);
+  }
+
+  /** Equal for two spellings of one location. */
+  key(location: string): string {
+    return this.ignoreCase ? foldName(location, true) : location;
+  }
+
+  /** The way from `folder` to `location` with forward slashes; undefined if they are on different drives. */
+  relative(folder: string, location: string): string | undefined {
+    const relative = this.native.relative(folder, location);
+    return this.native.isAbsolute(relative) ? undefined : this.withSlashes(relative);
+  }
+
+  withSlashes(location: string): string {
+    return location.replaceAll(this.native.sep, '/');
+  }
+
+  /** Why a file cannot have this name here; undefined if it can. */
+  nameProblem(name: string): string | undefined {
+    if (name.trim() === '') return 'A name must be given.';
+    if (name === '.' || name === '..') return `'${name}' cannot be a name. Choose another.`;
+    if (name.includes('/') || name.includes('\0')) return `'${name}' is not one name. Leave out the slash.`;
+    const reserved = /[\\:*?"<>|]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
+    if (this.platform === 'win32' && reserved.test(name))
+      return `Windows does not allow '${name}'. Choose another name.`;
+    return undefined;
+  }
+
+  private segments(location: string): string[] {
+    return location.split(this.native.sep).filter((name) => name !== '');
+  }
+}
+
+export const hostPaths = new Paths(
+  process.platform === 'win32' || process.platform === 'darwin' ? process.platform : 'linux',
+);

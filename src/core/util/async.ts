@@ -1,0 +1,107 @@
+import { setImmediate } from 'node:timers/promises';
+
+/** Runs tasks one at a time, in the order given. A task that waits for a later one never ends. */
+export class Queue {
+  private tail: Promise<unknown> = Promise.resolve();
+
+  run<T>(task: () => Promise<T>): Promise<T> {
+    const result = this.tail.then(task);
+    this.tail = result.catch(() => undefined);
+    return result;
+  }
+}
+
+const sliceMs = 20;
+
+/** Lets a long loop give way to other work: `if (pacer.due) await pacer.rest()`. */
+export class Pacer {
+  private since = performance.now();
+
+  get due(): boolean {
+    return performance.now() - this.since > sliceMs;
+  }
+
+  async rest(): Promise<void> {
+    await setImmediate();
+    this.since = performance.now();
+  }
+}
+
+/** Calls `visit` on each item, giving way to other work now and then. */
+export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => void): Promise<void> {
+  const pacer = new Pacer();
+  let count = 0;
+  for (const item of items) {
+    visit(item);
+    if (++count % 256 === 0 && pacer.due) await pacer.rest();
+  }
+}
+
+/**
+ * Works through `pending`, last item first, with at most `width` visits under way. A visit may push more items.
+ * After a failure no visit starts, and the error is thrown once those under way have ended.
+ */
+export function drain<T>(pending: T[], width: number, visit: (item: T) => Promise<void>): Promise<void> {
+  return new Promise((resolve, reject) => {
+    let running = 0;
+    let failure: Error | undefined;
+    const ended = (): void => {
+      running--;
+      fill();
+    };
+    const failed = (error: Error): void => {
+      failure ??= error;
+      ended();
+    };
+    const fill = (): void => {
+      while (!failure && running < width && pending.length > 0) {
+        running++;
+        visit(pending.pop() as T).then(ended, failed);
+      }
+      if (running > 0) return;
+      if (failure) reject(failure);
+      else resolve();
+    };
+    fill();
+  });
+}
+
+/** Enough file operations at once to keep Node's thread pool busy, and far below any limit on open files. */
+export const diskWidth = 32;
+
+/** Like `Promise.all(items.map(...))`, with a bounded number of calls under way. */
+export async function mapBounded<T, R>(items: readonly T[], map: (item: T) => Promise<R>): Promise<R[]> {
+  const results = new Array<R>(items.length);
+  await drain([...items.keys()].reverse(), diskWidth, async (index) => {
+    results[index] = await map(items[index] as T);
+  });
+  return results;
+}
+
+/** Runs an action once requests have paused for `quietMs`, or after `longestMs` if they never do. */
+export class Coalescer {
+  private quiet: NodeJS.Timeout | undefined;
+  private longest: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly action: () => void,
+    private readonly quietMs = 40,
+    private readonly longestMs = 1000,
+  ) {}
+
+  request(): void {
+    this.longest ??= setTimeout(this.run, this.longestMs);
+    this.quiet = this.quiet?.refresh() ?? setTimeout(this.run, this.quietMs);
+  }
+
+  dispose(): void {
+    clearTimeout(this.quiet);
+    clearTimeout(this.longest);
+    this.quiet = this.longest = undefined;
+  }
+
+  private readonly run = (): void => {
+    this.dispose();
+    this.action();
+  };
+}

@@ -1,0 +1,216 @@
+import * as vscode from 'vscode';
+import { setValue } from '../../core/folders/definition/editFoldersFile';
+import { portableTarget } from '../../core/folders/definition/portableTarget';
+import { entryNameProblem, type Entry } from '../../core/folders/definition/types';
+import { resolveTarget, UndefinedVariableError, type VariableContext } from '../../core/folders/definition/variables';
+import { addEntry, freeEntryName, variablesIn } from '../../core/folders/operations/entryEdits';
+import type { Disk } from '../../core/storage/disk';
+import { ifMissing, messageOf, refuse } from '../../core/storage/errors';
+import { exists } from '../../core/storage/locations';
+import type { Destination } from '../workspace/entryOperations';
+import { isRefoldUri, locationOfUri, uriOfLocation } from '../workspace/uris';
+import {
+  askName,
+  chosenResource,
+  confirm,
+  destinationAt,
+  topFolder,
+  type Command,
+  type CommandContext,
+} from './context';
+
+export const entryCommands: Record<string, Command> = {
+  async newVirtualFolder(context, [target]) {
+    const destination = await entryDestination(context, target);
+    const name = destination && (await askName('New Virtual Folder', '', entryNameProblem));
+    if (name) await addAsking(context, destination, name, {});
+  },
+
+  async newLink(context, [target]) {
+    const destination = await entryDestination(context, target);
+    const chosen =
+      destination && (await askTarget(context.workspace.disk, variablesIn(destination.folder), 'New Link'));
+    const name = chosen && (await askName('Name of the Link', chosen.name, entryNameProblem));
+    if (name) await addAsking(context, destination, name, chosen.entry);
+  },
+
+  /** From the Explorer: links the selected files and folders. */
+  async addLink(context, targets) {
+    const [first] = targets;
+    const top = await topFolder(context, first && (await context.workspace.locationOf(first)), false);
+    if (!top) return;
+    const virtual = top.project.tree.entries.filter(({ settings }) => settings.target === undefined);
+    const places = [
+      { label: '$(root-folder) Top level', path: [] },
+      ...virtual.map(({ path }) => ({ label: `$(folder-library) ${path.join('/')}`, path })),
+    ];
+    const place =
+      places.length === 1
+        ? places[0]
+        : await vscode.window.showQuickPick(places, { placeHolder: 'Where should the link go?' });
+    if (place) await linkAll(context, targets, await destinationAt(context, top.project.uriOf(place.path)));
+  },
+
+  async changeTarget(context, targets) {
+    const found = await chosenResource(context, targets, ({ entry }) => entry?.settings.target !== undefined);
+    if (!found) return;
+    const { entry = refuse(`'${found.member.name}' is not a link. Pick a link.`), project } = found;
+    const chosen = await askTarget(
+      context.workspace.disk,
+      entry.variables,
+      `Target of '${found.member.name}'`,
+      entry.settings.target,
+    );
+    if (chosen) await project.edit((text) => setValue(text, [...entry.jsonPath, 'target'], chosen.entry.target));
+  },
+
+  async openFoldersFile(context, [target]) {
+    const destination = await entryDestination(context, target);
+    if (!destination) return;
+    const { project } = destination;
+    if (!(await exists(context.workspace.disk, project.store.location)))
+      await project.edit((text) => setValue(text, ['entries'], {}));
+    await vscode.window.showTextDocument(project.store.uri);
+  },
+};
+
+async function entryDestination(
+  context: CommandContext,
+  target: vscode.Uri | undefined,
+): Promise<Destination | undefined> {
+  return target && isRefoldUri(target) ? destinationAt(context, target) : topFolder(context);
+}
+
+/** Adds a link to each file or folder, under its own name where that is free. */
+export async function linkAll(
+  context: CommandContext,
+  sources: readonly vscode.Uri[],
+  { project, folder: { path } }: Destination,
+): Promise<void> {
+  const { workspace } = context;
+  const { paths } = workspace.disk;
+  let last: vscode.Uri | undefined;
+  for (const source of sources) {
+    const location =
+      (await workspace.locationOf(source)) ??
+      refuse(`'${source.toString(true)}' is not on this machine's disk, so it cannot be linked.`);
+    const folder = await project.tree.folder(path);
+    const twin = [...(folder.layout?.entries.values() ?? [])].find(
+      ({ link, settings }) => link?.spec.target === location && !settings.flatten,
+    );
+    const name = twin?.path.at(-1) ?? freeEntryName(folder, paths.name(location), paths.name(paths.parent(location)));
+    const entry = await linkTo(workspace.disk, location, portableTarget(location, variablesIn(folder)));
+    if (!twin && !(await mayTakeName({ project, folder }, name))) continue;
+    if (!twin) await project.edit(addEntry(folder, name, entry));
+    last = project.uriOf([...path, name]);
+  }
+  if (last) await context.view.reveal(last);
+}
+
+async function linkTo(disk: Disk, location: string, target: string): Promise<Entry> {
+  return (await disk.stat(location).catch(ifMissing))?.type === 'file' ? { target, type: 'file' } : { target };
+}
+
+async function addAsking(
+  context: CommandContext,
+  { project, folder: { path } }: Destination,
+  name: string,
+  entry: Entry,
+): Promise<void> {
+  const folder = await project.tree.folder(path);
+  if (!(await mayTakeName({ project, folder }, name))) return;
+  await project.edit(addEntry(folder, name, entry, true));
+  await context.view.reveal(project.uriOf([...path, name]));
+}
+
+/** Asks before an entry replaces another, or hides a real member. */
+export async function mayTakeName({ folder }: Destination, name: string): Promise<boolean> {
+  const member = await folder.member(name);
+  if (!member) return true;
+  const answer =
+    member.kind === 'entry'
+      ? confirm(
+          `Replace the entry '${member.name}'?`,
+          'Its definition goes, with the entries inside it. No file on disk changes.',
+          'Replace',
+        )
+      : confirm(
+          `Hide '${member.name}' behind the new entry?`,
+          `${member.location}\nstays on disk, but no longer shows in this folder.`,
+          'Hide',
+        );
+  return (await answer) !== undefined;
+}
+
+async function askTarget(
+  disk: Disk,
+  variables: VariableContext,
+  title: string,
+  current?: string,
+): Promise<{ entry: Entry; name: string } | undefined> {
+  const ways = [
+    { label: '$(folder) Folder…', way: 'folder' },
+    { label: '$(file) File…', way: 'file' },
+    { label: '$(edit) Type a Path…', description: 'may use ${variables}', way: 'typed' },
+  ] as const;
+  const way = (await vscode.window.showQuickPick(ways, { title, placeHolder: 'What should the link lead to?' }))?.way;
+  if (way === 'typed') return askTypedTarget(disk, variables, title, current);
+  const defaultUri = uriOfLocation(variables.workspaceFolder);
+  const options = {
+    title,
+    defaultUri,
+    openLabel: 'Link',
+    canSelectFiles: way === 'file',
+    canSelectFolders: way === 'folder',
+  };
+  const [picked] = (way && (await vscode.window.showOpenDialog(options))) ?? [];
+  const location = picked && locationOfUri(picked);
+  if (location === undefined) return undefined;
+  return { entry: await linkTo(disk, location, portableTarget(location, variables)), name: disk.paths.name(location) };
+}
+
+async function askTypedTarget(
+  disk: Disk,
+  variables: VariableContext,
+  title: string,
+  value?: string,
+): Promise<{ entry: Entry; name: string } | undefined> {
+  const inspect = async (text: string): Promise<{ location?: string; problem?: string; fatal?: boolean }> => {
+    try {
+      const location = resolveTarget(text, variables);
+      return { location, problem: (await exists(disk, location)) ? undefined : `'${location}' does not exist.` };
+    } catch (error) {
+      return {
+        problem: messageOf(error),
+        fatal: !(error instanceof UndefinedVariableError) && !text.includes('${env:'),
+      };
+    }
+  };
+  const typed = await vscode.window.showInputBox({
+    title,
+    value,
+    prompt: 'A path relative to the workspace folder, an absolute path, or one that starts with a ${variable}.',
+    validateInput: async (text) => {
+      const { location = '', problem, fatal } = await inspect(text.trim());
+      const { Error, Warning, Info } = vscode.InputBoxValidationSeverity;
+      return { message: problem ?? location, severity: fatal ? Error : problem ? Warning : Info };
+    },
+  });
+  const text = typed?.trim();
+  if (!text) return undefined;
+  const { location, problem } = await inspect(text);
+  if (
+    problem &&
+    !(await confirm(
+      'Link to a target that is not there?',
+      `${problem}\nThe link comes alive when its target appears.`,
+      'Link Anyway',
+    ))
+  ) {
+    return undefined;
+  }
+  if (location === undefined)
+    return { entry: { target: text }, name: text.split(/[\\/]/).at(-1)?.replace(/[${}]/g, '') ?? '' };
+  const target = text.includes('${') ? text : portableTarget(location, variables);
+  return { entry: await linkTo(disk, location, target), name: disk.paths.name(location) };
+}

@@ -1,0 +1,34 @@
+import type * as vscode from 'vscode';
+import { createDragAndDrop } from '../view/dragAndDrop';
+import { FoldersView } from '../view/foldersView';
+import type { Workspace } from '../workspace/workspace';
+import { registerCommands, type CommandContext } from './context';
+import { deleteCommands } from './deleteCommand';
+import { eclipseCommands } from './eclipseCommands';
+import { entryCommands } from './entryCommands';
+import { fileCommands } from './fileCommands';
+import { filterCommands } from './filterCommands';
+import { flattenCommands } from './flattenCommands';
+import { drop, transferCommands } from './transferCommands';
+import { variableCommands } from './variableCommands';
+import { viewCommands } from './viewCommands';
+
+/** The Refold view, and the commands that act on folders. */
+export function registerFolderCommands(workspace: Workspace, memory: vscode.Memento): vscode.Disposable[] {
+  const dragAndDrop = createDragAndDrop((sources, folder) => drop(context, sources, folder));
+  const context: CommandContext = { workspace, view: new FoldersView(workspace, memory, dragAndDrop) };
+  return [
+    context.view,
+    ...registerCommands(context, {
+      ...flattenCommands,
+      ...entryCommands,
+      ...variableCommands,
+      ...filterCommands,
+      ...eclipseCommands,
+      ...fileCommands,
+      ...deleteCommands,
+      ...transferCommands(),
+      ...viewCommands,
+    }),
+  ];
+}

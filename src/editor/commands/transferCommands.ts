@@ -1,0 +1,181 @@
+import * as vscode from 'vscode';
+import { freeEntryName } from '../../core/folders/operations/entryEdits';
+import { freeCopyName, realFolderOf } from '../../core/folders/operations/placement';
+import { inspectDestination } from '../../core/folders/operations/sameFile';
+import { refuse } from '../../core/storage/errors';
+import { canonicalLocation, exists } from '../../core/storage/locations';
+import { listed } from '../../core/util/words';
+import { followMovedFolder, isSameFolder, transferEntry, type Destination } from '../workspace/entryOperations';
+import { moveToTrash } from '../workspace/trash';
+import { isRefoldUri } from '../workspace/uris';
+import type { Found } from '../workspace/workspace';
+import { confirm, destinationAt, outermost, topFolder, type Command, type CommandContext } from './context';
+import { linkAll, mayTakeName } from './entryCommands';
+import { moveThroughEditor, revealMade } from './fileCommands';
+
+type Transfer = 'move' | 'copy';
+
+/** Something on its way into a folder. `found` is set if it comes from a Refold folder. */
+interface Source {
+  readonly uri: vscode.Uri;
+  readonly found: Found | undefined;
+  readonly location: string | undefined;
+}
+
+export function transferCommands(): Record<string, Command> {
+  let clipboard: { kind: Transfer; sources: Source[] } | undefined;
+  const setClipboard = (content: typeof clipboard): Thenable<unknown> => {
+    clipboard = content;
+    return vscode.commands.executeCommand('setContext', 'refold.canPaste', content !== undefined);
+  };
+  return {
+    cut: async (context, targets) => setClipboard({ kind: 'move', sources: await sourcesOf(context, targets) }),
+    copy: async (context, targets) => setClipboard({ kind: 'copy', sources: await sourcesOf(context, targets) }),
+    async paste(context, [target]) {
+      if (!clipboard) return;
+      const { kind, sources } = clipboard;
+      // As in the Explorer, pasting a folder on itself makes a copy beside it.
+      const onItself = target && sources.some(({ uri }) => uri.toString() === target.toString());
+      const destination = await destinationOf(context, onItself ? vscode.Uri.joinPath(target, '..') : target);
+      if (destination) await transfer(context, kind, sources, destination);
+      if (kind === 'move') await setClipboard(undefined);
+    },
+  };
+}
+
+/** A drop is easy to make by accident, so one that would change the disk asks what was meant. */
+export async function drop(context: CommandContext, uris: vscode.Uri[], target: vscode.Uri | undefined): Promise<void> {
+  const all = await sourcesOf(
+    context,
+    uris.filter((uri) => uri.toString() !== target?.toString()),
+  );
+  const destination =
+    all.length === 0
+      ? undefined
+      : await destinationOf(context, target, all[0]?.found?.project.location ?? all[0]?.location);
+  const sources = all.filter(({ found }) => destination && !(found && isSameFolder(found, destination)));
+  if (!destination || sources.length === 0) return;
+  const real = sources.filter(({ found }) => !found?.entry);
+  if (real.length === 0 || destination.folder.virtual) return transfer(context, 'move', sources, destination);
+  const answer = await confirm(
+    `Move, copy or link into '${destination.folder.path.join('/')}'?`,
+    `${listed(real.map(({ location, uri }) => location ?? uri.toString(true)))}\n\nMove and Copy change the disk, in ${realFolderOf(destination.folder)}. Link only adds an entry.`,
+    'Move',
+    'Copy',
+    'Link',
+  );
+  if (answer === 'Link')
+    await linkAll(
+      context,
+      real.map(({ uri }) => uri),
+      destination,
+    );
+  else if (answer) await transfer(context, answer === 'Move' ? 'move' : 'copy', sources, destination);
+}
+
+function destinationOf(
+  context: CommandContext,
+  target: vscode.Uri | undefined,
+  near?: string,
+): Promise<Destination | undefined> {
+  return target ? destinationAt(context, target) : topFolder(context, near);
+}
+
+function sourcesOf({ workspace }: CommandContext, uris: readonly vscode.Uri[]): Promise<Source[]> {
+  return Promise.all(
+    outermost(uris).map(async (uri) => ({
+      uri,
+      found: isRefoldUri(uri) ? await workspace.get(uri) : undefined,
+      location: await workspace.locationOf(uri),
+    })),
+  );
+}
+
+/** Entries go as entries. Real files go on disk, or become links where the folder is virtual. */
+async function transfer(
+  context: CommandContext,
+  kind: Transfer,
+  sources: readonly Source[],
+  destination: Destination,
+): Promise<void> {
+  for (const { uri } of sources.filter(({ found }) => found?.entry))
+    await transferOneEntry(context, kind, uri, destination);
+  const real = sources.filter(({ found }) => !found?.entry);
+  if (real.length === 0) return;
+  if (destination.folder.virtual)
+    await linkAll(
+      context,
+      real.map(({ uri }) => uri),
+      destination,
+    );
+  else await transferOnDisk(context, kind, real, destination);
+}
+
+async function transferOneEntry(
+  context: CommandContext,
+  kind: Transfer,
+  uri: vscode.Uri,
+  { project, folder: { path } }: Destination,
+): Promise<void> {
+  const source = await context.workspace.get(uri);
+  const destination = { project, folder: await project.tree.folder(path) };
+  if (!source.entry || (kind === 'move' && isSameFolder(source, destination))) return;
+  const name = kind === 'copy' ? freeEntryName(destination.folder, source.member.name, 'copy') : source.member.name;
+  if (!(await mayTakeName(destination, name))) return;
+  await transferEntry(kind, source, source.entry, destination, name, true);
+  await context.view.reveal(project.uriOf([...path, name]));
+}
+
+async function transferOnDisk(
+  context: CommandContext,
+  kind: Transfer,
+  sources: readonly Source[],
+  destination: Destination,
+): Promise<void> {
+  const { workspace } = context;
+  const { disk } = workspace;
+  const realFolder = realFolderOf(destination.folder);
+  const moves: { from: string; to: string; overwrite: boolean; found: Found | undefined }[] = [];
+  let last: string | undefined;
+  for (const { uri, location, found } of sources) {
+    const from =
+      location ?? refuse(`'${uri.toString(true)}' is not on this machine's disk. Drop it on the Explorer instead.`);
+    const isFolder = (await disk.stat(from)).type === 'folder';
+    const ownName = disk.paths.name(from);
+    if (kind === 'copy') {
+      // A duplicate of a floating file goes beside its original.
+      const home = found && isSameFolder(found, destination) ? disk.paths.parent(from) : realFolder;
+      last = disk.paths.child(home, await freeCopyName(ownName, (name) => exists(disk, disk.paths.child(home, name))));
+      await inspectDestination(disk, from, last);
+      await disk.createDirectory(home);
+      await disk.copy(isFolder ? from : await canonicalLocation(disk, from), last);
+      await workspace.sync([last]);
+      continue;
+    }
+    const to = disk.paths.child(realFolder, ownName);
+    if (disk.paths.equal(from, to) || (found && isSameFolder(found, destination))) continue;
+    if (moves.some((move) => disk.paths.equal(move.to, to))) {
+      refuse(
+        `Two of these are named '${ownName}' on disk, and one folder cannot hold both. Nothing was moved. Rename one first.`,
+      );
+    }
+    const overwrite = (await inspectDestination(disk, from, to)) === 'taken';
+    if (
+      overwrite &&
+      !(await confirm(
+        `Replace '${ownName}'?`,
+        `${to}\nalready exists. It would be replaced, with all that is in it, by\n${from}`,
+        'Replace',
+      ))
+    )
+      return;
+    moves.push({ from, to, overwrite, found });
+    last = to;
+  }
+  if (moves.length > 0) {
+    for (const { to, overwrite } of moves) if (overwrite) await moveToTrash(to);
+    await moveThroughEditor(moves).finally(() => workspace.sync(moves.flatMap(({ from, to }) => [from, to])));
+    for (const { found, to } of moves) if (found) await followMovedFolder(found, destination, disk.paths.name(to));
+  }
+  if (last !== undefined) await revealMade(context, last, destination.project.uriOf(destination.folder.path));
+}

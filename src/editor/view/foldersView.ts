@@ -1,0 +1,95 @@
+import * as vscode from 'vscode';
+import type { SortOrder } from '../../core/folders/sorting';
+import { disposeAll } from '../../core/util/events';
+import { log } from '../log';
+import type { Workspace } from '../workspace/workspace';
+import { rowId, type MemberRow, type Row } from './rows';
+import { TreeData } from './treeData';
+
+const sortOrderKey = 'refold.sortOrder';
+/** How long to wait for a change of selection that may not come. */
+const selectionWaitMs = 300;
+
+/** The Refold view in the Explorer side bar. */
+export class FoldersView implements vscode.Disposable {
+  readonly data: TreeData;
+  private readonly view: vscode.TreeView<Row>;
+  private readonly listener: vscode.Disposable;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly memory: vscode.Memento,
+    dragAndDropController: vscode.TreeDragAndDropController<Row>,
+  ) {
+    this.data = new TreeData(workspace, this.sortOrder);
+    this.view = vscode.window.createTreeView('refold.folders', {
+      treeDataProvider: this.data,
+      dragAndDropController,
+      canSelectMany: true,
+      showCollapseAll: true,
+    });
+    this.listener = workspace.onDidChangeState(() => this.showFileErrors());
+  }
+
+  get sortOrder(): SortOrder {
+    return this.memory.get<SortOrder>(sortOrderKey, 'name');
+  }
+
+  async sortBy(order: SortOrder): Promise<void> {
+    this.data.sortBy(order);
+    await this.memory.update(sortOrderKey, order);
+  }
+
+  /** Selects a row and expands it. A row beyond the pages that show is left where it is. */
+  async reveal(uri: vscode.Uri, focus = false): Promise<void> {
+    const row = await this.data.rowAt(uri);
+    this.data.redraw();
+    try {
+      if (row) await this.view.reveal(row, { select: true, expand: true, focus });
+    } catch (error) {
+      log().debug(`Could not reveal ${uri.toString(true)}`, error);
+    }
+  }
+
+  /**
+   * The rows that a key acts on, as in the Explorer: the selection if the focus is in it, else the focused row. The
+   * API tells only the selection, which the arrow keys leave behind; toggling the focused row twice shows which it is.
+   */
+  async keyboardTargets(): Promise<MemberRow[]> {
+    const members = (): MemberRow[] => this.view.selection.filter((row) => row.kind === 'member');
+    const before = members();
+    if (!(await this.toggleFocusedRow())) return before;
+    const after = members();
+    await this.toggleFocusedRow();
+    const selected = new Set(before.map(({ uri }) => rowId(uri)));
+    return after.length < before.length ? before : after.filter(({ uri }) => !selected.has(rowId(uri)));
+  }
+
+  dispose(): void {
+    disposeAll([this.listener, this.view, this.data]);
+  }
+
+  private async toggleFocusedRow(): Promise<boolean> {
+    let listener: vscode.Disposable | undefined;
+    const changed = new Promise<boolean>((resolve) => (listener = this.view.onDidChangeSelection(() => resolve(true))));
+    await vscode.commands.executeCommand('list.toggleSelection');
+    const result = await Promise.race([
+      changed,
+      new Promise<boolean>((resolve) => setTimeout(resolve, selectionWaitMs, false)),
+    ]);
+    listener?.dispose();
+    return result;
+  }
+
+  private showFileErrors(): void {
+    const broken = this.workspace.projects.filter(({ reading }) => !reading.usable);
+    const names = broken.map(({ store }) => vscode.workspace.asRelativePath(store.uri)).join(', ');
+    const hasRows = this.workspace.projects.some(({ file }) => Object.keys(file.entries).length > 0);
+    // A message would take the place of the welcome text, which has its own words and a button for this case.
+    this.view.message =
+      broken.length > 0 && hasRows
+        ? `${names} has errors; see Problems. This is the last version that had none.`
+        : undefined;
+    void vscode.commands.executeCommand('setContext', 'refold.fileHasErrors', broken.length > 0);
+  }
+}

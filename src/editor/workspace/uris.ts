@@ -1,0 +1,40 @@
+import { createHash } from 'node:crypto';
+import * as vscode from 'vscode';
+import type { Entry } from '../../core/folders/definition/types';
+import { levelsKept } from '../../core/folders/tree/subfolders';
+import { hostPaths } from '../../core/storage/paths';
+
+// A Refold URI is `<scheme>://<project id>/<top-level entry>/<names below it>`.
+
+export const schemes = ['refold-flat', 'refold-link', 'refold-virtual'] as const;
+
+export function isRefoldUri(uri: vscode.Uri): boolean {
+  return (schemes as readonly string[]).includes(uri.scheme);
+}
+
+export function schemeOf({ target, flatten }: Entry): (typeof schemes)[number] {
+  if (target === undefined) return 'refold-virtual';
+  return levelsKept(flatten) === Infinity ? 'refold-link' : 'refold-flat';
+}
+
+export function pathOf(uri: vscode.Uri): string[] {
+  return uri.path.split('/').filter((name) => name !== '');
+}
+
+/**
+ * A project's id is its folder's name, so that a workspace file with a mounted entry works on any machine. The second
+ * spelling, with a hash of the whole path, is for a later folder of the same name.
+ */
+export function projectIds(folder: vscode.Uri): [plain: string, unique: string] {
+  const plain = (pathOf(folder).at(-1) ?? '').toLowerCase().replace(/[^a-z\d_.-]+/g, '-') || 'root';
+  return [plain, `${plain}-${createHash('sha256').update(folder.path).digest('hex').slice(0, 6)}`];
+}
+
+export function uriOfLocation(location: string): vscode.Uri {
+  return vscode.Uri.file(location);
+}
+
+/** Undefined for a URI that is not on disk. */
+export function locationOfUri(uri: vscode.Uri): string | undefined {
+  return uri.scheme === 'file' ? hostPaths.resolve(uri.fsPath) : undefined;
+}
