@@ -53,7 +53,11 @@ runScript(async () => {
   const chosen = positionals.length > 0 ? positionals : Object.keys(suites);
   const scratch = scratchFolder('test');
   const tally = path.join(scratch, 'tally');
-  Object.assign(process.env, { REFOLD_TEST_TALLY: tally, REFOLD_TEST_GREP: values.grep ?? '' });
+  Object.assign(process.env, {
+    REFOLD_TEST_TALLY: tally,
+    REFOLD_TEST_TEMP: scratch,
+    REFOLD_TEST_GREP: values.grep ?? '',
+  });
   fs.writeFileSync(tally, '');
   if (chosen.some((name) => name !== 'unit')) {
     // Here, so that no test's time limit has to allow for a first install.

@@ -1,4 +1,5 @@
 import type { Browser } from 'playwright-core';
+import { ownOutput } from './ownOutput';
 import type { Server } from './server';
 
 const longestRunMs = 20 * 60_000;
@@ -15,12 +16,16 @@ export async function runInEditor(
   module: string,
 ): Promise<boolean> {
   const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
+  const errors: string[] = [];
   let timer: NodeJS.Timeout | undefined;
   try {
     let finish: (code: number) => void = () => undefined;
     const finished = new Promise<number>((resolve) => (finish = resolve));
     timer = setTimeout(finish, longestRunMs, 1);
-    await page.exposeFunction('codeAutomationLog', (_type: string, args: unknown[]) => console.log(...args));
+    await page.exposeFunction('codeAutomationLog', (type: string, [first, ...rest]: unknown[]) => {
+      if (first === ownOutput) console.log(...rest);
+      else if (type === 'error') errors.push([first, ...rest].join(' '));
+    });
     await page.exposeFunction('codeAutomationExit', finish);
     page.on('crash', () => finish(1));
     const payload = [
@@ -28,7 +33,9 @@ export async function runInEditor(
       ['extensionTestsPath', module] as const,
     ];
     await page.goto(server.urlFor(opened, payload));
-    return (await finished) === 0;
+    const succeeded = (await finished) === 0;
+    if (!succeeded) console.log(`The last errors in the editor's log:\n${errors.slice(-3).join('\n')}`);
+    return succeeded;
   } finally {
     clearTimeout(timer);
     await page.close();

@@ -1,4 +1,3 @@
-import { disposeAll, type Disposable } from '../util/events';
 import type { Disk } from './disk';
 import { ifMissing } from './errors';
 
@@ -19,34 +18,28 @@ export async function canonicalName(disk: Disk, location: string): Promise<strin
   return disk.paths.child(await canonicalLocation(disk, parent), disk.paths.name(location));
 }
 
-/** Tells when one name changes in its folder. Silent if that folder is missing or cannot be watched. */
-export function watchName(disk: Disk, location: string, listener: (content: boolean) => void): Disposable | undefined {
-  const { paths } = disk;
-  const own = paths.key(paths.name(location));
-  try {
-    return disk.watch(paths.parent(location), (name, content) => {
-      if (name === undefined || paths.key(name) === own) listener(content);
-    });
-  } catch {
-    return undefined;
-  }
-}
+/** Linux gives up after this many too. */
+const mostLinks = 40;
 
-/** Tells when a location changes, appears or vanishes, also along with a folder above it. */
-export function watchLocation(disk: Disk, location: string, listener: (content: boolean) => void): Disposable {
-  // From the top down: a folder made while this runs is seen by the watch on its parent.
-  const ancestors = disk.paths.ancestors(location).slice(0, -1).reverse();
-  const start = (): (Disposable | undefined)[] => [
-    ...ancestors.map((ancestor) => watchName(disk, ancestor, ancestorChanged)),
-    watchName(disk, location, listener),
-  ];
-  const ancestorChanged = (content: boolean): void => {
-    if (content) return;
-    const stale = watches;
-    watches = start();
-    disposeAll(stale);
-    listener(false);
-  };
-  let watches = start();
-  return { dispose: () => disposeAll(watches) };
+/**
+ * Follows a symbolic link in a folder that has no link in its own location. Gives where it ends, whether or not
+ * anything is there, and the other links that it passed.
+ */
+export async function followLink(disk: Disk, folder: string, name: string): Promise<{ end: string; via: string[] }> {
+  const { paths } = disk;
+  const links: string[] = [];
+  const pending = [name];
+  let end = folder;
+  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+    const location = paths.resolve(end, next);
+    const target =
+      links.length < mostLinks && next !== '..' ? await disk.readLink(location).catch(() => undefined) : undefined;
+    if (target === undefined) {
+      end = location;
+    } else {
+      links.push(location);
+      pending.push(...paths.steps(target).reverse());
+    }
+  }
+  return { end, via: links.slice(1) };
 }

@@ -73,6 +73,12 @@ export class Paths {
     return this.native.isAbsolute(relative) ? undefined : this.withSlashes(relative);
   }
 
+  /** The names in a path, after its root if it is absolute. */
+  steps(text: string): string[] {
+    const { root } = this.native.parse(text);
+    return [...(root ? [root] : []), ...this.segments(text.slice(root.length))];
+  }
+
   withSlashes(location: string): string {
     return location.replaceAll(this.native.sep, '/');
   }

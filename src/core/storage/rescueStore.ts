@@ -1,11 +1,12 @@
 import type { Disk } from './disk';
 import { ifMissing } from './errors';
-import { exists } from './locations';
 
 /** A spare copy of a file or folder that something else may be about to delete. */
 export interface Spare {
-  /** Puts back whatever is missing at the original place. Overwrites nothing. */
+  /** Puts it back. Fails if its place is taken. */
   restore(): Promise<void>;
+  /** The bytes of a spare file. */
+  read(): Promise<Uint8Array>;
   discard(): Promise<void>;
 }
 
@@ -25,22 +26,18 @@ export class RescueStore {
     const spare = disk.paths.child(own, 'content');
     await disk.createDirectory(own);
     await disk.createFile(disk.paths.child(own, 'origin.txt'), Buffer.from(location));
-    await this.duplicate(location, spare);
-    return { restore: () => this.fillIn(spare, location), discard: () => disk.remove(own, true).catch(ifMissing) };
-  }
-
-  /** A hard link costs nothing, and brings a file back with its owner and its other names. */
-  private duplicate(from: string, to: string): Promise<void> {
-    return this.disk.hardLink(from, to).catch(() => this.disk.copy(from, to));
-  }
-
-  private async fillIn(spare: string, location: string): Promise<void> {
-    const { disk } = this;
-    if (!(await exists(disk, location))) return this.duplicate(spare, location);
-    if ((await disk.statLink(spare)).type !== 'folder') return;
-    for (const { name } of await disk.readDirectory(spare)) {
-      await this.fillIn(disk.paths.child(spare, name), disk.paths.child(location, name));
-    }
+    await disk.copy(location, spare);
+    // A hard link brings a file back with its owner and its other names, but shares its fate if it is truncated.
+    const twin = disk.paths.child(own, 'link');
+    const linked = await disk.hardLink(location, twin).then(
+      () => true,
+      () => false,
+    );
+    return {
+      restore: () => (linked ? disk.hardLink(twin, location) : disk.copy(spare, location)),
+      read: () => disk.readFile(spare),
+      discard: () => disk.remove(own, true).catch(ifMissing),
+    };
   }
 
   private async dropOld(): Promise<void> {

@@ -40,7 +40,8 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
   }
 
   async stat(uri: vscode.Uri): Promise<vscode.FileStat> {
-    await this.beforeLookup(uri, 'stat');
+    await this.overwrites.beforeLookup(uri, 'stat');
+    await this.guard.beforeStat(uri);
     const { project, path } = await this.workspace.address(uri);
     if (path.length === 0) return fileStat('folder');
     const written = this.justWritten.get(uri.toString());
@@ -58,7 +59,7 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
   }
 
   async readDirectory(uri: vscode.Uri): Promise<[string, vscode.FileType][]> {
-    await this.beforeLookup(uri, 'read');
+    await this.overwrites.beforeLookup(uri, 'read');
     const { project, path } = await this.workspace.address(uri);
     const { folder, members } = await project.tree.list(path);
     // An unreadable folder must not pass for an empty one: whoever is moving it would go on to delete it.
@@ -70,10 +71,10 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
   }
 
   async readFile(uri: vscode.Uri): Promise<Uint8Array> {
-    await this.beforeLookup(uri, 'read');
+    await this.overwrites.beforeLookup(uri, 'read');
     const found = await this.workspace.get(uri);
     if (found.folder) throw new ResourceError('FileIsADirectory', `'${found.path.join('/')}' is a folder.`);
-    return this.workspace.disk.readFile(usableLocation(found));
+    return (await this.guard.spareBytesOf(uri)) ?? this.workspace.disk.readFile(usableLocation(found));
   }
 
   async writeFile(
@@ -90,7 +91,7 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
         return this.guard.keepThroughMove(uri, location);
     }
     const { folder, name } = await this.destinationOf(uri);
-    this.wrote(uri, await this.workspace.files.write(folder, name, content, options));
+    await this.wrote(uri, await this.workspace.files.write(folder, name, content, options));
   }
 
   async createDirectory(uri: vscode.Uri): Promise<void> {
@@ -99,7 +100,7 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
       refuse(`'${uri.path}' was not replaced, since the new folder may be the same one. Delete it first.`);
     }
     const { folder, name } = await this.destinationOf(uri);
-    this.wrote(uri, await this.workspace.files.createFolder(folder, name));
+    await this.wrote(uri, await this.workspace.files.createFolder(folder, name));
   }
 
   async delete(uri: vscode.Uri, { recursive }: { recursive: boolean }): Promise<void> {
@@ -128,11 +129,6 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
     disposeAll([this.overwrites, this.guard]);
   }
 
-  private async beforeLookup(uri: vscode.Uri, kind: 'stat' | 'read'): Promise<void> {
-    await this.overwrites.beforeLookup(uri, kind);
-    await this.guard.beforeLookup(uri);
-  }
-
   private deleteNow(found: Found, recursive: boolean): Promise<void> {
     return found.entry ? deleteEntry(found.project, found.entry) : this.workspace.files.delete(found, recursive);
   }
@@ -149,7 +145,7 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
       }
       return transferEntry(kind, source, source.entry, destination, name, overwrite);
     }
-    this.wrote(to, await this.workspace.files.transfer(kind, source, folder, name, overwrite));
+    await this.wrote(to, await this.workspace.files.transfer(kind, source, folder, name, overwrite));
     if (kind === 'move') await followMovedFolder(source, destination, name);
   }
 
@@ -162,7 +158,8 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
     return { project, folder, name };
   }
 
-  private wrote(uri: vscode.Uri, location: string): void {
+  private async wrote(uri: vscode.Uri, location: string): Promise<void> {
+    if (await this.workspace.get(uri).catch(ifMissing)) return;
     this.justWritten.set(uri.toString(), location);
     setTimeout(() => {
       this.justWritten.delete(uri.toString());

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { refuse } from '../../core/storage/errors';
+import { ifMissing, refuse } from '../../core/storage/errors';
 import { canonicalLocation, canonicalName, exists } from '../../core/storage/locations';
 import type { RescueStore, Spare } from '../../core/storage/rescueStore';
 import { disposeAll } from '../../core/util/events';
@@ -22,6 +22,8 @@ interface Guard {
   readonly barrier?: { readonly uri: string; readonly on: readonly ('stat' | 'change')[]; readonly reason: string };
   timer?: NodeJS.Timeout;
 }
+
+type KeepingGuard = Guard & Required<Pick<Guard, 'kept'>>;
 
 /**
  * VS Code takes a Refold URI and the real one for two files. Moving one onto the other, it deletes the destination,
@@ -49,19 +51,35 @@ export class SelfTransferGuard implements vscode.Disposable {
     private readonly rescue: RescueStore,
   ) {}
 
-  /** Call before answering a stat or a read. */
-  async beforeLookup(uri: vscode.Uri): Promise<void> {
+  /** Call before answering a stat. Throws to stop an operation that would destroy the file. */
+  async beforeStat(uri: vscode.Uri): Promise<void> {
     if (this.guards.size === 0) return;
     this.checkBarriers(uri, 'stat');
     for (const guard of await this.guardsOver(uri)) {
-      const { location, spare } = guard.kept ?? {};
-      if (location === undefined || !spare) continue;
+      const { location, spare } = guard.kept;
       const gone = !(await exists(this.workspace.disk, location));
-      await spare.restore();
-      if (gone) log().info(`Put back '${location}', which was being moved or copied onto itself.`);
       if (gone || isRefoldUri(vscode.Uri.parse(guard.destination))) this.endAfter(guard, afterUseMs);
+      if (!gone) continue;
+      await spare.restore();
       await this.workspace.sync([location]);
+      log().info(`Put back '${location}', which was being moved or copied onto itself.`);
+      refuse(`'${location}' cannot be moved or copied onto itself, and is unchanged. Choose another folder.`);
     }
+  }
+
+  /**
+   * Call before a read; gives the bytes to answer with if the file cannot be trusted. The refusal above may have gone
+   * to another caller. VS Code then goes on: it empties the destination, reads the source, and may delete the source.
+   */
+  async spareBytesOf(uri: vscode.Uri): Promise<Uint8Array | undefined> {
+    for (const guard of this.guards.size > 0 ? await this.guardsOver(uri) : []) {
+      const stat = await this.workspace.disk.stat(guard.kept.location).catch(ifMissing);
+      if (stat?.type !== 'file' || stat.size > 0) continue;
+      guard.ignoresDelete = true;
+      this.endAfter(guard, longestMs);
+      return guard.kept.spare.read();
+    }
+    return undefined;
   }
 
   /** Call before a delete or the creation of a folder. True if the delete must be passed over. */
@@ -97,7 +115,7 @@ export class SelfTransferGuard implements vscode.Disposable {
     const ontoItself = sources.some((each) => disk.paths.contains(replaced, each));
     const intoItself = !ontoItself && sources.some((each) => disk.paths.contains(each, replaced));
     if (ontoItself) await this.saveEditorsOf(destination);
-    if (ontoItself && !isRefoldUri(to)) return this.keep(to, replaced, true);
+    if (ontoItself && !isRefoldUri(to)) return this.keep(to, replaced, false);
     if (!ontoItself && !(intoItself && from.scheme !== to.scheme)) return;
     const reason = `'${source}' cannot be moved ${ontoItself ? 'onto' : 'into'} itself. Choose another folder.`;
     const barrier: Guard['barrier'] = isRefoldUri(to)
@@ -153,7 +171,7 @@ export class SelfTransferGuard implements vscode.Disposable {
     }
   }
 
-  private async guardsOver(uri: vscode.Uri): Promise<Guard[]> {
+  private async guardsOver(uri: vscode.Uri): Promise<KeepingGuard[]> {
     const { disk } = this.workspace;
     const location = await this.placeOf(uri);
     if (location === undefined) return [];
@@ -163,9 +181,8 @@ export class SelfTransferGuard implements vscode.Disposable {
     );
     const spellings = await Promise.all([location, ...followed].map((each) => canonicalLocation(disk, each)));
     spellings.push(await canonicalName(disk, location));
-    return [...this.guards].filter(
-      ({ kept }) => kept && spellings.some((each) => disk.paths.contains(kept.location, each)),
-    );
+    const keeping = [...this.guards].filter((guard): guard is KeepingGuard => 'kept' in guard);
+    return keeping.filter(({ kept }) => spellings.some((each) => disk.paths.contains(kept.location, each)));
   }
 
   /** Where a URI is on disk, or was a moment ago, or would be. */

@@ -91,7 +91,7 @@ export class Project implements vscode.Disposable {
     const surroundings = await this.surroundings();
     const key = JSON.stringify([
       this.lastGood,
-      { ...surroundings, environment: surroundings.environment !== undefined },
+      { ...surroundings, paths: undefined, environment: surroundings.environment !== undefined },
     ]);
     if (afresh || key !== this.applied) {
       this.applied = key;

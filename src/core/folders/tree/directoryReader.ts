@@ -1,6 +1,6 @@
 import type { DiskEntry } from '../../storage/disk';
 import { isMissing, messageOf } from '../../storage/errors';
-import { canonicalLocation, exists } from '../../storage/locations';
+import { exists, followLink } from '../../storage/locations';
 import { mapBounded } from '../../util/async';
 import { getOrCreate } from '../../util/collections';
 import type { Filter } from '../definition/types';
@@ -26,6 +26,8 @@ export interface Listing {
   shown: readonly Candidate[];
   /** Where each symbolic link leads, broken ones too. */
   links?: Map<string, string>;
+  /** For each of those links, the locations that decide what it shows. */
+  dependencies?: Map<string, string[]>;
   gitIgnore?: GitIgnore;
   problem?: string;
   /** When a filter on age will judge otherwise. */
@@ -139,12 +141,10 @@ export class DirectoryReader {
     const stat = await disk.stat(location).catch(() => undefined);
     const symlink = entry.isSymbolicLink();
     if (symlink) {
-      const written = stat
-        ? location
-        : disk.paths.resolve(directory.realLocation, await disk.readLink(location).catch(() => '.'));
-      const real = await canonicalLocation(disk, written);
-      if (!this.mayFollow(real)) return undefined;
-      (listing.links ??= new Map()).set(name, real);
+      const { end, via } = await followLink(disk, directory.realLocation, name);
+      if (!this.mayFollow(end)) return undefined;
+      (listing.links ??= new Map()).set(name, end);
+      (listing.dependencies ??= new Map()).set(name, [...new Set([...via, end])]);
     }
     return stat && stat.type !== 'other' ? { name, folder: stat.type === 'folder', symlink } : undefined;
   }

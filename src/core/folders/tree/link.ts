@@ -1,5 +1,6 @@
 import { isMissing, messageOf } from '../../storage/errors';
-import { canonicalLocation, watchLocation } from '../../storage/locations';
+import { canonicalLocation } from '../../storage/locations';
+import { watchLocation } from '../../storage/watchLocation';
 import { Coalescer, Queue } from '../../util/async';
 import { disposeAll, type Disposable } from '../../util/events';
 import type { Entry } from '../definition/types';

@@ -1,6 +1,7 @@
 import { limits } from '../../limits';
 import { ResourceError } from '../../storage/errors';
-import { canonicalLocation, watchName } from '../../storage/locations';
+import { canonicalLocation } from '../../storage/locations';
+import { watchLocation } from '../../storage/watchLocation';
 import { Coalescer, diskWidth, drain, Queue } from '../../util/async';
 import { getOrCreate } from '../../util/collections';
 import { disposeAll, type Disposable } from '../../util/events';
@@ -55,7 +56,7 @@ export class LiveTree implements Disposable {
   private readonly coalescer = new Coalescer(() => void this.flush().catch((error) => this.services.logError(error)));
   private dirty = new Map<Directory, Required<Work>>();
   private rulesAbove: GitIgnore | undefined;
-  private ruleWatches: (Disposable | undefined)[] = [];
+  private ruleWatches: Disposable[] = [];
 
   constructor(
     private readonly services: TreeServices,
@@ -198,8 +199,9 @@ export class LiveTree implements Disposable {
     const { rules, files } = await this.reader.rulesAbove();
     if (this.root.disposed) return;
     this.rulesAbove = rules;
-    disposeAll(this.ruleWatches);
-    this.ruleWatches = files.map((file) => watchName(disk, file, () => this.touch(this.root, '')));
+    const stale = this.ruleWatches;
+    this.ruleWatches = files.map((file) => watchLocation(disk, file, () => this.touch(this.root, '')));
+    disposeAll(stale);
   }
 
   private updateFiles(directory: Directory, { shown }: Listing, { touched }: Work, round: Round, first: boolean): void {

@@ -1,5 +1,5 @@
 import { isMissing, messageOf, ResourceError } from '../../storage/errors';
-import { watchName } from '../../storage/locations';
+import { watchLocation } from '../../storage/watchLocation';
 import { Coalescer, drain, Pacer } from '../../util/async';
 import { disposeAll, type Disposable } from '../../util/events';
 import type { Directory } from './directory';
@@ -42,10 +42,12 @@ export class TreeWatches implements Disposable {
   }
 
   /** Watches the far ends of a folder's links, and the clock. */
-  afterReading(directory: Directory, { links, recheckAt }: Listing): void {
-    if (!links && !recheckAt && !directory.reminders) return;
-    const reminders = [...(links ?? [])].flatMap(
-      ([name, real]) => watchName(this.services.disk, real, (content) => this.touch(directory, name, content)) ?? [],
+  afterReading(directory: Directory, { dependencies, recheckAt }: Listing): void {
+    if (!dependencies && !recheckAt && !directory.reminders) return;
+    const reminders = [...(dependencies ?? [])].flatMap(([name, locations]) =>
+      locations.map((location) =>
+        watchLocation(this.services.disk, location, (content) => this.touch(directory, name, content)),
+      ),
     );
     if (recheckAt) {
       const timer = setTimeout(

@@ -1,0 +1,83 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { writeTree } from '../support/files';
+
+export const [main, second] = vscode.workspace.workspaceFolders.map(({ uri }) => uri.fsPath);
+export const foldersFile = path.join(main, '.vscode/refold.json');
+export const { fs: files } = vscode.workspace;
+export const run = vscode.commands.executeCommand;
+export const real = (...parts) => vscode.Uri.file(path.join(...parts));
+export const below = (uri, ...names) => vscode.Uri.joinPath(uri, ...names);
+
+export let api;
+before(async () => {
+  api = await vscode.extensions.getExtension('refold.refold').activate();
+});
+
+afterEach(async () => {
+  for (const document of vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty)) {
+    await vscode.window.showTextDocument(document);
+    await run('workbench.action.revertAndCloseActiveEditor');
+  }
+  if (openTabs().length > 0) await run('workbench.action.closeAllEditors');
+  for (const folder of [main, second]) fs.rmSync(path.join(folder, '.vscode/refold.json'), { force: true });
+  await api.folders.refresh();
+});
+
+let count = 0;
+/** A new folder in the workspace, holding these files. */
+export function folderWith(tree, parent = main) {
+  const folder = path.join(parent, `case${++count}`);
+  fs.mkdirSync(folder);
+  writeTree(folder, tree);
+  return folder;
+}
+
+/** Writes the folders file, and gives the URIs of the top-level entries by name. */
+export async function define(entries, variables = undefined) {
+  writeTree(main, { '.vscode/refold.json': JSON.stringify({ version: 1, variables, entries }, undefined, 2) });
+  await api.folders.refresh();
+  return roots();
+}
+
+export async function roots() {
+  return Object.fromEntries((await api.folders.roots()).map(({ name, uri }) => [name, uri]));
+}
+
+export async function flattened(tree, settings = {}) {
+  const root = folderWith(tree);
+  return { root, flat: (await define({ flat: { target: root, flatten: true, ...settings } })).flat };
+}
+
+export const stored = (file = foldersFile) => JSON.parse(fs.readFileSync(file, 'utf8'));
+export const names = async (uri) => (await files.readDirectory(uri)).map(([name]) => name).sort();
+export const read = async (uri) => Buffer.from(await files.readFile(uri)).toString();
+export const write = (uri, text) => files.writeFile(uri, Buffer.from(text));
+export const openTabs = () => vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs);
+
+export function fails(work, code, message = /./) {
+  return assert.rejects(Promise.resolve(work), (error) => {
+    assert.equal(error.code, code, error.message);
+    assert.match(error.message, message);
+    return true;
+  });
+}
+
+export async function withSetting(key, value, work) {
+  const update = (next) => vscode.workspace.getConfiguration().update(key, next, vscode.ConfigurationTarget.Global);
+  await update(value);
+  try {
+    await work();
+  } finally {
+    await update(undefined);
+  }
+}
+
+/** Moves as the Explorer does, with the events that go with that. */
+export function moveByEdit(from, to, options = { overwrite: true }) {
+  const edit = new vscode.WorkspaceEdit();
+  edit.renameFile(from, to, options);
+  return vscode.workspace.applyEdit(edit);
+}

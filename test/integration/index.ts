@@ -1,0 +1,11 @@
+import Mocha from 'mocha';
+import Reporter from '../support/reporter';
+
+/** What VS Code calls, in its extension host. */
+export async function run() {
+  const mocha = new Mocha({ timeout: 60_000, reporter: Reporter, grep: process.env.REFOLD_TEST_GREP });
+  mocha.suite.emit('pre-require', globalThis, '', mocha);
+  await import('./suites');
+  const failures = await new Promise((resolve) => mocha.run(resolve));
+  if (failures > 0) throw new Error(`${failures} integration tests failed.`);
+}

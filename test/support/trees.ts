@@ -1,0 +1,80 @@
+import path from 'node:path';
+import { parseFoldersFile } from '../../src/core/folders/definition/parseFoldersFile';
+import { PatternWorker } from '../../src/core/folders/filters/patternWorker';
+import { EntryTree } from '../../src/core/folders/tree/entryTree';
+import { walkFiles } from '../../src/core/folders/walk';
+import { NodeDisk } from '../../src/core/storage/nodeDisk';
+import { Emitter } from '../../src/core/util/events';
+
+const open = [];
+export function closeTrees() {
+  for (const each of open.splice(0)) each.dispose();
+}
+
+/** The real disk, with some calls replaced. A replacement gets the real call as its first argument. */
+export function diskWith(replacements, disk = new NodeDisk()) {
+  for (const [name, replacement] of Object.entries(replacements)) {
+    const real = disk[name].bind(disk);
+    disk[name] = (...args) => replacement(real, ...args);
+  }
+  return disk;
+}
+
+/** An entry tree on the real disk, with `root` as its workspace folder. */
+export async function openTree(root, entries, { services = {}, surroundings = {}, variables = undefined } = {}) {
+  const all = {
+    disk: new NodeDisk(),
+    patterns: new PatternWorker(),
+    gitState: async () => () => false,
+    onDidChangeGitState: new Emitter().event,
+    userIgnoreFile: async () => path.join(root, 'no-user-ignore'),
+    conflictStyle: () => 'suffix',
+    scanStarted() {},
+    logError(error) {
+      throw error;
+    },
+    ...services,
+  };
+  const tree = new EntryTree(all);
+  open.push(tree, all.patterns);
+  const batches = [];
+  tree.onDidChange((deltas) => batches.push(deltas));
+  const define = (next, afresh = false) => {
+    const { file, problems } = parseFoldersFile(
+      typeof next === 'string' ? next : JSON.stringify({ version: 1, variables, entries: next }),
+    );
+    if (!file) throw new Error(JSON.stringify(problems));
+    const defaults = {
+      paths: all.disk.paths,
+      workspaceFolder: root,
+      userHome: '/home/user',
+      environment: {},
+      overrides: {},
+      filesExclude: {},
+    };
+    return tree.define(file, { ...defaults, ...surroundings }, afresh);
+  };
+  await define(entries);
+  const split = (shown) => (shown ? shown.split('/') : []);
+  return {
+    tree,
+    disk: all.disk,
+    batches,
+    define,
+    refresh: () => define(entries, true),
+    get: (shown) => tree.get(split(shown)),
+    folder: (shown) => tree.folder(split(shown)),
+    names: async (shown) => (await (await tree.folder(split(shown))).members()).map(({ name }) => name).sort(),
+    /** Every file below a folder: its shown path from there, and its real one from the root. */
+    async files(shown) {
+      const files = {};
+      const file = (member, parent) =>
+        (files[[...parent.path.slice(split(shown).length), member.name].join('/')] = path.relative(
+          root,
+          member.location,
+        ));
+      await walkFiles(await tree.folder(split(shown)), { file });
+      return files;
+    },
+  };
+}

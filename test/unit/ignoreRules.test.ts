@@ -1,0 +1,110 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import fc from 'fast-check';
+import { eventually } from '../support/eventually';
+import { git, tempFolder, writeTree } from '../support/files';
+import { closeTrees, openTree } from '../support/trees';
+
+async function shown(files, entry, options = {}) {
+  const { files: list } = await openTree(tempFolder(files), { f: { flatten: true, ...entry } }, options);
+  return Object.values(await list('f')).sort();
+}
+
+describe('Ignore rules', () => {
+  afterEach(closeTrees);
+  const repository = {
+    '.git/HEAD': '',
+    '.git/info/exclude': 'private',
+    '.gitignore': '*.o\nbuild/\nlogs/*\n!logs/.keep\n',
+  };
+  const files = {
+    ...repository,
+    'src/a.c': '',
+    'src/a.o': '',
+    'src/private': '',
+    'build/b.o': '',
+    'logs/.keep': '',
+    'logs/1.log': '',
+  };
+
+  it('hide .git and git-ignored files by default', async () =>
+    assert.deepEqual(await shown(files, { target: '.' }), ['.gitignore', 'logs/.keep', 'src/a.c']));
+  it('reach a target from above', async () => assert.deepEqual(await shown(files, { target: 'src' }), ['src/a.c']));
+  it('are off with showIgnored', async () =>
+    assert.deepEqual(await shown(files, { target: '.', showIgnored: true }), Object.keys(files).sort()));
+  it('spare a target that is itself ignored', async () => {
+    assert.deepEqual(await shown(files, { target: 'build' }), ['build/b.o']);
+    assert.deepEqual(await shown(files, { target: 'logs' }), ['logs/.keep', 'logs/1.log']);
+    assert.deepEqual(await shown({ 'env/.gitignore': '*', 'env/a': '' }, { target: 'env' }), [
+      'env/.gitignore',
+      'env/a',
+    ]);
+  });
+  it('hold in a repository that lists what it keeps', async () =>
+    assert.deepEqual(await shown({ '.gitignore': '/*\n!/src', 'src/a': '', junk: '' }, { target: '.' }), ['src/a']));
+  it('start afresh in a nested repository', async () =>
+    assert.deepEqual(await shown({ ...repository, 's/sub/.git': 'gitdir: x', 's/sub/a.o': '' }, { target: 's' }), [
+      's/sub/a.o',
+    ]));
+  it("include the user's own exclude file", async () => {
+    const own = `${tempFolder({ ignore: '*.c' })}/ignore`;
+    assert.deepEqual(
+      await shown({ ...files, 'src/b.h': '' }, { target: 'src' }, { services: { userIgnoreFile: async () => own } }),
+      ['src/b.h'],
+    );
+  });
+  it('leave git-ignored files in a link that is not flattened, unless told', async () => {
+    assert.deepEqual(await shown(files, { target: 'src', flatten: false }), ['src/a.c', 'src/a.o', 'src/private']);
+    assert.deepEqual(await shown(files, { target: 'src', flatten: false, showIgnored: false }), ['src/a.c']);
+  });
+
+  it('honour files.exclude, with its anchors and sibling clauses', async () => {
+    const filesExclude = {
+      '**/.DS_Store': true,
+      'src/gen': true,
+      top: true,
+      '**/*.js': { when: '$(basename).ts' },
+      '**/*.ts': false,
+      'out/**': true,
+    };
+    const tree = ['src/.DS_Store', 'src/gen/g', 'src/top', 'src/a.js', 'src/a.ts', 'src/b.js', 'out/o'];
+    assert.deepEqual(await shown(tree, { target: 'src' }, { surroundings: { filesExclude } }), [
+      'src/a.ts',
+      'src/b.js',
+      'src/top',
+    ]);
+    assert.deepEqual(await shown(tree, { target: 'out' }, { surroundings: { filesExclude } }), ['out/o']);
+  });
+
+  it('apply as soon as a .gitignore changes, also one above the target', async () => {
+    const root = tempFolder({ ...repository, 'src/deep/a.c': '', 'src/deep/a.o': '' });
+    const { names } = await openTree(root, { f: { target: 'src', flatten: true } });
+    assert.deepEqual(await names('f'), ['a.c']);
+    fs.writeFileSync(`${root}/.gitignore`, '\ufeff*.c\r\n');
+    await eventually(async () => assert.deepEqual(await names('f'), ['a.o']));
+    writeTree(root, { 'src/.gitignore': '!a.c' });
+    await eventually(async () => assert.deepEqual(await names('f'), ['.gitignore', 'a.c', 'a.o']));
+  });
+
+  it('agree with git on random rules', async () => {
+    const root = tempFolder(['keep', 'a/x.o', 'a/y', 'a/b/x.o', 'a/b/y', 'a/b/c/y', 'b/y', 'b/a/x.o']);
+    git(root, 'init', '-q');
+    const rule = fc.tuple(
+      fc.constantFrom('', '', '!'),
+      fc.constantFrom('*.o', 'b', 'b/', '/b', 'a/b', 'y', '**/c', 'b/*', 'a/**/y', 'c/'),
+    );
+    const rules = fc.array(rule, { maxLength: 3 }).map((all) => all.map((each) => each.join('')).join('\n'));
+    await fc.assert(
+      fc.asyncProperty(rules, rules, rules, async (top, a, b) => {
+        writeTree(root, { '.gitignore': top, 'a/.gitignore': a, 'a/b/.gitignore': b });
+        const { files } = await openTree(root, { f: { target: '.', flatten: true } });
+        const expected = git(root, '-c', 'core.excludesFile=', 'ls-files', '--others', '--exclude-standard')
+          .trim()
+          .split('\n');
+        assert.deepEqual(Object.values(await files('f')).sort(), expected.sort());
+        closeTrees();
+      }),
+      { seed: 4, numRuns: 150 },
+    );
+  });
+});
