@@ -1,8 +1,10 @@
 import Mocha from 'mocha';
+import { workspaceLoaded } from '../../scripts/editor/workspaceLoaded';
 import Reporter from '../support/reporter';
 
 /** What VS Code calls, in its extension host. */
 export async function run() {
+  await workspaceLoaded();
   const mocha = new Mocha({ timeout: 60_000, reporter: Reporter, grep: process.env.REFOLD_TEST_GREP });
   mocha.suite.emit('pre-require', globalThis, '', mocha);
   await import('./suites');

@@ -108,6 +108,7 @@ export async function askName(
 ): Promise<string | undefined> {
   const dot = value.lastIndexOf('.');
   return vscode.window.showInputBox({
+    ignoreFocusOut: true,
     title,
     value,
     valueSelection: [0, dot > 0 ? dot : value.length],

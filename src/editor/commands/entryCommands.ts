@@ -187,6 +187,7 @@ async function askTypedTarget(
     }
   };
   const typed = await vscode.window.showInputBox({
+    ignoreFocusOut: true,
     title,
     value,
     prompt: 'A path relative to the workspace folder, an absolute path, or one that starts with a ${variable}.',

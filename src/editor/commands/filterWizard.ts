@@ -19,6 +19,7 @@ function typed(
       const validateInput = (text: string): string | undefined =>
         text.trim() === '' ? `Type ${hint}.` : problemOf(text.trim());
       const text = await vscode.window.showInputBox({
+        ignoreFocusOut: true,
         title,
         prompt: `${label.replace('…', '')}: ${hint}.`,
         validateInput,

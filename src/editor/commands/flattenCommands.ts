@@ -39,6 +39,7 @@ export const flattenCommands: Record<string, Command> = {
     const answer =
       found &&
       (await vscode.window.showInputBox({
+        ignoreFocusOut: true,
         title: `Flatten '${found.member.name}' Below a Level`,
         prompt: 'How many levels of folders should stay?',
         value: '1',

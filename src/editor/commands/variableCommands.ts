@@ -33,6 +33,7 @@ export const variableCommands: Record<string, Command> = {
     );
     if (!place) return;
     const typed = await vscode.window.showInputBox({
+      ignoreFocusOut: true,
       title: `Set \${${name}} ${place.label}`,
       value: place.description,
       prompt: 'A path, which may use other ${variables}. Leave it empty to remove the variable.',
@@ -79,6 +80,7 @@ async function pickVariable(project: Project): Promise<string | undefined> {
     items.length === 0 ? create : await vscode.window.showQuickPick([...items, create], { title: 'Set Path Variable' });
   if (picked !== create) return picked?.name;
   return vscode.window.showInputBox({
+    ignoreFocusOut: true,
     title: 'Name of the Variable',
     placeHolder: 'SDK',
     validateInput: variableNameProblem,

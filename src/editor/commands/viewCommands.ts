@@ -63,7 +63,7 @@ export const viewCommands: Record<string, Command> = {
     if (found.project.store.showsUnsavedText)
       refuse('refold.json has unsaved edits that this entry may depend on. Save it, then mount again.');
     const detail =
-      'VS Code turns this window into a workspace with several folders. That reloads the window and restarts its extensions; unsaved edits are kept.';
+      'VS Code turns this window into a workspace with several folders. That reloads the window and restarts its extensions.';
     if (
       !vscode.workspace.workspaceFile &&
       !(await confirm(`Mount '${found.member.name}' and reload the window?`, detail, 'Mount and Reload'))

@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 import { ResourceError } from '../../core/storage/errors';
 import type { RescueStore } from '../../core/storage/rescueStore';
+import { logError } from '../log';
+import { recoverMountsAfterReload } from '../workspace/mounts';
 import { schemes } from '../workspace/uris';
 import type { Workspace } from '../workspace/workspace';
 import { registerBadges } from './badges';
@@ -10,6 +12,7 @@ import { ProviderEvents } from './providerEvents';
 import { registerRealTabs } from './realTabs';
 
 export function registerProvider(workspace: Workspace, rescue: RescueStore): vscode.Disposable[] {
+  recoverMountsAfterReload(workspace.disk).catch(logError);
   const events = new ProviderEvents(workspace);
   const files = new RefoldFileSystem(workspace, events, rescue);
   const labels = new LabelStripper(workspace);

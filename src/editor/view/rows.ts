@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { UndefinedVariableError } from '../../core/folders/definition/variables';
 import { resourceIn, type Resource } from '../../core/folders/tree/entryTree';
 import type { Member } from '../../core/folders/tree/member';
 import { targetProblemOf, type ShownFolder } from '../../core/folders/tree/shownFolder';
@@ -82,7 +83,12 @@ function iconOf({ folder, entry }: Resource): vscode.ThemeIcon {
 }
 
 function summaryOf({ folder, entry }: Resource): string[] {
-  if (entry?.targetError) return [entry.targetError.message.replace(/\. .*/s, '')];
+  if (entry?.targetError)
+    return [
+      entry.targetError instanceof UndefinedVariableError
+        ? `${entry.targetError.variable} is not defined`
+        : 'target unusable',
+    ];
   if (entry?.link?.target.problem) return [entry.link.target.brief ?? ''];
   const { include = [], exclude = [], flatten } = folder?.layout?.settings ?? {};
   const parts: string[] = [];

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
+import type { Disk } from '../../core/storage/disk';
 import { startsWith } from '../../core/util/collections';
-import { isRefoldUri, pathOf } from './uris';
+import { isRefoldUri, locationOfUri, pathOf, schemes } from './uris';
 
 /** The Refold folders that are workspace folders. */
 export function mounts(): vscode.WorkspaceFolder[] {
@@ -47,4 +48,18 @@ export async function moveMounts(from: vscode.Uri, to: vscode.Uri | undefined): 
 
 export function mountName(uri: vscode.Uri): string {
   return `${pathOf(uri).at(-1)} (Refold)`;
+}
+
+/**
+ * In a browser, VS Code often comes back from the reload after a first mount with no folders at all: it has read the
+ * workspace file too early to take note of it. Writing the same bytes again makes it look once more.
+ */
+export async function recoverMountsAfterReload(disk: Disk): Promise<void> {
+  const file = vscode.workspace.workspaceFile && locationOfUri(vscode.workspace.workspaceFile);
+  for (let attempt = 0; attempt < 5 && file !== undefined && !vscode.workspace.workspaceFolders?.length; attempt++) {
+    const bytes = await disk.readFile(file);
+    if (!schemes.some((scheme) => Buffer.from(bytes).includes(`${scheme}:`))) return;
+    await disk.overwriteFile(file, bytes);
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+  }
 }

@@ -1,0 +1,4 @@
+import { closeEverything, photographFailure } from './workbench';
+
+afterEach(photographFailure);
+after(closeEverything);

@@ -1,0 +1,73 @@
+import fs from 'node:fs';
+import { tempFolder, writeTree } from '../support/files';
+import { openWindow } from './workbench';
+
+describe('In the workbench,', () => {
+  const withEntries = (entries, files = {}) =>
+    tempFolder({ ...files, '.vscode/refold.json': JSON.stringify({ version: 1, entries }) });
+
+  it('a window without a folder says what to do', async () => {
+    const window = await openWindow(undefined);
+    await window.showView(400);
+    await window.view.getByText('Open a folder to begin').waitFor();
+    await window.command('Refold: Flatten Folder');
+    await window.page.getByText('Open a folder first').first().waitFor();
+    await window.photograph('no folder');
+    await window.close();
+  });
+
+  it('a long list comes in pages, and a long scan can be cancelled', async () => {
+    const [many, maze] = [tempFolder(), tempFolder()];
+    writeTree(
+      many,
+      Array.from({ length: 1500 }, (_, index) => `d${index % 10}/file${index}`),
+    );
+    // Two links a level make a million folders out of twenty.
+    for (let level = 0; level < 20; level++) {
+      fs.mkdirSync(`${maze}/${level}`);
+      for (const name of ['left', 'right']) fs.symlinkSync(`../${level + 1}`, `${maze}/${level}/${name}`);
+    }
+    const window = await openWindow(
+      withEntries({ endless: { target: `${maze}/0`, flatten: true }, many: { target: many, flatten: true } }),
+    );
+    await window.showView();
+    await window.row('endless').click();
+    await window.notified("Scanning 'endless'");
+    await window.photograph('scanning');
+    await window.page.locator('.notification-list-item').getByRole('button', { name: 'Cancel' }).click();
+    await window.view.getByText('was cancelled. Use Refresh').waitFor();
+
+    await window.row('many').click();
+    await window.row('many').getByText('1,500 files').waitFor();
+    await window.page.keyboard.press('End');
+    await window.row('file999').waitFor();
+    await window.photograph('pages');
+    await window.row('Show 500 more').click();
+    await window.row('file1000').waitFor();
+    await window.close();
+  });
+
+  it('Restricted Mode follows no link out of the workspace until it is trusted', async () => {
+    const entries = {
+      inside: { target: 'src', flatten: true },
+      outside: { target: tempFolder(['secret']) },
+      home: { target: '${env:HOME}' },
+    };
+    const window = await openWindow(withEntries(entries, { 'src/a/own': '' }), { askForTrust: true });
+    await window.showView();
+    await window.row('outside').getByText('Restricted Mode').waitFor();
+    await window.row('home').click();
+    await window.view.getByText('not read in Restricted Mode').waitFor();
+    await window.row('outside').click();
+    await window.row('inside').click();
+    await window.row('own').waitFor();
+    await window.photograph('restricted');
+    await window.command('Workspaces: Manage Workspace Trust');
+    await window.page
+      .getByRole('button', { name: /^Trust/ })
+      .first()
+      .click();
+    await window.row('secret').waitFor();
+    await window.close();
+  });
+});

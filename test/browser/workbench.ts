@@ -1,0 +1,199 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { launchBrowser } from '../../scripts/editor/browser';
+import { startServer } from '../../scripts/editor/server';
+import { outFolder } from '../../scripts/project';
+import { writeVsix } from '../../scripts/vsix';
+import { eventually, patienceMs } from '../support/eventually';
+import { tempFolder } from '../support/files';
+
+// Every browser test uses the packaged extension, installed into a clean profile.
+
+let shared;
+const servers = new Map();
+const windows = new Set();
+
+export async function closeEverything() {
+  for (const server of servers.values()) await (await server).stop();
+  await (await shared)?.browser.close();
+}
+
+/** For `afterEach`: photographs the windows of a test that failed. */
+export async function photographFailure() {
+  if (this.currentTest.state !== 'failed') return;
+  for (const window of windows)
+    await window.photograph(`failed ${this.currentTest.title.replace(/\W+/g, ' ').slice(0, 60)}`);
+}
+
+export async function openWindow(opened, { askForTrust = false, settings = {} } = {}) {
+  shared ??= (async () => {
+    const vsix = path.join(tempFolder(), 'refold.vsix');
+    await writeVsix(vsix);
+    return { vsix, browser: await launchBrowser() };
+  })();
+  const { vsix, browser } = await shared;
+  const key = JSON.stringify([askForTrust, settings]);
+  const all = {
+    'files.autoSave': 'off',
+    'workbench.colorTheme': 'Dark Modern',
+    'editor.minimap.enabled': false,
+    'workbench.reduceMotion': 'on',
+    ...settings,
+  };
+  if (!servers.has(key))
+    servers.set(key, startServer({ profile: tempFolder(), install: [vsix], askForTrust, settings: all }));
+  const context = await browser.newContext({
+    viewport: { width: 1280, height: 900 },
+    permissions: ['clipboard-read', 'clipboard-write'],
+  });
+  const page = await context.newPage();
+  page.setDefaultTimeout(patienceMs);
+  await page.goto((await servers.get(key)).urlFor(opened));
+  const window = new Window(page);
+  windows.add(window);
+  await page.locator('.part.activitybar').waitFor({ timeout: 60_000 });
+  if (opened === undefined) await window.command('View: Show Explorer');
+  await window.view.waitFor({ timeout: 60_000 });
+  return window;
+}
+
+const exactly = (text) => new RegExp(`^${text.replace(/[^\w\s]/g, '\\$&')}$`);
+
+/** What a person does in a window. */
+class Window {
+  constructor(page) {
+    this.page = page;
+    this.view = page.locator('.pane', { has: page.locator('.pane-header[aria-label^="Refold"]') });
+    this.explorer = page.locator('.explorer-folders-view');
+    this.dialog = page.locator('.monaco-dialog-box');
+    this.picker = page.locator('.quick-input-widget');
+  }
+
+  row(name, within = this.view) {
+    return within
+      .locator('.monaco-list-row', { has: this.page.locator('.label-name', { hasText: exactly(name) }) })
+      .first();
+  }
+
+  /** The names in the Refold view, or in another list, from top to bottom. */
+  rows(within = this.view) {
+    return within
+      .locator('.monaco-list-row')
+      .evaluateAll((rows) =>
+        rows
+          .sort((a, b) => a.dataset.index - b.dataset.index)
+          .map((row) => row.querySelector('.label-name').textContent),
+      );
+  }
+
+  shows(expected, within = this.view) {
+    return eventually(async () => assert.deepEqual(await this.rows(within), expected));
+  }
+
+  /** Opens the view, and drags its top edge up to give it room. */
+  async showView(top = 330) {
+    const header = this.view.locator('.pane-header');
+    if ((await header.getAttribute('aria-expanded')) === 'false') await header.click({ position: { x: 10, y: 10 } });
+    // This button comes with the extension, and its coming closes any menu of the header.
+    await header.locator('.codicon-collapse-all').waitFor({ state: 'attached', timeout: 40_000 });
+    await eventually(async () => {
+      const { y } = await header.boundingBox();
+      if (Math.abs(y - top) < 10) return;
+      await this.page.mouse.move(150, y);
+      // While the view is still sliding open, this would grab its header.
+      assert.ok(await this.page.locator('.monaco-sash:hover').count());
+      await this.page.mouse.down();
+      await this.page.mouse.move(150, top, { steps: 3 });
+      await this.page.mouse.up();
+      assert.fail('The view is not in place yet.');
+    });
+  }
+
+  menu(row, ...items) {
+    return this.choose(() => row.click({ button: 'right' }), ...items);
+  }
+
+  /** Opens a menu, again if a redraw closes it, and picks from it. */
+  choose(open, ...items) {
+    return eventually(async () => {
+      if (await this.page.locator('.monaco-menu').count()) await this.page.keyboard.press('Escape');
+      await open();
+      for (const item of items) {
+        // A menu ignores a click that ends within 100 ms of its opening.
+        await this.page
+          .locator('.monaco-menu .action-label', { hasText: exactly(item) })
+          .last()
+          .click({ timeout: 2000, delay: 150 });
+      }
+    });
+  }
+
+  async command(title) {
+    await eventually(async () => {
+      await this.page.keyboard.press('F1');
+      await this.picker.locator('input[type=text]').fill(`>${title}`, { timeout: 2000 });
+      await this.picker.locator('.monaco-list-row', { hasText: title }).first().click({ timeout: 2000 });
+    });
+  }
+
+  pick(label) {
+    return this.picker.locator('.monaco-list-row', { hasText: label }).first().click();
+  }
+
+  /** Waits for the input box with this title, and answers it. */
+  async enter(title, text) {
+    await this.picker.locator('.quick-input-title', { hasText: title }).waitFor();
+    await this.picker.locator('.quick-input-list').waitFor({ state: 'hidden' });
+    await this.picker.locator('input[type=text]').fill(text);
+    await this.picker.locator('input[type=text]').press('Enter');
+  }
+
+  /** Checks what the dialog says, and presses one of its buttons. */
+  async answer(text, button) {
+    await this.dialog.waitFor();
+    assert.match(await this.dialog.innerText(), text);
+    await this.dialog.getByRole('button', { name: button, exact: true }).click();
+  }
+
+  notified(text) {
+    return this.page.locator('.notification-list-item-message', { hasText: text }).first().waitFor();
+  }
+
+  async drag(from, to) {
+    await from.hover();
+    await this.page.mouse.down();
+    const { x, y, height } = await to.boundingBox();
+    await this.page.mouse.move(x + 120, y + height / 2, { steps: 5 });
+    await this.page.waitForTimeout(200);
+    await this.page.mouse.move(x + 125, y + height / 2);
+    await this.page.mouse.up();
+  }
+
+  /** The letter or sign that a decoration puts at the end of a row. */
+  badge(row) {
+    return row
+      .locator('.monaco-icon-label')
+      .first()
+      .evaluate((label) => label.ownerDocument.defaultView.getComputedStyle(label, '::after').content);
+  }
+
+  activeTab(name) {
+    return this.page.locator('.editor-group-container.active .tab.active', { hasText: name }).waitFor();
+  }
+
+  /** Into out/screenshots, for a person to look at. */
+  async photograph(name, options = {}) {
+    fs.mkdirSync(path.join(outFolder, 'screenshots'), { recursive: true });
+    await this.page.screenshot({
+      path: path.join(outFolder, 'screenshots', `${name}.png`),
+      animations: 'disabled',
+      ...options,
+    });
+  }
+
+  async close() {
+    windows.delete(this);
+    await this.page.context().close();
+  }
+}
