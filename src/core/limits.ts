@@ -12,6 +12,18 @@ export const limits = {
   variableChain: 100,
   /** Time that a filter's pattern may take on one batch of names. */
   filterPatternMs: 2_000,
+  /** Levels of an edit tree, and of composite changes. */
+  editDepth: 1_000,
+  /** A file whose text a change edits. */
+  textFileBytes: 64 * 1024 * 1024,
+  /** The content, before and after, that one change must keep to be undone. */
+  changeBytes: 512 * 1024 * 1024,
+  /** Undo and local history together. The newest change is always kept. */
+  historyBytes: 1024 * 1024 * 1024,
+  historyDays: 30,
+  historyRecords: 1_000,
+  /** Waiting for a change in another window to end. */
+  otherWindowMs: 120_000,
 } as const;
 
 export function megabytes(bytes: number): string {

@@ -121,6 +121,7 @@ describe('In the workbench, without typing JSON,', () => {
     await window.menu(window.row('.project', window.explorer), 'Import Eclipse Project');
     await window.notified("Imported 'Blinky' with 3 links and 1 filter.");
     await window.row('SDK').click();
+    await eventually(async () => assert.equal((await window.rows())[2], 'Library'));
     await window.row('Library').click();
     await eventually(async () =>
       assert.deepEqual((await window.rows()).slice(0, 7), [
