@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import * as esbuild from 'esbuild';
 import { outFolder, projectRoot } from './project';
+import { publicTypes } from './publicTypes';
 
 const forExtensionHost: esbuild.BuildOptions = {
   absWorkingDir: projectRoot,
@@ -23,10 +24,26 @@ export async function bundleExtension(): Promise<void> {
     external: ['vscode'],
     metafile: true,
   });
-  writeNotices(Object.keys(metafile.inputs));
+  const page = await esbuild.build({
+    absWorkingDir: projectRoot,
+    entryPoints: [
+      { in: 'src/webview/main.tsx', out: 'preview' },
+      { in: 'src/webview/preview.css', out: 'preview' },
+    ],
+    outdir: 'dist',
+    bundle: true,
+    minify: true,
+    target: 'chrome120',
+    loader: { '.ttf': 'file' },
+    assetNames: '[name]',
+    logLevel: 'warning',
+    metafile: true,
+  });
+  writeNotices(Object.keys({ ...metafile.inputs, ...page.metafile.inputs }));
+  fs.writeFileSync(path.join(projectRoot, 'dist/refold.d.ts'), publicTypes());
 }
 
-/** Bundles a module that exports `run()` for VS Code's extension host, and returns its path. */
+/** Bundles a module for VS Code's extension host, and returns its path. */
 export async function bundleForEditor(entryPoint: string, name: string): Promise<string> {
   const outfile = path.join(outFolder, `${name}.js`);
   await esbuild.build({ ...forExtensionHost, entryPoints: [entryPoint], outfile, external: ['vscode', 'mocha'] });

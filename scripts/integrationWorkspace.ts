@@ -23,7 +23,13 @@ export async function prepareIntegration(
   );
   return {
     workspace,
-    extensions: [projectRoot],
+    extensions: [projectRoot, await buildExample()],
     suite: await bundleForEditor('test/integration/index.ts', 'integration'),
   };
+}
+
+async function buildExample(): Promise<string> {
+  const folder = path.dirname(await bundleForEditor('example/extension.ts', 'example/extension'));
+  fs.copyFileSync(path.join(projectRoot, 'example/package.json'), path.join(folder, 'package.json'));
+  return folder;
 }

@@ -22,6 +22,15 @@ export const limits = {
   historyBytes: 1024 * 1024 * 1024,
   historyDays: 30,
   historyRecords: 1_000,
+  /** Time that the pattern of Replace in Folder may take on one batch of files. */
+  replacePatternMs: 30_000,
+  replaceMatches: 1_000_000,
+  patchBytes: 64 * 1024 * 1024,
+  /** Files in VS Code's multi-file diff, and in the list of Rename Files. */
+  multiDiffFiles: 1_000,
+  renamedFiles: 50_000,
+  /** Time that a move or delete hook may take. */
+  hookMs: 10_000,
   /** Waiting for a change in another window to end. */
   otherWindowMs: 120_000,
 } as const;

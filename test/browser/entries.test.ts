@@ -29,7 +29,7 @@ describe('In the workbench, without typing JSON,', () => {
   it('a virtual folder gets a link and a filter', async () => {
     await add('New Virtual Folder…');
     await window.enter('New Virtual Folder', 'Board');
-    await window.menu(window.row('Board'), 'New Link…');
+    await window.menu(window.row('Board'), 'New', 'New Link…');
     await window.pick('Folder…');
     await window.picker.getByText('eclipse', { exact: true }).waitFor();
     await window.picker.locator('input[type=text]').fill(`${root}/sdk/lib/`);

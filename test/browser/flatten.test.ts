@@ -67,7 +67,7 @@ describe('In the workbench, a flattened folder', () => {
     await page.keyboard.press('Delete');
     await window.dialog.waitFor();
     await window.photograph('delete');
-    await window.answer(/Delete 'added.ts' from disk\?.*src\/new\/deep\/added.ts/s, 'Delete Permanently');
+    await window.answer(/Delete 'added.ts' from disk\?.*src\/new\/deep\/added.ts/s, 'Delete');
     await window.shows(['src', ...list]);
     assert.ok(!onDisk('new/deep/added.ts'));
   });
@@ -103,7 +103,7 @@ describe('In the workbench, a flattened folder', () => {
   });
 
   it('makes a new file in the target, and takes one that is dropped on it', async () => {
-    await window.menu(window.row('src'), 'New File…');
+    await window.menu(window.row('src'), 'New', 'New File…');
     await window.enter('New File', 'big.txt');
     await window.activeTab('big.txt');
     assert.ok(onDisk('big.txt'));

@@ -11,12 +11,14 @@ export const run = vscode.commands.executeCommand;
 export const real = (...parts) => vscode.Uri.file(path.join(...parts));
 export const below = (uri, ...names) => vscode.Uri.joinPath(uri, ...names);
 
-export let api;
+export let api, example;
 before(async () => {
   api = await vscode.extensions.getExtension('refold.refold').activate();
+  example = await vscode.extensions.getExtension('refold.example').activate();
 });
 
 afterEach(async () => {
+  while (api.changes.pending) api.changes.pending.discard();
   for (const document of vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty)) {
     await vscode.window.showTextDocument(document);
     await run('workbench.action.revertAndCloseActiveEditor');
@@ -80,4 +82,21 @@ export function moveByEdit(from, to, options = { overwrite: true }) {
   const edit = new vscode.WorkspaceEdit();
   edit.renameFile(from, to, options);
   return vscode.workspace.applyEdit(edit);
+}
+
+export const ok = { ok: true };
+export const bytesOf = (uri) => fs.readFileSync(uri.fsPath, 'latin1');
+export const textChange = (uri, offset, length, text, more = {}) => ({
+  kind: 'text',
+  uri,
+  edit: { kind: 'replace', offset, length, text },
+  ...more,
+});
+export const composite = (...children) => ({ kind: 'composite', children });
+
+/** Opens a file, and types at its start. */
+export async function typedInto(uri, text) {
+  const editor = await vscode.window.showTextDocument(uri, { preview: false });
+  if (text) await editor.edit((edit) => edit.insert(new vscode.Position(0, 0), text));
+  return editor.document;
 }

@@ -53,3 +53,16 @@ export function commitAll(root) {
   git(root, 'add', '-A');
   git(root, 'commit', '-qm', 'Test');
 }
+
+/** Like `readTree`, with empty folders and modes too. */
+export function readEverything(root) {
+  const modes = (folder) =>
+    fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+      const location = path.join(folder, entry.name);
+      return [
+        [path.relative(root, location), fs.lstatSync(location).mode],
+        ...(entry.isDirectory() ? modes(location) : []),
+      ];
+    });
+  return { files: readTree(root), modes: Object.fromEntries(modes(root)) };
+}

@@ -41,7 +41,7 @@ describe('Reading the folders file', () => {
     ['{ "entries": { "a": { "exclude": [{ "size": 1 }] } } }', '"size"', /Unknown key/],
     ['{ "entries": { "a": { "exclude": [{ "not": { "regex": "(" } }] } } }', '"("', /Invalid regular expression/],
     ['{ "entries": { "a": { "exclude": [{ "modifiedAfter": "2025-02-30" }] } } }', '"2025-02-30"', /a date such as/],
-    ['{ "entries": { "a": { "folders": { "../x": {} } } } }', '"../x"', /not a subfolder/],
+    ['{ "entries": { "a": { "folders": { "../x": {} } } } }', '"../x"', /not below the target/],
     ['[]', '[]', /Expected an object/],
     ['['.repeat(100_000), '[', /deeper than the limit of 100/],
   ];

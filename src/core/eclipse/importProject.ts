@@ -1,5 +1,6 @@
 import { escapeTarget } from '../folders/definition/portableTarget';
-import { entryNameProblem, splitPath, type Entry, type FolderSettings, type Rule } from '../folders/definition/types';
+import { entryNameProblem, splitPath } from '../folders/definition/names';
+import type { Entry, FolderSettings, Rule } from '../folders/definition/types';
 import { limits } from '../limits';
 import { conditionOf } from './matchers';
 import type { EclipseFilter, EclipseLink, ProjectDescription } from './projectFile';

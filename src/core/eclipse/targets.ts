@@ -1,6 +1,7 @@
 import { escapeTarget } from '../folders/definition/portableTarget';
-import { decodePercents, variableNameProblem } from '../folders/definition/variables';
+import { variableNameProblem } from '../folders/definition/variables';
 import { limits } from '../limits';
+import { decodePercents } from '../storage/foreignLocation';
 import type { EclipseLink } from './projectFile';
 
 /** Spells Eclipse's locations and variables as Refold's targets. */

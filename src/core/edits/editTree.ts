@@ -58,12 +58,14 @@ export function buildTree(edit: Edit, textLength: number): EditTree {
   const pairs = new Map<unknown, EditNode[]>();
 
   const build = (each: Edit, parent: EditNode | undefined, depth: number): EditNode => {
-    if (depth > limits.editDepth) throw new MalformedEditError(`The edit tree is deeper than the limit of ${limits.editDepth} levels.`);
+    if (depth > limits.editDepth)
+      throw new MalformedEditError(`The edit tree is deeper than the limit of ${limits.editDepth} levels.`);
     const node = createNode(each, parent);
     nodes.push(node);
     if (node.id !== undefined && byId.has(node.id)) malformed(node, 'has the id of another edit');
     if (node.id !== undefined) byId.set(node.id, node);
-    if ('pair' in each && (isSource(node) || isTarget(node))) pairs.set(each.pair, [...(pairs.get(each.pair)?.slice(0, 2) ?? []), node]);
+    if ('pair' in each && (isSource(node) || isTarget(node)))
+      pairs.set(each.pair, [...(pairs.get(each.pair)?.slice(0, 2) ?? []), node]);
     if (each.children === undefined) return node;
     if (!Array.isArray(each.children)) malformed(node, 'has children that are not a list');
     node.children = each.children.map((child) => build(child, node, depth + 1));
@@ -86,18 +88,36 @@ export function buildTree(edit: Edit, textLength: number): EditTree {
 function createNode(edit: Edit, parent: EditNode | undefined): EditNode {
   const fields = edit as Partial<Record<'kind' | 'offset' | 'length' | 'text' | 'pair', unknown>> | null;
   if (typeof fields?.kind !== 'string' || !Object.hasOwn(fieldsOfKinds, fields.kind)) {
-    throw new MalformedEditError(`'${String(fields?.kind)}' is no kind of edit. Use one of: ${Object.keys(fieldsOfKinds).join(', ')}.`);
+    throw new MalformedEditError(
+      `'${String(fields?.kind)}' is no kind of edit. Use one of: ${Object.keys(fieldsOfKinds).join(', ')}.`,
+    );
   }
   const rangeless = edit.kind === 'multi' && edit.offset === undefined && edit.length === undefined;
   const needed = rangeless ? [] : fieldsOfKinds[edit.kind];
   for (const name of needed) {
     const value = fields[name];
-    if (name === 'text' ? typeof value === 'string' : Number.isSafeInteger(value) && (name === 'pair' || Number(value) >= 0)) continue;
-    throw new MalformedEditError(`The ${name} of a ${edit.kind} edit must be ${name === 'text' ? 'a string' : 'a whole number, 0 or more'}, not ${String(value)}.`);
+    if (
+      name === 'text'
+        ? typeof value === 'string'
+        : Number.isSafeInteger(value) && (name === 'pair' || Number(value) >= 0)
+    )
+      continue;
+    throw new MalformedEditError(
+      `The ${name} of a ${edit.kind} edit must be ${name === 'text' ? 'a string' : 'a whole number, 0 or more'}, not ${String(value)}.`,
+    );
   }
   const start = edit.offset ?? unplaced;
   const end = start + (needed.includes('length') ? Number(fields.length) : 0);
-  return { kind: edit.kind, id: edit.id, text: needed.includes('text') ? String(fields.text) : '', start, end, children: [], parent, partner: undefined };
+  return {
+    kind: edit.kind,
+    id: edit.id,
+    text: needed.includes('text') ? String(fields.text) : '',
+    start,
+    end,
+    children: [],
+    parent,
+    partner: undefined,
+  };
 }
 
 function arrangeChildren(node: EditNode): void {
@@ -105,7 +125,8 @@ function arrangeChildren(node: EditNode): void {
   for (const child of node.children) if (child.start === unplaced) child.start = child.end = node.start;
   let previous: EditNode | undefined;
   for (const child of node.children.sort(inDocumentOrder)) {
-    if (child.start < node.start || child.end > node.end) malformed(child, `lies outside its parent, ${describe(node)}`);
+    if (child.start < node.start || child.end > node.end)
+      malformed(child, `lies outside its parent, ${describe(node)}`);
     if (previous && child.start < previous.end) malformed(child, `overlaps ${describe(previous)}`);
     previous = child;
   }
@@ -116,7 +137,8 @@ function link(ends: readonly EditNode[]): void {
   if (!source || !target || ends.length > 2 || source.kind.slice(0, 4) !== target.kind.slice(0, 4)) {
     malformed(ends[0] as EditNode, 'needs exactly one other end of its own kind with the same pair');
   }
-  for (let above = target.parent; above; above = above.parent) if (above === source) malformed(target, 'lies inside its own source');
+  for (let above = target.parent; above; above = above.parent)
+    if (above === source) malformed(target, 'lies inside its own source');
   source.partner = target;
   target.partner = source;
 }

@@ -9,13 +9,25 @@ import type { ClipRequest, Edit, EditGroup, Region, Step } from './types';
 // The pure functions of the API. None changes its input, and each throws a `MalformedEditError` for a bad tree.
 
 /** Law: applying `undo` to `text` gives the input back. */
-export function apply(text: string, edit: Edit, groups: EditGroup[] = []): { text: string; regions: Record<number, Region | null>; undo: Edit } {
+export function apply(
+  text: string,
+  edit: Edit,
+  groups: EditGroup[] = [],
+): { text: string; regions: Record<number, Region | null>; undo: Edit } {
   const tree = buildTree(edit, text.length);
-  const off = switchedOff(resolveGroups(tree, groups).filter((_, index) => groups[index]?.enabled === false).flat());
+  const off = switchedOff(
+    resolveGroups(tree, groups)
+      .filter((_, index) => groups[index]?.enabled === false)
+      .flat(),
+  );
   const whole = new Rendering(text, tree);
   const rendering = off.size > 0 ? new Rendering(text, tree, off) : whole;
   const replacements = rendering.replacements();
-  return { text: applyReplacements(text, replacements), regions: rendering.regions(), undo: toEdit(invert(text, replacements)) };
+  return {
+    text: applyReplacements(text, replacements),
+    regions: rendering.regions(),
+    undo: toEdit(invert(text, replacements)),
+  };
 }
 
 /** @param switched Groups, by index, that are to be on or off although the steps were written otherwise. */
@@ -26,7 +38,10 @@ export function applySteps(
 ): { text: string; undo: Edit; blocked: { group: number; reason: string }[] } {
   const all = new Steps(text, steps);
   const result = all.evaluate((group) => switched[group] ?? all.groups[group]?.enabled !== false);
-  const blocked = [...result.blocked].map(([group, cause]) => ({ group, reason: whyBlocked(all.groups[cause ?? -1]?.name) }));
+  const blocked = [...result.blocked].map(([group, cause]) => ({
+    group,
+    reason: whyBlocked(all.groups[cause ?? -1]?.name),
+  }));
   return { text: result.text, undo: toEdit(invert(text, result.replacements)), blocked };
 }
 
@@ -34,7 +49,12 @@ export function whyBlocked(causeName: string | undefined): string {
   return `It depends on ${causeName === undefined ? 'an earlier edit' : `'${causeName}'`}, which was switched.`;
 }
 
-export function clip(text: string, edit: Edit, groups: EditGroup[], request: ClipRequest): { current: string; preview: string } {
+export function clip(
+  text: string,
+  edit: Edit,
+  groups: EditGroup[],
+  request: ClipRequest,
+): { current: string; preview: string } {
   return clipSteps(text, [{ edit, groups }], request);
 }
 
@@ -43,7 +63,9 @@ export function clipSteps(text: string, steps: Step[], request: ClipRequest): { 
   const all = new Steps(text, steps);
   const [offset, length] = request.region;
   if (!(offset >= 0 && length >= 0 && offset + length <= text.length)) {
-    throw new MalformedEditError(`The region [${offset}, ${length}] is not inside the text, which is ${text.length} long.`);
+    throw new MalformedEditError(
+      `The region [${offset}, ${length}] is not inside the text, which is ${text.length} long.`,
+    );
   }
   const wanted = new Set(request.groups);
   const result = all.evaluate((group) => wanted.has(group) && all.groups[group]?.enabled !== false, false);

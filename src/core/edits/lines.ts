@@ -1,4 +1,5 @@
-import { firstIndex, type Replacement } from './replacements';
+import { firstIndex } from '../util/collections';
+import type { Replacement } from './replacements';
 
 // CR, LF and CRLF each end a line and belong to it. A text that ends in one has an empty last line.
 

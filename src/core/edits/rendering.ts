@@ -77,13 +77,23 @@ export class Rendering {
       if (known || this.delivered.has(source)) {
         pending.pop();
         waiting.delete(source);
-        if (known) this.delivered.set(source, applyReplacements(this.text, known.map((node) => this.replacementOf(node)), source.start, source.end));
+        if (known)
+          this.delivered.set(
+            source,
+            applyReplacements(
+              this.text,
+              known.map((node) => this.replacementOf(node)),
+              source.start,
+              source.end,
+            ),
+          );
         continue;
       }
       const writers = this.writersIn(source.children);
       waiting.set(source, writers);
       for (const { partner } of writers.filter(isTarget)) {
-        if (partner && waiting.has(partner)) malformed(partner, 'is part of a cycle of sources that hold each other’s targets');
+        if (partner && waiting.has(partner))
+          malformed(partner, 'is part of a cycle of sources that hold each other’s targets');
         if (partner) pending.push(partner);
       }
     }

@@ -1,3 +1,4 @@
+import { firstIndex } from '../util/collections';
 import type { Edit } from './types';
 
 /**
@@ -11,7 +12,12 @@ export interface Replacement {
 }
 
 /** Applies replacements that all lie between `from` and `to`, and gives that part of the text. */
-export function applyReplacements(text: string, replacements: readonly Replacement[], from = 0, to = text.length): string {
+export function applyReplacements(
+  text: string,
+  replacements: readonly Replacement[],
+  from = 0,
+  to = text.length,
+): string {
   let result = '';
   for (const { start, end, text: inserted } of replacements) {
     result += text.slice(from, start) + inserted;
@@ -30,12 +36,24 @@ export function invert(text: string, replacements: readonly Replacement[]): Repl
   return replacements.map((replacement) => {
     const newStart = replacement.start + shift;
     shift += growthOf(replacement);
-    return { start: newStart, end: newStart + replacement.text.length, text: text.slice(replacement.start, replacement.end) };
+    return {
+      start: newStart,
+      end: newStart + replacement.text.length,
+      text: text.slice(replacement.start, replacement.end),
+    };
   });
 }
 
 export function toEdit(replacements: readonly Replacement[]): Edit {
-  return { kind: 'multi', children: replacements.map(({ start, end, text }) => ({ kind: 'replace', offset: start, length: end - start, text })) };
+  return {
+    kind: 'multi',
+    children: replacements.map(({ start, end, text }) => ({
+      kind: 'replace',
+      offset: start,
+      length: end - start,
+      text,
+    })),
+  };
 }
 
 /** Whether two stretches share a character, or one is empty and lies strictly inside the other. */
@@ -49,7 +67,9 @@ export function inDocumentOrder(a: Omit<Replacement, 'text'>, b: Omit<Replacemen
 }
 
 /** Splits stretches in document order into runs that overlap one another. */
-export function clusters<T extends Omit<Replacement, 'text'>>(sorted: readonly T[]): { start: number; end: number; items: T[] }[] {
+export function clusters<T extends Omit<Replacement, 'text'>>(
+  sorted: readonly T[],
+): { start: number; end: number; items: T[] }[] {
   const found: { start: number; end: number; items: T[] }[] = [];
   for (const item of sorted) {
     const last = found.at(-1);
@@ -67,7 +87,11 @@ export function clusters<T extends Omit<Replacement, 'text'>>(sorted: readonly T
  * Law: applying the result is applying `first`, which gives `middle`, and then `second`. Replacements that do not
  * overlap stay apart, so that the text between them is never rewritten.
  */
-export function compose(first: readonly Replacement[], middle: string, second: readonly Replacement[]): readonly Replacement[] {
+export function compose(
+  first: readonly Replacement[],
+  middle: string,
+  second: readonly Replacement[],
+): readonly Replacement[] {
   if (first.length === 0 || second.length === 0) return first.length === 0 ? second : first;
   let shift = 0;
   const left = first.map((replacement) => {
@@ -80,28 +104,31 @@ export function compose(first: readonly Replacement[], middle: string, second: r
   return clusters([...left, ...right].sort(inDocumentOrder)).map(({ start, end, items }) => {
     const oldStart = start - shift;
     for (const { growth } of items) shift += growth;
-    return { start: oldStart, end: end - shift, text: applyReplacements(middle, items.flatMap(({ later }) => later ?? []), start, end) };
+    return {
+      start: oldStart,
+      end: end - shift,
+      text: applyReplacements(
+        middle,
+        items.flatMap(({ later }) => later ?? []),
+        start,
+        end,
+      ),
+    };
   });
 }
 
-/** The index of the first item that passes a test which all later ones pass too; the length if none does. */
-export function firstIndex<T>(items: ArrayLike<T>, passes: (item: T) => boolean): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (passes(items[middle] as T)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
-
 /** Gives a function from a stretch of the old text to the stretch of the new one that holds all that became of it. */
-export function stretchMapper(replacements: readonly Replacement[]): (start: number, end: number) => [start: number, end: number] {
+export function stretchMapper(
+  replacements: readonly Replacement[],
+): (start: number, end: number) => [start: number, end: number] {
   const shifts = [0];
   for (const replacement of replacements) shifts.push((shifts.at(-1) ?? 0) + growthOf(replacement));
   return (start, end) => {
     const first = firstIndex(replacements, (each) => each.end > start || each.start >= start);
-    const past = Math.max(first, firstIndex(replacements, (each) => each.start > end || (each.start === end && each.end > end)));
+    const past = Math.max(
+      first,
+      firstIndex(replacements, (each) => each.start > end || (each.start === end && each.end > end)),
+    );
     const [from, to] = past > first ? [replacements[first]?.start, replacements[past - 1]?.end] : [];
     return [Math.min(start, from ?? start) + (shifts[first] ?? 0), Math.max(end, to ?? end) + (shifts[past] ?? 0)];
   };

@@ -9,10 +9,13 @@ export function resolveGroups(tree: EditTree, groups: readonly EditGroup[] = [])
   const fault = (message: string): never => {
     throw new MalformedEditError(message);
   };
-  if (!Array.isArray(groups as unknown)) fault('The groups must be a list.');
+  const given: unknown = groups;
+  if (!Array.isArray(given)) fault('The groups must be a list.');
   return groups.map((group) => {
     if (!Array.isArray((group as EditGroup | null)?.edits)) fault('A group must have a list of edit ids.');
-    return group.edits.map((id) => tree.byId.get(id) ?? fault(`The group '${group.name}' names the edit ${id}, which is not in the tree.`));
+    return group.edits.map(
+      (id) => tree.byId.get(id) ?? fault(`The group '${group.name}' names the edit ${id}, which is not in the tree.`),
+    );
   });
 }
 
@@ -37,5 +40,7 @@ export function withDescendants(edits: readonly EditNode[]): Set<EditNode> {
 
 /** Whether the edit reads or writes the text at its own range, rather than only holding others. */
 export function actsOnText(node: EditNode): boolean {
-  return node.kind === 'insert' || node.kind === 'delete' || node.kind === 'replace' || isSource(node) || isTarget(node);
+  return (
+    node.kind === 'insert' || node.kind === 'delete' || node.kind === 'replace' || isSource(node) || isTarget(node)
+  );
 }

@@ -1,8 +1,19 @@
+import { firstIndex } from '../util/collections';
 import { buildTree, type EditNode, type EditTree } from './editTree';
 import { Rendering, type NodeReplacement } from './rendering';
-import { applyReplacements, clusters, compose, firstIndex, growthOf, inDocumentOrder, invert, overlap, stretchMapper, type Replacement } from './replacements';
+import {
+  applyReplacements,
+  clusters,
+  compose,
+  growthOf,
+  inDocumentOrder,
+  invert,
+  overlap,
+  stretchMapper,
+  type Replacement,
+} from './replacements';
 import { actsOnText, allBut, resolveGroups, switchedOff, withDescendants, type Inactive } from './selection';
-import type { EditGroup, Step } from './types';
+import type { Edit, EditGroup, Step } from './types';
 
 /** A step, with the text that its offsets refer to. */
 interface PreparedStep {
@@ -61,22 +72,56 @@ export class Steps {
    *
    * @param ungrouped Whether edits outside the groups that are on apply too.
    */
-  evaluate(isOn = (group: number): boolean => this.groups[group]?.enabled !== false, ungrouped = true): Evaluation {
+  evaluate(
+    isOn = (group: number): boolean => this.groups[group]?.enabled !== false,
+    ungrouped = true,
+    beforeStep?: (step: PreparedStep, divergences: readonly Divergence[]) => void,
+  ): Evaluation {
     const blocked = new Map<number, number | undefined>();
     const perStep: Replacement[][] = [];
     let divergences: Divergence[] = [];
     let replacements: readonly Replacement[] = [];
     let text = this.original;
     for (const step of this.prepared) {
+      beforeStep?.(step, divergences);
       const inactive = inactiveIn(step, divergences, isOn, ungrouped, blocked);
       const actual = new Rendering(step.text, step.tree, inactive).replacements();
       const rebased = rebase(actual, divergences);
       perStep.push(rebased);
       replacements = compose(replacements, text, rebased);
       text = applyReplacements(text, rebased);
-      if (step !== this.prepared.at(-1)) divergences = diverge(step, actual, divergences, (group) => isOn(group) && !blocked.has(group));
+      if (step !== this.prepared.at(-1))
+        divergences = diverge(step, actual, divergences, (group) => isOn(group) && !blocked.has(group));
     }
     return { text, replacements, perStep, blocked };
+  }
+
+  /**
+   * The same steps, written anew for these switches, so that a further step can be written for their result. Blocked
+   * groups are left out. Only for steps in which each group is one edit without children.
+   */
+  rewritten(isOn: (group: number) => boolean): Step[] {
+    const steps: Step[] = [];
+    this.evaluate(isOn, true, ({ members, firstGroup }, divergences) => {
+      const fitting = members.flatMap(([node], index) =>
+        node && !conflictOf(node, divergences) ? { ...node, group: firstGroup + index } : [],
+      );
+      const children = rebase(fitting.sort(inDocumentOrder), divergences).map(({ start, end, text }, id): Edit => ({
+        kind: 'replace',
+        id,
+        offset: start,
+        length: end - start,
+        text,
+      }));
+      const groups = fitting.map(({ group }, id): EditGroup => ({
+        name: '',
+        ...this.groups[group],
+        edits: [id],
+        enabled: isOn(group),
+      }));
+      steps.push({ edit: { kind: 'multi', children }, groups });
+    });
+    return steps;
   }
 
   /** For each group, the stretches of the original text that its edits read or write. */
@@ -85,8 +130,17 @@ export class Steps {
     return this.prepared.flatMap(({ text, members, authored }) => {
       const back = stretchMapper(invert(this.original, net));
       net = compose(net, text, authored);
-      return members.map((edits) => [...switchedOff(edits)].filter(actsOnText).map(({ start, end }) => back(start, end)));
+      return members.map((edits) =>
+        [...switchedOff(edits)].filter(actsOnText).map(({ start, end }) => back(start, end)),
+      );
     });
+  }
+
+  /** A group's first edit that acts on text, with the text that it covers. */
+  firstEditOf(group: number): { kind: Edit['kind']; old: string; text: string } | undefined {
+    const step = this.prepared.findLast(({ firstGroup }) => firstGroup <= group);
+    const node = [...withDescendants(step?.members[group - step.firstGroup] ?? [])].find(actsOnText);
+    return step && node && { kind: node.kind, old: step.text.slice(node.start, node.end), text: node.text };
   }
 
   /** Pairs of groups that share an edit, or the two ends of a move or copy. */
@@ -104,6 +158,11 @@ export class Steps {
   }
 }
 
+function conflictOf(node: EditNode, divergences: readonly Divergence[]): Divergence | undefined {
+  const divergence = divergences[firstIndex(divergences, ({ end }) => end > node.start)];
+  return divergence && overlap(divergence, node) ? divergence : undefined;
+}
+
 function inactiveIn(
   step: PreparedStep,
   divergences: readonly Divergence[],
@@ -114,8 +173,8 @@ function inactiveIn(
   const { tree, members, firstGroup } = step;
   const conflicts = new Map<EditNode, Divergence>();
   for (const node of divergences.length > 0 ? tree.nodes.filter(actsOnText) : []) {
-    const divergence = divergences[firstIndex(divergences, ({ end }) => end > node.start)];
-    if (divergence && overlap(divergence, node)) conflicts.set(node, divergence);
+    const divergence = conflictOf(node, divergences);
+    if (divergence) conflicts.set(node, divergence);
   }
   const on = members.map((edits, index) => {
     if (!isOn(firstGroup + index)) return false;
@@ -123,7 +182,8 @@ function inactiveIn(
     if (conflict) blocked.set(firstGroup + index, conflicts.get(conflict)?.cause);
     return !conflict;
   });
-  if (!ungrouped) return new Set([...allBut(tree, members.filter((_, index) => on[index]).flat()), ...conflicts.keys()]);
+  if (!ungrouped)
+    return new Set([...allBut(tree, members.filter((_, index) => on[index]).flat()), ...conflicts.keys()]);
 
   const inactive = switchedOff([...members.filter((_, index) => !on[index]).flat(), ...conflicts.keys()]);
   // A group all of whose edits lie below those of one that is off.
@@ -139,33 +199,59 @@ function inactiveIn(
 function rebase(actual: readonly Replacement[], divergences: readonly Divergence[]): Replacement[] {
   let [shift, next] = [0, 0];
   return actual.map(({ start, end, text }) => {
-    for (let passed = divergences[next]; passed && passed.end <= start; passed = divergences[++next]) shift += growthOf(passed);
+    for (let passed = divergences[next]; passed && passed.end <= start; passed = divergences[++next])
+      shift += growthOf(passed);
     return { start: start + shift, end: end + shift, text };
   });
 }
 
 /** The divergences after a step, in the offsets of the text that the next one was written for. */
-function diverge(step: PreparedStep, actual: readonly NodeReplacement[], before: readonly Divergence[], applies: (group: number) => boolean): Divergence[] {
+function diverge(
+  step: PreparedStep,
+  actual: readonly NodeReplacement[],
+  before: readonly Divergence[],
+  applies: (group: number) => boolean,
+): Divergence[] {
   const authoredNodes = new Map(step.authored.map((replacement) => [replacement.node, replacement]));
   const actualNodes = new Map(actual.map((replacement) => [replacement.node, replacement]));
   const groupsOf = new Map<EditNode, number[]>();
   for (const [index, edits] of step.members.entries()) {
-    for (const node of withDescendants(edits)) groupsOf.set(node, [...(groupsOf.get(node) ?? []), step.firstGroup + index]);
+    for (const node of withDescendants(edits))
+      groupsOf.set(node, [...(groupsOf.get(node) ?? []), step.firstGroup + index]);
   }
-  const causeOf = (node: EditNode): number | undefined => groupsOf.get(node)?.find((group) => !applies(group)) ?? groupsOf.get(node)?.[0];
+  const causeOf = (node: EditNode): number | undefined =>
+    groupsOf.get(node)?.find((group) => !applies(group)) ?? groupsOf.get(node)?.[0];
 
   const inTreeOrder = (node: EditNode): EditNode[] => [node, ...node.children.flatMap(inTreeOrder)];
   const edits = inTreeOrder(step.tree.root).filter((node) => authoredNodes.has(node) || actualNodes.has(node));
   const items = [
     ...before.map((divergence) => ({ ...divergence, authored: undefined, actual: divergence })),
-    ...edits.map((node) => ({ start: node.start, end: node.end, cause: causeOf(node), authored: authoredNodes.get(node), actual: actualNodes.get(node) })),
+    ...edits.map((node) => ({
+      start: node.start,
+      end: node.end,
+      cause: causeOf(node),
+      authored: authoredNodes.get(node),
+      actual: actualNodes.get(node),
+    })),
   ];
   let shift = 0;
   return clusters(items.sort(inDocumentOrder)).flatMap(({ start, end, items: run }) => {
-    const authoredText = applyReplacements(step.text, run.flatMap((item) => item.authored ?? []), start, end);
-    const actualText = applyReplacements(step.text, run.flatMap((item): Replacement[] => (item.actual ? [item.actual] : [])), start, end);
+    const authoredText = applyReplacements(
+      step.text,
+      run.flatMap((item) => item.authored ?? []),
+      start,
+      end,
+    );
+    const actualText = applyReplacements(
+      step.text,
+      run.flatMap((item): Replacement[] => (item.actual ? [item.actual] : [])),
+      start,
+      end,
+    );
     const newStart = start + shift;
     shift += authoredText.length - (end - start);
-    return authoredText === actualText ? [] : { start: newStart, end: newStart + authoredText.length, text: actualText, cause: run[0]?.cause };
+    return authoredText === actualText
+      ? []
+      : { start: newStart, end: newStart + authoredText.length, text: actualText, cause: run[0]?.cause };
   });
 }

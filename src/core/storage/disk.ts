@@ -22,6 +22,8 @@ export interface Stat {
   readonly mode: number;
   /** Equal for all names of one file, hard links included. */
   readonly identity: string;
+  /** A move within one device is a rename. */
+  readonly device: string;
 }
 
 /** `name` is undefined when the system does not tell what changed. `content` is true if the name itself stayed. */
@@ -40,11 +42,19 @@ export interface Disk {
   realLocation(location: string): Promise<string>;
   ignoresCase(folder: string): Promise<boolean>;
   readFile(location: string): Promise<Uint8Array>;
+  /** For reading many files: costs no more than `readFile`. Undefined for a link, and for all but a file of at most that size. */
+  readPlainFile(location: string, mostBytes: number): Promise<{ stat: Stat; bytes: Uint8Array } | undefined>;
 
   /** Fails if the name is taken. */
-  createFile(location: string, bytes: Uint8Array): Promise<void>;
-  /** Writes in place, so that links, owner and mode stay. A full disk leaves the old bytes. */
-  overwriteFile(location: string, bytes: Uint8Array): Promise<void>;
+  createFile(location: string, bytes: Uint8Array, mode?: number): Promise<void>;
+  createLink(location: string, target: string): Promise<void>;
+  setMode(location: string, mode: number): Promise<void>;
+  setModified(location: string, time: number): Promise<void>;
+  /**
+   * Writes in place, so that links, owner and mode stay. A full disk leaves the old bytes. Resolves to false, having
+   * written nothing, if the file does not hold the `expected` bytes.
+   */
+  overwriteFile(location: string, bytes: Uint8Array, expected?: Uint8Array): Promise<boolean>;
   /** Creates missing parents too, and accepts a folder that exists. */
   createDirectory(location: string): Promise<void>;
   /** Replaces a file at `to`. Works across devices. */

@@ -1,5 +1,17 @@
-export type ErrorCode =
-  'FileNotFound' | 'FileExists' | 'FileNotADirectory' | 'FileIsADirectory' | 'NoPermissions' | 'Unavailable';
+const errorCodes = [
+  'FileNotFound',
+  'FileExists',
+  'FileNotADirectory',
+  'FileIsADirectory',
+  'NoPermissions',
+  'Unavailable',
+] as const;
+
+export type ErrorCode = (typeof errorCodes)[number];
+
+export function isErrorCode(code: string): code is ErrorCode {
+  return (errorCodes as readonly string[]).includes(code);
+}
 
 /** A failure that is no bug. Its message is for the user, and its code is one of VS Code's file system codes. */
 export class ResourceError extends Error {

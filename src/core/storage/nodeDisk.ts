@@ -10,6 +10,8 @@ import { hostPaths } from './paths';
 const open = promisify(fs.open);
 const close = promisify(fs.close);
 const fstat = promisify(fs.fstat);
+const read = promisify(fs.read);
+const fchmod = promisify(fs.fchmod);
 const write = promisify(fs.write);
 const ftruncate = promisify(fs.ftruncate);
 const readFile = promisify(fs.readFile);
@@ -67,18 +69,51 @@ export class NodeDisk implements Disk {
     return at(location, readFile(location));
   }
 
-  async createFile(location: string, bytes: Uint8Array): Promise<void> {
+  async readPlainFile(location: string, mostBytes: number): Promise<{ stat: Stat; bytes: Uint8Array } | undefined> {
+    const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
+    // Windows has no flag against following a link.
+    if (this.paths.platform === 'win32' && (await this.statLink(location)).type !== 'file') return undefined;
     try {
-      await withFile(location, 'wx', (file) => writeAt(file, bytes, 0, bytes.length));
+      return await withFile(location, O_RDONLY | O_NOFOLLOW | O_NONBLOCK, async (file) => {
+        const found = toStat(await fstat(file, { bigint: true }), false);
+        return found.type === 'file' && found.size <= mostBytes
+          ? { stat: found, bytes: await readAbout(file, found.size) }
+          : undefined;
+      });
+    } catch (error) {
+      if (systemCode(error) === 'ELOOP') return undefined;
+      throw fromSystemError(error, location);
+    }
+  }
+
+  async createFile(location: string, bytes: Uint8Array, mode?: number): Promise<void> {
+    try {
+      await withFile(location, 'wx', async (file) => {
+        if (mode !== undefined) await fchmod(file, mode);
+        await writeAt(file, bytes, 0, bytes.length);
+      });
     } catch (error) {
       if (systemCode(error) !== 'EEXIST') await fs.promises.unlink(location).catch(() => undefined);
       throw fromSystemError(error, location);
     }
   }
 
-  overwriteFile(location: string, bytes: Uint8Array): Promise<void> {
-    const overwrite = async (file: number): Promise<void> => {
-      const oldSize = (await fstat(file)).size;
+  createLink(location: string, target: string): Promise<void> {
+    return at(location, fs.promises.symlink(target, location));
+  }
+
+  setMode(location: string, mode: number): Promise<void> {
+    return at(location, fs.promises.chmod(location, mode));
+  }
+
+  setModified(location: string, time: number): Promise<void> {
+    return at(location, fs.promises.utimes(location, new Date(), new Date(time)));
+  }
+
+  overwriteFile(location: string, bytes: Uint8Array, expected?: Uint8Array): Promise<boolean> {
+    const overwrite = async (file: number): Promise<boolean> => {
+      if (expected && !(await readAbout(file, expected.length)).equals(expected)) return false;
+      const oldSize = expected?.length ?? (await fstat(file)).size;
       // The part that needs new space goes first, while failing still costs nothing.
       try {
         await writeAt(file, bytes, oldSize, bytes.length);
@@ -88,6 +123,7 @@ export class NodeDisk implements Disk {
       }
       await writeAt(file, bytes, 0, Math.min(oldSize, bytes.length));
       if (bytes.length < oldSize) await ftruncate(file, bytes.length);
+      return true;
     };
     return at(location, withFile(location, 'r+', overwrite));
   }
@@ -147,7 +183,7 @@ function at<T>(location: string, work: Promise<T>): Promise<T> {
   });
 }
 
-async function withFile<T>(location: string, flags: string, use: (file: number) => Promise<T>): Promise<T> {
+async function withFile<T>(location: string, flags: string | number, use: (file: number) => Promise<T>): Promise<T> {
   const file = await open(location, flags);
   try {
     return await use(file);
@@ -156,20 +192,29 @@ async function withFile<T>(location: string, flags: string, use: (file: number) 
   }
 }
 
+/** Reads a whole file, in one call if it has the size expected. */
+async function readAbout(file: number, size: number): Promise<Buffer> {
+  const buffer = Buffer.allocUnsafe(size + 1);
+  const { bytesRead } = await read(file, buffer, 0, buffer.length, 0);
+  return bytesRead === size ? buffer.subarray(0, size) : readFile(file);
+}
+
 async function writeAt(file: number, bytes: Uint8Array, start: number, end: number): Promise<void> {
   while (start < end) start += (await write(file, bytes, start, end - start, start)).bytesWritten;
 }
 
 function toStat(stats: fs.BigIntStats, symlink: boolean): Stat {
   const mode = Number(stats.mode) & 0o7777;
+  const user = process.getuid?.() ?? 0;
   return {
     type: stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'other',
     size: Number(stats.size),
     modified: Number(stats.mtimeMs),
     created: Number(stats.birthtimeMs),
-    readOnly: (mode & 0o200) === 0,
+    readOnly: (mode & 0o200) === 0 || (user !== 0 && user !== Number(stats.uid) && (mode & 0o022) === 0),
     symlink,
     mode,
     identity: `${stats.dev}:${stats.ino}`,
+    device: String(stats.dev),
   };
 }

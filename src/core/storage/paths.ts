@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { foreignRootOf } from './foreignLocation';
 
 export type Platform = 'linux' | 'darwin' | 'win32';
 
@@ -10,7 +11,10 @@ export function foldName(name: string, ignoreCase: boolean): string {
   return ignoreCase ? name.toLowerCase() : name;
 }
 
-/** One platform's rules for locations. A location is an absolute, normalised path without a trailing separator. */
+/**
+ * One platform's rules for locations. A location is an absolute, normalised path without a trailing separator; or, on
+ * another file system, such a path with slashes after a `scheme://authority` (see `foreignLocation.ts`).
+ */
 export class Paths {
   /** Whether this platform's usual disks ignore letter case. */
   readonly ignoreCase: boolean;
@@ -23,21 +27,27 @@ export class Paths {
 
   /** `name` is one segment, and is not checked. */
   child(folder: string, name: string): string {
-    const { sep } = this.native;
+    const sep = this.separatorOf(folder);
     return folder.endsWith(sep) ? folder + name : folder + sep + name;
   }
 
   resolve(folder: string, ...relative: string[]): string {
-    return this.native.resolve(folder, ...relative);
+    const start = relative.findLastIndex((each) => foreignRootOf(each) !== undefined);
+    const [base, rest] = [relative[start] ?? folder, relative.slice(start + 1)];
+    const root = foreignRootOf(base);
+    if (root === undefined || rest.some((each) => this.native.isAbsolute(each)))
+      return this.native.resolve(base, ...rest);
+    return root + path.posix.resolve('/', base.slice(root.length), ...rest).slice(1);
   }
 
   /** A root is its own parent. */
   parent(location: string): string {
-    return this.native.dirname(location);
+    return foreignRootOf(location) === undefined ? this.native.dirname(location) : this.resolve(location, '..');
   }
 
   name(location: string): string {
-    return this.native.basename(location);
+    const root = foreignRootOf(location);
+    return root === undefined ? this.native.basename(location) : path.posix.basename(location.slice(root.length));
   }
 
   /** The folders above a location, nearest first. */
@@ -48,8 +58,10 @@ export class Paths {
 
   /** The names that lead from `folder` down to `location`; undefined if it lies elsewhere. */
   below(folder: string, location: string): string[] | undefined {
-    const [outer, inner] = [this.segments(folder), this.segments(location)];
-    const inside = outer.every((name, index) => this.key(name) === this.key(inner[index] ?? ''));
+    const [outer, inner] = [this.steps(folder), this.steps(location)];
+    const key = (name: string): string =>
+      this.ignoreCase && foreignRootOf(folder) === undefined ? foldName(name, true) : name;
+    const inside = outer.every((name, index) => key(name) === key(inner[index] ?? ''));
     return inside ? inner.slice(outer.length) : undefined;
   }
 
@@ -64,19 +76,26 @@ export class Paths {
 
   /** Equal for two spellings of one location. */
   key(location: string): string {
-    return this.ignoreCase ? foldName(location, true) : location;
+    return this.ignoreCase && foreignRootOf(location) === undefined ? foldName(location, true) : location;
   }
 
   /** The way from `folder` to `location` with forward slashes; undefined if they are on different drives. */
   relative(folder: string, location: string): string | undefined {
+    const root = foreignRootOf(folder);
+    if (root !== foreignRootOf(location)) return undefined;
+    if (root !== undefined) return path.posix.relative(folder.slice(root.length - 1), location.slice(root.length - 1));
     const relative = this.native.relative(folder, location);
     return this.native.isAbsolute(relative) ? undefined : this.withSlashes(relative);
   }
 
+  isAbsolute(text: string): boolean {
+    return this.native.isAbsolute(text) || foreignRootOf(text) !== undefined;
+  }
+
   /** The names in a path, after its root if it is absolute. */
   steps(text: string): string[] {
-    const { root } = this.native.parse(text);
-    return [...(root ? [root] : []), ...this.segments(text.slice(root.length))];
+    const root = foreignRootOf(text) ?? this.native.parse(text).root;
+    return [root, ...text.slice(root.length).split(this.separatorOf(text))].filter((name) => name !== '');
   }
 
   withSlashes(location: string): string {
@@ -94,8 +113,8 @@ export class Paths {
     return undefined;
   }
 
-  private segments(location: string): string[] {
-    return location.split(this.native.sep).filter((name) => name !== '');
+  private separatorOf(location: string): string {
+    return this.platform === 'win32' && foreignRootOf(location) === undefined ? '\\' : '/';
   }
 }
 

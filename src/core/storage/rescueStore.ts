@@ -21,10 +21,11 @@ export class RescueStore {
 
   async keep(location: string): Promise<Spare> {
     const { disk } = this;
-    await this.dropOld();
+    await this.drop();
     const own = disk.paths.child(this.folder, `${Date.now()}-${crypto.randomUUID()}`);
     const spare = disk.paths.child(own, 'content');
     await disk.createDirectory(own);
+    await disk.setMode(this.folder, 0o700);
     await disk.createFile(disk.paths.child(own, 'origin.txt'), Buffer.from(location));
     await disk.copy(location, spare);
     // A hard link brings a file back with its owner and its other names, but shares its fate if it is truncated.
@@ -40,9 +41,9 @@ export class RescueStore {
     };
   }
 
-  private async dropOld(): Promise<void> {
+  async drop(olderThan = Date.now() - keptForMs): Promise<void> {
     for (const { name } of (await this.disk.readDirectory(this.folder).catch(ifMissing)) ?? []) {
-      if (parseInt(name) < Date.now() - keptForMs)
+      if (parseInt(name) < olderThan)
         await this.disk.remove(this.disk.paths.child(this.folder, name), true).catch(ifMissing);
     }
   }

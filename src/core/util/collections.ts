@@ -12,3 +12,18 @@ export function startsWith<T>(list: readonly T[], prefix: readonly T[]): boolean
 export function byCodeUnits(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** The first number below `count` that passes a test which all later ones pass too; `count` if none does. */
+export function firstNumber(count: number, passes: (number: number) => boolean): number {
+  let [low, high] = [0, count];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+export function firstIndex<T>(items: readonly T[], passes: (item: T) => boolean): number {
+  return firstNumber(items.length, (index) => passes(items[index] as T));
+}

@@ -8,3 +8,9 @@ export function listed(items: readonly string[], most = 10): string {
   const rest = items.length > most ? [`… and ${(items.length - most).toLocaleString('en')} more`] : [];
   return [...items.slice(0, most), ...rest].join('\n');
 }
+
+/** "512 B", "1.5 KB". */
+export function sizeInWords(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), 3);
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${['B', 'KB', 'MB', 'GB'][power]}`;
+}

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { entriesIn } from '../../core/folders/tree/layout';
 import { refuse } from '../../core/storage/errors';
 import type { FoldersView } from '../view/foldersView';
 import type { Row } from '../view/rows';
@@ -22,16 +23,21 @@ const fromKeyboard = 'focusedRow';
 export function registerCommands(context: CommandContext, commands: Record<string, Command>): vscode.Disposable[] {
   return Object.entries(commands).map(([name, command]) =>
     vscode.commands.registerCommand(`refold.${name}`, async (clicked?: unknown, selected?: unknown) => {
-      const given: unknown[] =
-        clicked === fromKeyboard
-          ? await context.view.keyboardTargets()
-          : Array.isArray(selected) && selected.length > 0
-            ? selected
-            : [clicked];
       await context.workspace.ready;
-      await command(context, given.flatMap(uriOf));
+      await command(context, await targetsOf(context, clicked, selected));
     }),
   );
+}
+
+/** What a command was invoked on, from the arguments that menus and keybindings pass. */
+export async function targetsOf({ view }: CommandContext, clicked: unknown, selected?: unknown): Promise<vscode.Uri[]> {
+  const given: unknown[] =
+    clicked === fromKeyboard
+      ? await view.keyboardTargets()
+      : Array.isArray(selected) && selected.length > 0
+        ? selected
+        : [clicked];
+  return given.flatMap(uriOf);
 }
 
 function uriOf(argument: unknown): vscode.Uri[] {
@@ -94,6 +100,23 @@ export async function chosenResource(
   if (items.length === 0)
     refuse('There is no Refold entry for this yet. Right-click a folder in the Explorer and pick Flatten Folder.');
   return (await vscode.window.showQuickPick(items, { placeHolder: 'Pick a Refold entry' }))?.found;
+}
+
+/** The real files and folders that targets stand for: their own locations, and those of the links inside them. */
+export async function realLocationsBelow(
+  { workspace }: CommandContext,
+  targets: readonly vscode.Uri[],
+): Promise<string[]> {
+  const all = await Promise.all(
+    targets.map(async (uri) => {
+      const layout = isRefoldUri(uri) ? (await workspace.get(uri)).folder?.layout : undefined;
+      return [
+        await workspace.locationOf(uri),
+        ...(layout ? entriesIn(layout) : []).map(({ link }) => link?.spec.target),
+      ];
+    }),
+  );
+  return [...new Set(all.flat())].filter((location) => location !== undefined);
 }
 
 export async function confirm(question: string, detail: string, ...answers: string[]): Promise<string | undefined> {

@@ -1,67 +1,93 @@
-import * as vscode from 'vscode';
-import { usableLocation } from '../../core/folders/operations/fileOperations';
+import type * as vscode from 'vscode';
+import { contentStamp } from '../../core/changes/plan/items';
+import { planChange } from '../../core/changes/plan/planner';
+import type { Part } from '../../core/changes/types';
+import { assertOk, deletion, usableLocation } from '../../core/folders/operations/fileOperations';
 import { hiddenMembers } from '../../core/folders/operations/hiddenMembers';
 import { counted, listed } from '../../core/util/words';
+import { withCancel } from '../changes/outcomes';
 import { deleteEntry } from '../workspace/entryOperations';
-import { moveToTrash, trashExpected } from '../workspace/trash';
+import { trashExpected } from '../workspace/trash';
 import type { Found } from '../workspace/workspace';
 import { confirm, outermost, type Command, type CommandContext } from './context';
 
 export const deleteCommands: Record<string, Command> = {
-  delete: (context, targets) => remove(context, targets, trashExpected()),
+  delete: (context, targets) => remove(context, targets, true),
   deletePermanently: (context, targets) => remove(context, targets, false),
-  removeEntry: (context, targets) => remove(context, targets, trashExpected()),
+  removeEntry: (context, targets) => remove(context, targets, true),
 };
 
-async function remove(context: CommandContext, targets: vscode.Uri[], toTrash: boolean): Promise<void> {
-  const { workspace } = context;
-  const all = await Promise.all(outermost(targets).map((uri) => workspace.get(uri)));
+async function remove(context: CommandContext, targets: vscode.Uri[], trash: boolean): Promise<void> {
+  const all = await Promise.all(outermost(targets).map((uri) => context.workspace.get(uri)));
+  if (all.length === 0) return;
   const entries = all.filter(({ entry }) => entry);
   const real = all.filter(({ entry }) => !entry);
-  if (all.length === 0) return;
-  const locations = [...new Set(real.map(usableLocation))];
   const what = all.length === 1 ? `'${all[0]?.member.name}'` : `these ${all.length} items`;
-  const details = [
-    ...(real.length > 0 ? await diskDetails(context, real, locations, toTrash) : []),
-    ...(entries.length > 0 ? [entryDetail(entries)] : []),
-  ];
-  const answer =
-    real.length === 0
-      ? confirm(`Remove ${what} from Refold?`, details.join('\n\n'), 'Remove')
-      : confirm(`Delete ${what} from disk?`, details.join('\n\n'), toTrash ? 'Move to Trash' : 'Delete Permanently');
-  if (!(await answer)) return;
-
-  try {
-    const left: string[] = [];
-    for (const location of locations) if (!toTrash || !(await moveToTrash(location))) left.push(location);
-    const question = 'The trash did not take these. Delete them permanently?';
-    if (toTrash && left.length > 0 && !(await confirm(question, listed(left), 'Delete Permanently'))) return;
-    for (const location of left) await workspace.disk.remove(location, true);
-  } finally {
-    await workspace.sync(locations);
-  }
-  for (const { project, entry } of entries) if (entry) await deleteEntry(project, entry);
+  const entryDetails = entries.length > 0 ? [entryDetail(entries)] : [];
+  const agreed =
+    real.length > 0
+      ? deleteOnDisk(context, real, what, entryDetails, trash)
+      : confirm(`Remove ${what} from Refold?`, entryDetails.join(), 'Remove');
+  if (await agreed) for (const { project, entry } of entries) if (entry) await deleteEntry(project, entry);
 }
 
-async function diskDetails(
+/** False if the user says no. */
+async function deleteOnDisk(
   { workspace }: CommandContext,
   real: Found[],
-  locations: string[],
-  toTrash: boolean,
-): Promise<string[]> {
-  const { disk } = workspace;
-  const hidden = (await Promise.all(real.map((found) => hiddenMembers(disk, found)))).flat();
-  const unsaved = vscode.workspace.textDocuments.filter(
-    ({ isDirty, uri }) => isDirty && locations.some((each) => disk.paths.contains(each, uri.fsPath)),
+  what: string,
+  moreDetails: string[],
+  trash: boolean,
+): Promise<boolean> {
+  const { changes, disk } = workspace;
+  const named = [...new Set(real.map(usableLocation))];
+  const locations = named.filter(
+    (location) => !disk.paths.ancestors(location).some((folder) => named.includes(folder)),
   );
-  return [
+  const parts = locations.map((location) => ({ ...deletion(location), trash }));
+  const plan = await withCancel(`Looking at ${what}`, (signal) =>
+    planChange(changes, parts, signal).then((found) => (signal.aborted ? undefined : found)),
+  );
+  if (!plan) return false;
+  // Too large, or with a socket or an unreadable file in it.
+  const keepable = plan.problems.length === 0;
+  const hidden = (await Promise.all(real.map((found) => hiddenMembers(disk, found)))).flat();
+  const unsaved = changes.editors.documents.within(locations).filter(({ isDirty }) => isDirty);
+  const toTrash = trash && trashExpected();
+  const details = [
     listed(locations),
     ...(hidden.length > 0
       ? [`This also deletes ${counted(hidden.length, 'item')} that filters hide here:\n${listed(hidden, 5)}`]
       : []),
     ...(unsaved.length > 0 ? [`The unsaved edits of ${counted(unsaved.length, 'file')} stay in the editor.`] : []),
-    toTrash ? 'You can restore from the trash.' : 'This cannot be undone.',
+    keepable
+      ? 'Undo Refactoring can bring it back.'
+      : `Refold cannot undo this. ${plan.problems[0]?.message.replace(/(?<=\.) [^.]*\.$/, '')}`,
+    ...moreDetails,
   ];
+  if (
+    !(await confirm(
+      `Delete ${what} from disk?`,
+      details.join('\n\n'),
+      toTrash ? 'Move to Trash' : keepable ? 'Delete' : 'Delete Permanently',
+    ))
+  )
+    return false;
+
+  const name = `Delete ${locations.length === 1 ? disk.paths.name(locations[0] ?? '') : counted(locations.length, 'item')}`;
+  if (!keepable) return workspace.files.runUnrecorded(parts).then(() => true);
+  const asSeen = parts.map((part, index): Part => ({ ...part, stamp: contentStamp(plan.facts[index]?.items ?? []) }));
+  let result = await withCancel(name, (signal) => changes.engine.perform({ name, parts: asSeen }, { signal }));
+  if (!result.ok && result.problems.every(({ kind }) => kind === 'stale')) {
+    const changed = listed(result.problems.map(({ location = '' }) => location));
+    if (
+      !(await confirm(`Delete ${what} anyway?`, `This has changed on disk since you were asked:\n${changed}`, 'Delete'))
+    )
+      return false;
+    result = await changes.engine.perform({ name, parts });
+  }
+  assertOk(result);
+  return true;
 }
 
 function entryDetail(entries: Found[]): string {

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import { setValue } from '../../core/folders/definition/editFoldersFile';
 import { portableTarget } from '../../core/folders/definition/portableTarget';
-import { entryNameProblem, type Entry } from '../../core/folders/definition/types';
+import { entryNameProblem } from '../../core/folders/definition/names';
+import type { Entry } from '../../core/folders/definition/types';
 import { resolveTarget, UndefinedVariableError, type VariableContext } from '../../core/folders/definition/variables';
 import { addEntry, freeEntryName, variablesIn } from '../../core/folders/operations/entryEdits';
 import type { Disk } from '../../core/storage/disk';
@@ -93,7 +94,7 @@ export async function linkAll(
   for (const source of sources) {
     const location =
       (await workspace.locationOf(source)) ??
-      refuse(`'${source.toString(true)}' is not on this machine's disk, so it cannot be linked.`);
+      refuse(`'${source.toString(true)}' names no file or folder, so it cannot be linked.`);
     const folder = await project.tree.folder(path);
     const twin = [...(folder.layout?.entries.values() ?? [])].find(
       ({ link, settings }) => link?.spec.target === location && !settings.flatten,

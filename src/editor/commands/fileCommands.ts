@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
-import { entryNameProblem } from '../../core/folders/definition/types';
+import { entryNameProblem } from '../../core/folders/definition/names';
 import { usableLocation } from '../../core/folders/operations/fileOperations';
 import { checkedChild, place, realFolderOf } from '../../core/folders/operations/placement';
 import { inspectDestination } from '../../core/folders/operations/sameFile';
 import { FloatingFile } from '../../core/folders/tree/flatNames';
 import { messageOf, refuse } from '../../core/storage/errors';
 import { exists } from '../../core/storage/locations';
-import { followMovedFolder, transferEntry } from '../workspace/entryOperations';
+import { transferEntry } from '../workspace/entryOperations';
 import { pathOf, uriOfLocation } from '../workspace/uris';
 import type { Found } from '../workspace/workspace';
 import { askName, chosenResource, destinationAt, type Command, type CommandContext } from './context';
@@ -38,8 +38,9 @@ async function create(context: CommandContext, targets: vscode.Uri[], type: 'fil
   );
   if (!name) return;
   const location = locationOf(name);
-  await disk.createDirectory(disk.paths.parent(location));
-  await (type === 'file' ? disk.createFile(location, new Uint8Array()) : disk.createDirectory(location));
+  await context.workspace.files.run(`Create ${name}`, [
+    type === 'file' ? { kind: 'create', location, contents: '' } : { kind: 'createFolder', location },
+  ]);
   await revealMade(context, location, project.uriOf(folder.path));
   if (type === 'file') await vscode.commands.executeCommand('vscode.open', uriOfLocation(location), { preview: false });
 }
@@ -78,23 +79,9 @@ async function renameOnDisk(context: CommandContext, found: Found): Promise<void
   if (!name || locationOf(name) === from) return;
   await check(name);
   const to = locationOf(name);
-  await moveThroughEditor([{ from, to, overwrite: false }]);
-  await context.workspace.sync([from]);
-  await followMovedFolder(found, { project, folder: parent }, disk.paths.name(to));
+  // Announced, so that language extensions update imports.
+  await context.workspace.files.run(`Rename ${realName}`, [{ kind: 'move', from, to, announce: true }]);
   await revealMade(context, to, project.uriOf(parent.path), true);
-}
-
-/** Moves by their real URIs, as the Explorer does, so that open editors follow and language extensions update imports. */
-export async function moveThroughEditor(
-  moves: readonly { from: string; to: string; overwrite: boolean }[],
-): Promise<void> {
-  const edit = new vscode.WorkspaceEdit();
-  for (const { from, to, overwrite } of moves) edit.renameFile(uriOfLocation(from), uriOfLocation(to), { overwrite });
-  if (!(await vscode.workspace.applyEdit(edit))) {
-    refuse(
-      `VS Code could not move '${moves[0]?.from}'${moves.length > 1 ? ' or one of the others' : ''}. Check the permissions, and that no program holds it open.`,
-    );
-  }
 }
 
 /** Selects what was just made in a folder, or says why it does not show. */
@@ -104,7 +91,6 @@ export async function revealMade(
   folder: vscode.Uri,
   focus = false,
 ): Promise<void> {
-  await workspace.sync([location]);
   const inFolder = (uri: vscode.Uri): boolean =>
     uri.authority === folder.authority && pathOf(folder).every((name, depth) => pathOf(uri)[depth] === name);
   const alias = (await workspace.aliasesOf(location)).find(inFolder);

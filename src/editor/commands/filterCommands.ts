@@ -1,8 +1,7 @@
-import { getNodeValue } from 'jsonc-parser';
 import * as vscode from 'vscode';
-import { nodeAt, type FileEdit } from '../../core/folders/definition/editFoldersFile';
+import type { FileEdit } from '../../core/folders/definition/editFoldersFile';
 import type { Filter } from '../../core/folders/definition/types';
-import { setSetting } from '../../core/folders/operations/entryEdits';
+import { addFilter, removeFilter, setSetting } from '../../core/folders/operations/entryEdits';
 import type { ShownFolder } from '../../core/folders/tree/shownFolder';
 import { refuse } from '../../core/storage/errors';
 import { chosenResource, type Command } from './context';
@@ -38,7 +37,7 @@ function additions(folder: ShownFolder): Action[] {
     description: mode === 'include' ? 'show only what matches' : 'hide what matches',
     async edit() {
       const filter = await askFilter(mode);
-      return filter === undefined ? undefined : setSetting(folder, [mode, Number.MAX_SAFE_INTEGER], filter);
+      return filter === undefined ? undefined : addFilter(folder, mode, filter);
     },
   }));
 }
@@ -63,18 +62,10 @@ function ignoreChoices(folder: ShownFolder): Action[] {
 
 function removals(folder: ShownFolder): Action[] {
   const actions = modes.flatMap(([mode, label]) =>
-    (folder.layout?.settings?.[mode] ?? []).map((filter, index): Action => {
-      const path = [...folder.jsonPath, mode, index];
-      const remove: FileEdit = (text) => {
-        // Unsaved edits may have shifted the list.
-        const node = nodeAt(text, path);
-        const same = node && JSON.stringify(getNodeValue(node)) === JSON.stringify(filter);
-        return same
-          ? setSetting(folder, [mode, index], undefined)(text)
-          : refuse('refold.json has changed. Save it and try again.');
-      };
-      return { label: `$(trash) Remove: ${label} ${describe(filter)}`, edit: () => remove };
-    }),
+    (folder.layout?.settings?.[mode] ?? []).map((filter): Action => ({
+      label: `$(trash) Remove: ${label} ${describe(filter)}`,
+      edit: () => removeFilter(folder, mode, filter),
+    })),
   );
   return actions.length > 0 ? [{ label: 'Current filters', kind: vscode.QuickPickItemKind.Separator }, ...actions] : [];
 }

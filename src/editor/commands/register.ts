@@ -1,4 +1,5 @@
 import type * as vscode from 'vscode';
+import type { Properties } from '../resources/properties';
 import { createDragAndDrop } from '../view/dragAndDrop';
 import { FoldersView } from '../view/foldersView';
 import type { Workspace } from '../workspace/workspace';
@@ -14,10 +15,14 @@ import { variableCommands } from './variableCommands';
 import { viewCommands } from './viewCommands';
 
 /** The Refold view, and the commands that act on folders. */
-export function registerFolderCommands(workspace: Workspace, memory: vscode.Memento): vscode.Disposable[] {
+export function registerFolderCommands(
+  workspace: Workspace,
+  memory: vscode.Memento,
+  properties: Properties,
+): { context: CommandContext; disposables: vscode.Disposable[] } {
   const dragAndDrop = createDragAndDrop((sources, folder) => drop(context, sources, folder));
-  const context: CommandContext = { workspace, view: new FoldersView(workspace, memory, dragAndDrop) };
-  return [
+  const context: CommandContext = { workspace, view: new FoldersView(workspace, memory, dragAndDrop, properties) };
+  const disposables = [
     context.view,
     ...registerCommands(context, {
       ...flattenCommands,
@@ -31,4 +36,5 @@ export function registerFolderCommands(workspace: Workspace, memory: vscode.Meme
       ...viewCommands,
     }),
   ];
+  return { context, disposables };
 }

@@ -1,17 +1,18 @@
 import * as vscode from 'vscode';
+import type { Part } from '../../core/changes/types';
+import { deletion } from '../../core/folders/operations/fileOperations';
 import { freeEntryName } from '../../core/folders/operations/entryEdits';
 import { freeCopyName, realFolderOf } from '../../core/folders/operations/placement';
 import { inspectDestination } from '../../core/folders/operations/sameFile';
 import { refuse } from '../../core/storage/errors';
-import { canonicalLocation, exists } from '../../core/storage/locations';
-import { listed } from '../../core/util/words';
-import { followMovedFolder, isSameFolder, transferEntry, type Destination } from '../workspace/entryOperations';
-import { moveToTrash } from '../workspace/trash';
+import { exists } from '../../core/storage/locations';
+import { counted, listed } from '../../core/util/words';
+import { isSameFolder, transferEntry, type Destination } from '../workspace/entryOperations';
 import { isRefoldUri } from '../workspace/uris';
 import type { Found } from '../workspace/workspace';
 import { confirm, destinationAt, outermost, topFolder, type Command, type CommandContext } from './context';
 import { linkAll, mayTakeName } from './entryCommands';
-import { moveThroughEditor, revealMade } from './fileCommands';
+import { revealMade } from './fileCommands';
 
 type Transfer = 'move' | 'copy';
 
@@ -135,47 +136,34 @@ async function transferOnDisk(
   const { workspace } = context;
   const { disk } = workspace;
   const realFolder = realFolderOf(destination.folder);
-  const moves: { from: string; to: string; overwrite: boolean; found: Found | undefined }[] = [];
+  const parts: Part[] = [];
+  const taken = new Set<string>();
   let last: string | undefined;
   for (const { uri, location, found } of sources) {
-    const from =
-      location ?? refuse(`'${uri.toString(true)}' is not on this machine's disk. Drop it on the Explorer instead.`);
-    const isFolder = (await disk.stat(from)).type === 'folder';
+    const from = location ?? refuse(`'${uri.toString(true)}' names no file. Drop it on the Explorer instead.`);
     const ownName = disk.paths.name(from);
-    if (kind === 'copy') {
-      // A duplicate of a floating file goes beside its original.
-      const home = found && isSameFolder(found, destination) ? disk.paths.parent(from) : realFolder;
-      last = disk.paths.child(home, await freeCopyName(ownName, (name) => exists(disk, disk.paths.child(home, name))));
-      await inspectDestination(disk, from, last);
-      await disk.createDirectory(home);
-      await disk.copy(isFolder ? from : await canonicalLocation(disk, from), last);
-      await workspace.sync([last]);
-      continue;
-    }
-    const to = disk.paths.child(realFolder, ownName);
-    if (disk.paths.equal(from, to) || (found && isSameFolder(found, destination))) continue;
-    if (moves.some((move) => disk.paths.equal(move.to, to))) {
+    const stays = found !== undefined && isSameFolder(found, destination);
+    // A duplicate of a floating file goes beside its original.
+    const home = stays ? disk.paths.parent(from) : realFolder;
+    const isTaken = async (name: string): Promise<boolean> =>
+      taken.has(disk.paths.child(home, name)) || exists(disk, disk.paths.child(home, name));
+    const to = disk.paths.child(home, kind === 'copy' ? await freeCopyName(ownName, isTaken) : ownName);
+    if (disk.paths.equal(from, to)) continue;
+    if (taken.has(to))
       refuse(
         `Two of these are named '${ownName}' on disk, and one folder cannot hold both. Nothing was moved. Rename one first.`,
       );
+    if ((await inspectDestination(disk, from, to)) === 'taken') {
+      const detail = `${to}\nalready exists. It would be replaced, with all that is in it, by\n${from}`;
+      if (!(await confirm(`Replace '${ownName}'?`, detail, 'Replace'))) return;
+      parts.push(deletion(to));
     }
-    const overwrite = (await inspectDestination(disk, from, to)) === 'taken';
-    if (
-      overwrite &&
-      !(await confirm(
-        `Replace '${ownName}'?`,
-        `${to}\nalready exists. It would be replaced, with all that is in it, by\n${from}`,
-        'Replace',
-      ))
-    )
-      return;
-    moves.push({ from, to, overwrite, found });
-    last = to;
+    parts.push({ kind, from, to, announce: kind === 'move' });
+    taken.add((last = to));
   }
-  if (moves.length > 0) {
-    for (const { to, overwrite } of moves) if (overwrite) await moveToTrash(to);
-    await moveThroughEditor(moves).finally(() => workspace.sync(moves.flatMap(({ from, to }) => [from, to])));
-    for (const { found, to } of moves) if (found) await followMovedFolder(found, destination, disk.paths.name(to));
-  }
+  await workspace.files.run(
+    `${kind === 'move' ? 'Move' : 'Copy'} ${taken.size === 1 ? disk.paths.name(last ?? '') : counted(taken.size, 'item')}`,
+    parts,
+  );
   if (last !== undefined) await revealMade(context, last, destination.project.uriOf(destination.folder.path));
 }

@@ -11,6 +11,10 @@ export const viewCommands: Record<string, Command> = {
 
   refresh: ({ workspace }) => workspace.refresh(),
 
+  showHidden: ({ view }) => view.showHidden(true),
+
+  hideHidden: ({ view }) => view.showHidden(false),
+
   showMore: ({ view }, [folder]) => Promise.resolve(folder && view.data.showMore(folder)),
 
   async sortBy({ view }) {
@@ -43,13 +47,14 @@ export const viewCommands: Record<string, Command> = {
     const [real] = await realUris(context, targets);
     if (!real) return;
     if (vscode.workspace.getWorkspaceFolder(real)) return vscode.commands.executeCommand('revealInExplorer', real);
-    if (!vscode.env.remoteName) return vscode.commands.executeCommand('revealFileInOS', real);
+    if (!vscode.env.remoteName && real.scheme === 'file') return vscode.commands.executeCommand('revealFileInOS', real);
     refuse(
       `'${real.fsPath}' is outside the workspace, so the Explorer does not show it. Use Copy Path, or Mount in Explorer.`,
     );
   },
 
-  copyPath: (context, targets) => copyPaths(context, targets, ({ fsPath }) => fsPath),
+  copyPath: (context, targets) =>
+    copyPaths(context, targets, (uri) => (uri.scheme === 'file' ? uri.fsPath : uri.toString(true))),
 
   copyRelativePath: (context, targets) =>
     copyPaths(context, targets, (uri) => vscode.workspace.asRelativePath(uri, false)),

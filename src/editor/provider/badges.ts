@@ -9,7 +9,10 @@ export function registerBadges(workspace: Workspace): vscode.Disposable[] {
   return [
     changes,
     workspace.onDidChange(
-      ({ deltas }) => deltas.some(({ what }) => what && what !== 'content') && changes.fire(undefined),
+      ({ parts }) =>
+        parts.some(({ deltas }) =>
+          deltas.some(({ what }) => what?.includes('target') || what?.includes('definition')),
+        ) && changes.fire(undefined),
     ),
     vscode.window.registerFileDecorationProvider({
       onDidChangeFileDecorations: changes.event,

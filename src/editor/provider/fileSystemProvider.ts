@@ -4,10 +4,10 @@ import type { Member } from '../../core/folders/tree/member';
 import { targetProblemOf } from '../../core/folders/tree/shownFolder';
 import type { Stat } from '../../core/storage/disk';
 import { ifMissing, refuse, ResourceError } from '../../core/storage/errors';
-import type { RescueStore } from '../../core/storage/rescueStore';
 import { disposeAll } from '../../core/util/events';
-import { deleteEntry, followMovedFolder, transferEntry, type Destination } from '../workspace/entryOperations';
+import { deleteEntry, transferEntry, type Destination } from '../workspace/entryOperations';
 import type { Found, Workspace } from '../workspace/workspace';
+import type { Sightings } from '../resources/sightings';
 import { OverwriteWatch } from './overwriteWatch';
 import type { ProviderEvents } from './providerEvents';
 import { SelfTransferGuard } from './selfTransferGuard';
@@ -25,9 +25,9 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
   constructor(
     private readonly workspace: Workspace,
     private readonly events: ProviderEvents,
-    private readonly rescue: RescueStore,
+    private readonly sightings: Sightings,
   ) {
-    this.guard = new SelfTransferGuard(workspace, rescue);
+    this.guard = new SelfTransferGuard(workspace, workspace.changes.rescue);
   }
 
   watch(uri: vscode.Uri): vscode.Disposable {
@@ -55,6 +55,7 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
       member.location !== undefined && !(entry && targetProblemOf(entry)) && !(folder && !folder.directory);
     const stat = fileStat(member.type, onDisk ? await this.workspace.disk.stat(member.location) : undefined);
     this.overwrites.statAnswered(uri);
+    this.sightings.forget(member.location);
     return stat;
   }
 
@@ -72,9 +73,13 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
 
   async readFile(uri: vscode.Uri): Promise<Uint8Array> {
     await this.overwrites.beforeLookup(uri, 'read');
+    const spare = await this.guard.spareBytesOf(uri);
+    if (spare) return spare;
     const found = await this.workspace.get(uri);
     if (found.folder) throw new ResourceError('FileIsADirectory', `'${found.path.join('/')}' is a folder.`);
-    return (await this.guard.spareBytesOf(uri)) ?? this.workspace.disk.readFile(usableLocation(found));
+    const location = usableLocation(found);
+    await this.sightings.see(location);
+    return this.workspace.disk.readFile(location);
   }
 
   async writeFile(
@@ -91,6 +96,7 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
         return this.guard.keepThroughMove(uri, location);
     }
     const { folder, name } = await this.destinationOf(uri);
+    await this.sightings.confirm((await folder.member(name))?.location, 'Overwrite');
     await this.wrote(uri, await this.workspace.files.write(folder, name, content, options));
   }
 
@@ -106,12 +112,12 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
   async delete(uri: vscode.Uri, { recursive }: { recursive: boolean }): Promise<void> {
     if (await this.guard.beforeChange(uri)) return;
     const found = await this.workspace.get(uri);
+    if (!found.entry) await this.sightings.confirm(found.member.location, 'Delete');
     if (!found.entry) await this.workspace.files.assertDeletable(found, recursive);
     else if (!recursive && found.folder?.virtual && found.entry.entries.size > 0)
       refuse(`'${found.member.name}' is not empty.`);
     const late = async (): Promise<void> => {
       const current = await this.workspace.get(uri).catch(ifMissing);
-      if (current && !current.entry) await this.rescue.keep(usableLocation(current));
       if (current) await this.deleteNow(current, recursive);
     };
     if (!this.overwrites.hold(uri, recursive, late)) await this.deleteNow(found, recursive);
@@ -146,7 +152,6 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
       return transferEntry(kind, source, source.entry, destination, name, overwrite);
     }
     await this.wrote(to, await this.workspace.files.transfer(kind, source, folder, name, overwrite));
-    if (kind === 'move') await followMovedFolder(source, destination, name);
   }
 
   private async destinationOf(uri: vscode.Uri): Promise<Destination & { name: string }> {

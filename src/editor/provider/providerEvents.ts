@@ -3,7 +3,8 @@ import type { TreeDelta } from '../../core/folders/tree/member';
 import { disposeAll } from '../../core/util/events';
 import { mounts } from '../workspace/mounts';
 import { pathOf, schemes } from '../workspace/uris';
-import type { ProjectDeltas, Workspace } from '../workspace/workspace';
+import type { ProjectDeltas } from '../workspace/deltaHub';
+import type { Workspace } from '../workspace/workspace';
 
 const changeTypes: Record<TreeDelta['kind'], vscode.FileChangeType> = {
   added: vscode.FileChangeType.Created,
@@ -25,10 +26,13 @@ export class ProviderEvents implements vscode.Disposable {
   private backlog: ProjectDeltas[] = [];
 
   constructor(workspace: Workspace) {
-    this.listener = workspace.onDidChange(({ project, deltas }) => {
+    this.listener = workspace.onDidChange(({ parts }) => {
       const idle = this.backlog.length === 0;
-      for (let start = 0; start < deltas.length; start += eventsPerTurn) {
-        this.backlog.push({ project, deltas: deltas.slice(start, start + eventsPerTurn) });
+      for (const { project, deltas: all } of parts) {
+        const deltas = all.filter(concernsFiles);
+        for (let start = 0; start < deltas.length; start += eventsPerTurn) {
+          this.backlog.push({ project, deltas: deltas.slice(start, start + eventsPerTurn) });
+        }
       }
       if (idle) this.sendNext();
     });
@@ -72,4 +76,13 @@ export class ProviderEvents implements vscode.Disposable {
     }
     if (this.backlog.length > 0) setImmediate(() => this.sendNext());
   }
+}
+
+/** A file system has no phantoms, and its files are no different for a diagnostic, a git state or an encoding. */
+function concernsFiles({ hidden, phantom, what }: TreeDelta): boolean {
+  return (
+    !hidden &&
+    !phantom &&
+    !what?.every((aspect) => aspect === 'diagnostics' || aspect === 'git' || aspect === 'encoding')
+  );
 }

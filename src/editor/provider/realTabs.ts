@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { usableLocation } from '../../core/folders/operations/fileOperations';
 import { logError } from '../log';
+import { uriOfTab } from '../workspace/tabs';
 import { isRefoldUri, uriOfLocation } from '../workspace/uris';
 import type { Workspace } from '../workspace/workspace';
 
@@ -43,12 +44,4 @@ async function swap(workspace: Workspace, tab: vscode.Tab, uri: vscode.Uri): Pro
   // A preview tab has been replaced by now. One that was typed into meanwhile stays, with the typing.
   const left = current();
   if (left && !left.isDirty) await vscode.window.tabGroups.close(left, true);
-}
-
-function uriOfTab({ input }: vscode.Tab): vscode.Uri | undefined {
-  const single =
-    input instanceof vscode.TabInputText ||
-    input instanceof vscode.TabInputCustom ||
-    input instanceof vscode.TabInputNotebook;
-  return single ? input.uri : undefined;
 }

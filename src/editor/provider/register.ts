@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { ResourceError } from '../../core/storage/errors';
-import type { RescueStore } from '../../core/storage/rescueStore';
+import type { Sightings } from '../resources/sightings';
 import { logError } from '../log';
 import { recoverMountsAfterReload } from '../workspace/mounts';
 import { schemes } from '../workspace/uris';
@@ -11,10 +11,10 @@ import { LabelStripper } from './labelStripper';
 import { ProviderEvents } from './providerEvents';
 import { registerRealTabs } from './realTabs';
 
-export function registerProvider(workspace: Workspace, rescue: RescueStore): vscode.Disposable[] {
+export function registerProvider(workspace: Workspace, sightings: Sightings): vscode.Disposable[] {
   recoverMountsAfterReload(workspace.disk).catch(logError);
   const events = new ProviderEvents(workspace);
-  const files = new RefoldFileSystem(workspace, events, rescue);
+  const files = new RefoldFileSystem(workspace, events, sightings);
   const labels = new LabelStripper(workspace);
   const providers = schemes.map((scheme) => {
     const provider: vscode.FileSystemProvider = {

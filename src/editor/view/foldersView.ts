@@ -2,8 +2,9 @@ import * as vscode from 'vscode';
 import type { SortOrder } from '../../core/folders/sorting';
 import { disposeAll } from '../../core/util/events';
 import { log } from '../log';
+import type { Properties } from '../resources/properties';
 import type { Workspace } from '../workspace/workspace';
-import { rowId, type MemberRow, type Row } from './rows';
+import { decorationOf, rowId, type MemberRow, type Row } from './rows';
 import { TreeData } from './treeData';
 
 const sortOrderKey = 'refold.sortOrder';
@@ -20,15 +21,19 @@ export class FoldersView implements vscode.Disposable {
     private readonly workspace: Workspace,
     private readonly memory: vscode.Memento,
     dragAndDropController: vscode.TreeDragAndDropController<Row>,
+    properties: Properties,
   ) {
-    this.data = new TreeData(workspace, this.sortOrder);
+    this.data = new TreeData(workspace, properties, this.sortOrder);
     this.view = vscode.window.createTreeView('refold.folders', {
       treeDataProvider: this.data,
       dragAndDropController,
       canSelectMany: true,
       showCollapseAll: true,
     });
-    this.listener = workspace.onDidChangeState(() => this.showFileErrors());
+    this.listener = vscode.Disposable.from(
+      workspace.onDidChangeState(() => this.showFileErrors()),
+      vscode.window.registerFileDecorationProvider({ provideFileDecoration: decorationOf }),
+    );
   }
 
   get sortOrder(): SortOrder {
@@ -40,9 +45,15 @@ export class FoldersView implements vscode.Disposable {
     await this.memory.update(sortOrderKey, order);
   }
 
+  async showHidden(shown: boolean): Promise<void> {
+    this.data.showHidden(shown);
+    await vscode.commands.executeCommand('setContext', 'refold.showsHidden', shown);
+  }
+
   /** Selects a row and expands it. A row beyond the pages that show is left where it is. */
   async reveal(uri: vscode.Uri, focus = false): Promise<void> {
     const row = await this.data.rowAt(uri);
+    await this.workspace.deltas.flush();
     this.data.redraw();
     try {
       if (row) await this.view.reveal(row, { select: true, expand: true, focus });

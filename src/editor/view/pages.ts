@@ -13,6 +13,19 @@ export interface Page {
   readonly total: number;
 }
 
+/** Whether a change is one that only the file's date, size and properties can show. */
+export function leavesRowAlone({ type }: Member, what: TreeDelta['what']): boolean {
+  return (
+    what?.every(
+      (aspect) =>
+        aspect !== 'type' &&
+        aspect !== 'definition' &&
+        aspect !== 'target' &&
+        (aspect !== 'replaced' || (type === 'file' && what.includes('content'))),
+    ) ?? false
+  );
+}
+
 /** The sorted start of one folder's listing. A small change is worked into it, whatever the folder's size. */
 export class FolderPages {
   private shown = pageSize;
@@ -35,13 +48,14 @@ export class FolderPages {
   }
 
   /** Returns whether the rows may have changed. */
-  apply({ kind, member, what }: TreeDelta): boolean {
+  apply({ kind, member, what, hidden, phantom }: TreeDelta): boolean {
+    if (phantom) return true;
     const { sorted } = this;
     this.stats.delete(member.name);
-    if (what === 'content' && sorted?.order !== 'date' && sorted?.order !== 'size') return false;
+    if (leavesRowAlone(member, what) && sorted?.order !== 'date' && sorted?.order !== 'size') return false;
     this.revision++;
     // An entry may hide or uncover another member, of which no delta tells.
-    if (!sorted || member.kind !== 'floating' || this.arrivals.length > reserve) {
+    if (!sorted || member.kind !== 'floating' || hidden || this.arrivals.length > reserve) {
       this.sorted = undefined;
       return true;
     }
@@ -54,13 +68,13 @@ export class FolderPages {
     return true;
   }
 
-  async page(folder: ShownFolder, order: SortOrder): Promise<Page> {
+  async page(folder: ShownFolder, order: SortOrder, withHidden: boolean): Promise<Page> {
     const { revision, sorted, arrivals } = this;
     const compare = comparer(order, ({ name }) => this.stats.get(name));
     const last = sorted?.members.at(-1);
     const whole = sorted !== undefined && sorted.members.length + arrivals.length === sorted.total;
     const reusable = sorted?.order === order && folder.flattening && (whole || sorted.members.length >= this.shown);
-    let candidates = reusable ? [...sorted.members, ...arrivals] : await folder.members();
+    let candidates = reusable ? [...sorted.members, ...arrivals] : await folder.members(withHidden);
     const total = reusable ? sorted.total : candidates.length;
     if (order === 'date' || order === 'size') await this.measure(candidates);
     // An arrival past the last known member may have unknown ones before it.

@@ -3,8 +3,10 @@ import { UndefinedVariableError } from '../../core/folders/definition/variables'
 import { resourceIn, type Resource } from '../../core/folders/tree/entryTree';
 import type { Member } from '../../core/folders/tree/member';
 import { targetProblemOf, type ShownFolder } from '../../core/folders/tree/shownFolder';
+import { hostPaths } from '../../core/storage/paths';
 import { counted } from '../../core/util/words';
 import { mountOf } from '../workspace/mounts';
+import type { Phantom } from '../workspace/phantoms';
 import type { Project } from '../workspace/project';
 import { uriOfLocation } from '../workspace/uris';
 
@@ -18,6 +20,7 @@ export interface MemberRow {
 
 export type Row =
   | MemberRow
+  | { readonly kind: 'phantom'; readonly folder: vscode.Uri; readonly phantom: Phantom }
   | { readonly kind: 'more'; readonly folder: vscode.Uri; readonly next: number; readonly remaining: number }
   | { readonly kind: 'note'; readonly folder: vscode.Uri; readonly message: string; readonly warning: boolean };
 
@@ -32,10 +35,22 @@ export function rowId(uri: vscode.Uri): string {
 }
 
 /** @param showProject Whether a top-level entry names its workspace folder. */
-export function treeItemOf(row: Row, showProject: boolean): vscode.TreeItem {
+export function treeItemOf(row: Row, showProject: boolean, property?: string): vscode.TreeItem {
   switch (row.kind) {
     case 'member':
-      return memberItem(row, showProject);
+      return memberItem(row, showProject, property);
+    case 'phantom': {
+      const { name, location, lastVersion } = row.phantom;
+      const label = hostPaths.name(location);
+      return {
+        id: `${rowId(row.folder)}/${name}`,
+        label,
+        description: 'deleted',
+        resourceUri: uriOfLocation(location),
+        tooltip: `${location}\nDeleted. Opens the last version that git has.`,
+        command: { command: 'vscode.open', title: 'Open', arguments: [lastVersion, {}, `${label} (deleted)`] },
+      };
+    }
     case 'more':
       return {
         id: `more ${rowId(row.folder)}`,
@@ -53,20 +68,28 @@ export function treeItemOf(row: Row, showProject: boolean): vscode.TreeItem {
   }
 }
 
+/** On a row's URI, this dims that row and no other that shows the same file. */
+const dimmed = 'refold-marked';
+
+export function decorationOf({ fragment }: vscode.Uri): vscode.FileDecoration | undefined {
+  return fragment === dimmed ? { color: new vscode.ThemeColor('gitDecoration.ignoredResourceForeground') } : undefined;
+}
+
 const warningIcon = new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground'));
 
-function memberItem({ uri, project, resource }: MemberRow, showProject: boolean): vscode.TreeItem {
+function memberItem({ uri, project, resource }: MemberRow, showProject: boolean, property?: string): vscode.TreeItem {
   const { member, entry, folder, path } = resource;
   const problem = entry && targetProblemOf(entry);
   const real = member.location === undefined ? undefined : uriOfLocation(member.location);
-  const summary = summaryOf(resource);
+  const marks = resource.parent.marksOf(member);
+  const summary = [...summaryOf(resource), ...marks, ...(property ? [property] : [])];
   const description = [...summary, ...(showProject && path.length === 1 ? [project.folder.name] : [])].join(' · ');
   return {
     id: rowId(uri),
     label: member.name,
     description,
     // The real URI is what gives the row its file icon and its git and problem colours.
-    resourceUri: real,
+    resourceUri: marks.length > 0 ? (real ?? uri).with({ fragment: dimmed }) : real,
     iconPath: problem ? warningIcon : iconOf(resource),
     tooltip: [member.location ?? member.name, summary.join(' · '), problem].filter(Boolean).join('\n'),
     collapsibleState: vscode.TreeItemCollapsibleState[folder ? 'Collapsed' : 'None'],
@@ -113,6 +136,7 @@ function traitsOf(uri: vscode.Uri, { member, entry, folder }: Resource): string 
     link: entry?.settings.target !== undefined,
     real: usable,
     flat: folder?.directory !== undefined && folder.directory.rules.levels !== Infinity,
+    flattened: folder?.flattening !== undefined,
     mounted: folder !== undefined && mountOf(uri) !== undefined,
     imported: entry?.settings.eclipseProject !== undefined,
   };

@@ -6,8 +6,11 @@ import { getOrCreate } from '../../core/util/collections';
 import { disposeAll } from '../../core/util/events';
 import type { Project } from '../workspace/project';
 import { pathOf } from '../workspace/uris';
-import type { ProjectDeltas, Workspace } from '../workspace/workspace';
-import { FolderPages, pageSize } from './pages';
+import type { Properties } from '../resources/properties';
+import type { ProjectDeltas } from '../workspace/deltaHub';
+import { phantomsOf } from '../workspace/phantoms';
+import type { Workspace } from '../workspace/workspace';
+import { FolderPages, leavesRowAlone, pageSize } from './pages';
 import { memberRow, rowId, treeItemOf, type MemberRow, type Row } from './rows';
 
 /** The rows of the Refold view. A folder's rows load when it is expanded. */
@@ -19,24 +22,34 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
   private readonly expanded = new Map<string, { row: MemberRow; pages: FolderPages }>();
   private stale: Set<string> | 'all' = new Set();
   private readonly coalescer = new Coalescer(() => this.redraw(), 10, 200);
+  private withHidden = false;
+  private shownProperty = shownProperty();
   private readonly listeners: vscode.Disposable[];
 
   constructor(
     private readonly workspace: Workspace,
+    private readonly properties: Properties,
     private order: SortOrder,
   ) {
     this.listeners = [
-      workspace.onDidChange((batch) => this.apply(batch)),
-      workspace.onDidChangeState(() => {
-        for (const { pages } of this.expanded.values()) pages.forget();
-        this.invalidate();
+      workspace.onDidChange(({ parts }) => parts.forEach((part) => this.apply(part))),
+      properties.onDidChange(() => this.invalidate()),
+      vscode.workspace.onDidChangeConfiguration((change) => {
+        this.shownProperty = shownProperty();
+        if (change.affectsConfiguration('refold.shownProperty')) this.invalidate();
       }),
+      workspace.onDidChangeState(() => this.startOver()),
     ];
   }
 
   sortBy(order: SortOrder): void {
     this.order = order;
     this.invalidate();
+  }
+
+  showHidden(shown: boolean): void {
+    this.withHidden = shown;
+    this.startOver();
   }
 
   showMore(folder: vscode.Uri): void {
@@ -46,8 +59,15 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
 
   async getTreeItem(row: Row): Promise<vscode.TreeItem> {
     const showProject = this.workspace.projects.length > 1;
-    if (row.kind !== 'member' || !row.resource.folder) return treeItemOf(row, showProject);
-    return treeItemOf((await this.rowAt(row.uri)) ?? row, showProject);
+    if (row.kind !== 'member') return treeItemOf(row, showProject);
+    const { folder, member } = row.resource;
+    if (folder) return treeItemOf((await this.rowAt(row.uri)) ?? row, showProject);
+    const wanted = this.shownProperty !== '' && member.location !== undefined;
+    return treeItemOf(
+      row,
+      showProject,
+      wanted ? await this.properties.textForRow(member.location, this.shownProperty) : undefined,
+    );
   }
 
   async getChildren(row?: Row): Promise<Row[]> {
@@ -59,13 +79,15 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
     const note = (message: string, warning = true): Row => ({ kind: 'note', folder: uri, message, warning });
     try {
       const folder = await project.tree.folder(row.resource.path);
-      const { members, total } = await state.pages.page(folder, this.order);
+      const { members, total } = await state.pages.page(folder, this.order, this.withHidden);
       const remaining = total - members.length;
       const rows: Row[] = [
         ...folder.problems.slice(0, 20).map((problem) => note(problem)),
         ...members.map((member) => memberRow(project, folder, member)),
       ];
       if (remaining > 0) rows.push({ kind: 'more', folder: uri, next: Math.min(remaining, pageSize), remaining });
+      for (const phantom of (await phantomsOf(this.workspace, folder)).slice(0, pageSize))
+        rows.push({ kind: 'phantom', folder: uri, phantom });
       if (rows.length === 0 && folder.virtual) rows.push(note('Drag files here to link them.', false));
       return rows;
     } catch (error) {
@@ -99,7 +121,7 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
     await this.workspace.ready;
     const rowsOf = async (project: Project): Promise<Row[]> => {
       const { top } = project.tree;
-      return (await top.members())
+      return (await top.members(this.withHidden))
         .sort(comparer('name', () => undefined))
         .map((member) => memberRow(project, top, member));
     };
@@ -112,8 +134,17 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
       const pages = this.expanded.get(parent)?.pages;
       if (delta.kind === 'removed') this.expanded.delete(`${project.id}/${delta.path.join('/')}`);
       // A flattened folder that was never expanded still shows its count.
-      if (pages ? pages.apply(delta) : delta.what !== 'content') this.invalidate(pages ? parent : undefined);
+      const matters = pages
+        ? pages.apply(delta) || this.shownProperty !== ''
+        : !leavesRowAlone(delta.member, delta.what);
+      if (matters) this.invalidate(pages ? parent : undefined);
     }
+  }
+
+  private startOver(): void {
+    for (const { pages } of this.expanded.values()) pages.forget();
+    this.properties.forget();
+    this.invalidate();
   }
 
   private invalidate(id?: string): void {
@@ -121,4 +152,8 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
     else if (this.stale !== 'all') this.stale.add(id);
     this.coalescer.request();
   }
+}
+
+function shownProperty(): string {
+  return vscode.workspace.getConfiguration('refold').get('shownProperty', '');
 }

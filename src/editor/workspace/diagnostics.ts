@@ -22,7 +22,10 @@ export function registerDiagnostics(workspace: Workspace): vscode.Disposable[] {
     collection,
     update,
     workspace.onDidChangeState(() => update.request()),
-    workspace.onDidChange(({ deltas }) => deltas.some(({ member }) => member.kind === 'entry') && update.request()),
+    workspace.onDidChange(
+      ({ parts }) =>
+        parts.some(({ deltas }) => deltas.some(({ member }) => member.kind === 'entry')) && update.request(),
+    ),
   ];
 }
 

@@ -1,12 +1,9 @@
-import {
-  copyEntry,
-  followSubfolder,
-  moveEntry,
-  removeEntry,
-  renameEntry,
-} from '../../core/folders/operations/entryEdits';
+import { copyEntry, followMove, moveEntry, removeEntry, renameEntry } from '../../core/folders/operations/entryEdits';
 import type { EntryLayout } from '../../core/folders/tree/layout';
 import type { ShownFolder } from '../../core/folders/tree/shownFolder';
+import { splitPath } from '../../core/folders/definition/names';
+import type { Move } from '../../core/folders/deltas';
+import type { Paths } from '../../core/storage/paths';
 import { startsWith } from '../../core/util/collections';
 import { moveMounts } from './mounts';
 import type { Project } from './project';
@@ -54,11 +51,21 @@ export async function transferEntry(
   await moveMounts(source.project.uriOf(entry.path), project.uriOf([...folder.path, name]));
 }
 
-/** Call after a real folder was moved: its filters, flattening and entries go with it while it stays below its link. */
-export async function followMovedFolder(source: Found, { project, folder }: Destination, name: string): Promise<void> {
-  const owner = source.folder?.owner;
-  if (!owner || source.project !== project || folder.owner?.link !== owner.link) return;
-  const edit = followSubfolder(owner, source.path.slice(owner.path.length), [...folder.pathInOwner, name]);
-  if (edit) await project.edit(edit);
-  await moveMounts(project.uriOf(source.path), project.uriOf([...folder.path, name]));
+/** Call after real files were moved: what the folders files say of them goes along while they stay below their link. */
+export async function followMoves(paths: Paths, projects: readonly Project[], moves: readonly Move[]): Promise<void> {
+  for (const project of projects) {
+    const edits = project.tree.entries.toReversed().flatMap((entry) => {
+      const { link, settings } = entry;
+      const keys = Object.keys({ ...settings.folders, ...settings.marks }).map(splitPath);
+      const below = (location: string): string[] | undefined =>
+        link && (paths.below(link.spec.target, location) ?? paths.below(link.target.realLocation, location));
+      const ways = keys.length === 0 ? [] : moves.map(({ from, to }) => [below(from), below(to)] as const);
+      const concerned = ways.some(([from, to]) => from?.length && to && keys.some((key) => startsWith(key, from)));
+      return concerned
+        ? ways.flatMap(([from, to]) => (from?.length && to?.length ? followMove(entry, from, to) : []))
+        : [];
+    });
+    // Entries inside a subfolder come later in the list, and are edited first, while their place is still the old one.
+    if (edits.length > 0) await project.edit((text) => edits.reduce((edited, edit) => edit(edited), text));
+  }
 }

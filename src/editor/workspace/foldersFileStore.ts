@@ -39,7 +39,7 @@ export class FoldersFileStore {
     const bytes = encodeUnicode(this.checked(stored?.text ?? '', edit), stored?.form ?? plainUtf8);
     if (bytes.length > limits.definitionBytes)
       this.refuseEdit(`It would pass the limit of ${megabytes(limits.definitionBytes)}.`);
-    if (stored) return this.disk.overwriteFile(this.location, bytes);
+    if (stored) return void (await this.disk.overwriteFile(this.location, bytes));
     await this.disk.createDirectory(this.disk.paths.parent(this.location));
     await this.disk.createFile(this.location, bytes);
   }

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { GitFilter } from '../../core/folders/filters/conditions';
 import type { Disk } from '../../core/storage/disk';
+import { foreignRootOf } from '../../core/storage/foreignLocation';
 import { canonicalLocation, exists } from '../../core/storage/locations';
 import { disposeAll, Emitter } from '../../core/util/events';
 import { logError } from '../log';
@@ -12,6 +13,7 @@ export interface GitApi {
   readonly repositories: readonly Repository[];
   readonly onDidOpenRepository: vscode.Event<Repository>;
   readonly onDidCloseRepository: vscode.Event<Repository>;
+  toGitUri(uri: vscode.Uri, ref: string): vscode.Uri;
   openRepository(root: vscode.Uri): Promise<Repository | null>;
 }
 
@@ -29,6 +31,7 @@ const changeLists = ['indexChanges', 'mergeChanges', 'workingTreeChanges', 'untr
 /** By the git extension's `Status` numbers: added, renamed, copied, untracked, and the intents to add and rename. */
 const newStatuses = new Set([1, 3, 4, 7, 9, 10]);
 const deletedStatuses = new Set([2, 6]);
+const stagedDeletion = 2;
 const ignoredStatus = 8;
 
 /** What git says of files. The git extension is not woken before the first question. */
@@ -38,7 +41,7 @@ export class GitState implements vscode.Disposable {
   readonly onDidChange = this.changes.event;
 
   private api: Promise<GitApi | undefined> | undefined;
-  private statuses = new Map<string, { location: string; status: GitStatus }>();
+  private statuses = new Map<string, { location: string; status: GitStatus; code: number }>();
   /** The statuses found below each folder. */
   private below = new Map<string, Set<GitStatus>>();
   private readonly disposables: vscode.Disposable[] = [];
@@ -47,6 +50,7 @@ export class GitState implements vscode.Disposable {
 
   /** Opens the repository that a folder is in, if VS Code has not. Undefined if git is off or there is none. */
   async repositoryOf(folder: string): Promise<Repository | undefined> {
+    if (foreignRootOf(folder) !== undefined) return undefined;
     const api = await (this.api ??= this.connect());
     const { paths } = this.disk;
     const real = await canonicalLocation(this.disk, folder);
@@ -71,6 +75,31 @@ export class GitState implements vscode.Disposable {
       const key = paths.key(paths.child(real, paths.name(location)));
       return wanted.some((status) => this.statuses.get(key)?.status === status || this.below.get(key)?.has(status));
     };
+  }
+
+  /** Starts following the repositories that VS Code has open. */
+  async wake(): Promise<void> {
+    await (this.api ??= this.connect());
+  }
+
+  /** @param location With its links resolved. */
+  statusOf(location: string): GitStatus | undefined {
+    return this.statuses.get(this.disk.paths.key(location))?.status;
+  }
+
+  /** The files below a folder that git knows and the disk has lost, each with the URI of its last version. */
+  async deletedBelow(folder: string): Promise<{ location: string; lastVersion: vscode.Uri }[]> {
+    const api = await this.api;
+    const deleted = [...this.statuses.values()].filter(
+      ({ status, location }) => status === 'deleted' && this.disk.paths.contains(folder, location),
+    );
+    // An empty ref is the index, which has a file for as long as its deletion is not staged.
+    return api
+      ? deleted.map(({ location, code }) => ({
+          location,
+          lastVersion: api.toGitUri(vscode.Uri.file(location), code === stagedDeletion ? 'HEAD' : ''),
+        }))
+      : [];
   }
 
   dispose(): void {
@@ -117,6 +146,7 @@ export class GitState implements vscode.Disposable {
       // A file that was added and then edited is still new.
       const isNew = newStatuses.has(code) || this.statuses.get(key)?.status === 'new';
       this.statuses.set(key, {
+        code,
         location: uri.fsPath,
         status: deletedStatuses.has(code) ? 'deleted' : isNew ? 'new' : 'modified',
       });

@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as vscode from 'vscode';
+import { isUntitled } from '../../core/changes/editors';
+import { locationOfParts, partsOfLocation } from '../../core/storage/foreignLocation';
 import type { Entry } from '../../core/folders/definition/types';
 import { levelsKept } from '../../core/folders/tree/subfolders';
 import { hostPaths } from '../../core/storage/paths';
@@ -31,10 +33,15 @@ export function projectIds(folder: vscode.Uri): [plain: string, unique: string] 
 }
 
 export function uriOfLocation(location: string): vscode.Uri {
-  return vscode.Uri.file(location);
+  if (isUntitled(location)) return vscode.Uri.parse(location);
+  const parts = partsOfLocation(location);
+  return parts ? vscode.Uri.from(parts) : vscode.Uri.file(location);
 }
 
-/** Undefined for a URI that is not on disk. */
+/** Undefined for a Refold URI, which must be looked up, and for one that names no file. */
 export function locationOfUri(uri: vscode.Uri): string | undefined {
-  return uri.scheme === 'file' ? hostPaths.resolve(uri.fsPath) : undefined;
+  if (uri.scheme === 'file') return hostPaths.resolve(uri.fsPath);
+  return isRefoldUri(uri) || uri.scheme === 'untitled' || !uri.path.startsWith('/')
+    ? undefined
+    : hostPaths.resolve(locationOfParts(uri));
 }

@@ -1,28 +1,25 @@
 import os from 'node:os';
 import * as vscode from 'vscode';
+import { performUnrecorded } from '../../core/changes/unrecorded';
 import type { ExcludeSetting } from '../../core/folders/filters/editorExcludes';
 import { PatternWorker } from '../../core/folders/filters/patternWorker';
 import { findUserIgnoreFile } from '../../core/folders/filters/userIgnoreFile';
 import { FileOperations } from '../../core/folders/operations/fileOperations';
-import type { Resource } from '../../core/folders/tree/entryTree';
+import { EntryTree, type Resource } from '../../core/folders/tree/entryTree';
 import type { Surroundings } from '../../core/folders/tree/layout';
-import type { ShownPath, TreeDelta } from '../../core/folders/tree/member';
+import type { ShownPath } from '../../core/folders/tree/member';
 import type { TreeServices } from '../../core/folders/tree/services';
 import type { Disk } from '../../core/storage/disk';
 import { ResourceError } from '../../core/storage/errors';
 import { canonicalLocation } from '../../core/storage/locations';
 import { disposeAll, Emitter } from '../../core/util/events';
 import { logError } from '../log';
+import type { ChangeService } from '../changes/changeService';
+import { DeltaHub } from './deltaHub';
 import { GitState } from './gitState';
 import { Project } from './project';
 import { showScanProgress } from './scanProgress';
-import { moveToTrash } from './trash';
 import { isRefoldUri, locationOfUri, pathOf, projectIds } from './uris';
-
-export interface ProjectDeltas {
-  readonly project: Project;
-  readonly deltas: readonly TreeDelta[];
-}
 
 /** A resource with the project that it is in. */
 export interface Found extends Resource {
@@ -33,8 +30,9 @@ export interface Found extends Resource {
 export class Workspace implements vscode.Disposable {
   readonly git: GitState;
   readonly files: FileOperations;
-  private readonly deltas = new Emitter<ProjectDeltas>();
-  readonly onDidChange = this.deltas.event;
+  readonly disk: Disk;
+  readonly deltas = new DeltaHub();
+  readonly onDidChange = this.deltas.onDidChange;
   private readonly states = new Emitter<void>();
   /** Fires when projects, definitions or problems have changed. */
   readonly onDidChangeState = this.states.event;
@@ -46,7 +44,8 @@ export class Workspace implements vscode.Disposable {
   private readonly services: TreeServices;
   private readonly disposables: vscode.Disposable[];
 
-  constructor(readonly disk: Disk) {
+  constructor(readonly changes: ChangeService) {
+    const disk = (this.disk = changes.disk);
     this.git = new GitState(disk);
     let userIgnoreFile: Promise<string> | undefined;
     this.services = {
@@ -62,9 +61,13 @@ export class Workspace implements vscode.Disposable {
     this.files = new FileOperations({
       disk,
       sync: (locations) => this.sync(locations),
-      discard: async (location) => void ((await moveToTrash(location)) || (await disk.remove(location, true))),
+      perform: (change, options) => changes.engine.perform(change, options),
+      performUnrecorded: (parts) =>
+        performUnrecorded(changes, parts).finally(() =>
+          this.sync(parts.flatMap((part) => ('to' in part ? [part.from, part.to] : part.location))),
+        ),
     });
-    this.disposables = [this.git, this.patterns, ...this.listen()];
+    this.disposables = [this.git, this.patterns, this.deltas, ...this.listen()];
     this.updateProjects();
   }
 
@@ -101,22 +104,32 @@ export class Workspace implements vscode.Disposable {
     return isRefoldUri(uri) ? (await this.get(uri).catch(() => undefined))?.member.location : locationOfUri(uri);
   }
 
-  async aliasesOf(location: string): Promise<vscode.Uri[]> {
+  async aliasesOf(location: string, read = true): Promise<vscode.Uri[]> {
     await this.ready;
     const aliases = this.all.map(async (project) =>
-      (await project.tree.aliasesOf(location)).map((path) => project.uriOf(path)),
+      (await project.tree.aliasesOf(location, read)).map((path) => project.uriOf(path)),
     );
     return (await Promise.all(aliases)).flat();
   }
 
-  /** Makes every folder show the changes at these locations now. */
-  async sync(locations: readonly string[]): Promise<void> {
-    await Promise.all(this.all.map(({ tree }) => tree.sync(locations)));
+  /** Makes every folder show the changes at these locations now. `how` is `content` if no name has changed. */
+  async sync(locations: readonly string[], how?: 'content' | 'name'): Promise<void> {
+    await this.deltas.together(() => Promise.all(this.all.map(({ tree }) => tree.sync(locations, how))));
   }
 
   async refresh(): Promise<void> {
     this.patterns.forgive();
-    await Promise.all(this.all.map((project) => project.reload(true)));
+    await this.deltas.together(() => Promise.all(this.all.map((project) => project.reload(true))));
+  }
+
+  /** A tree for reading a real folder once. The caller defines and disposes it. */
+  async createUnwatchedTree(location: string): Promise<{ tree: EntryTree; surroundings: Surroundings }> {
+    const project = this.projectAround(location);
+    const services = { ...this.services, watching: false, scanStarted: () => undefined };
+    return {
+      tree: new EntryTree(services),
+      surroundings: await this.surroundingsOf(project?.folder, project?.location ?? location),
+    };
   }
 
   dispose(): void {
@@ -127,7 +140,7 @@ export class Workspace implements vscode.Disposable {
     const reload = (projects = this.all): void => projects.forEach((project) => void project.reload().catch(logError));
     const touched = (uri: vscode.Uri): void =>
       reload(
-        this.all.filter(({ store }) => uri.scheme === 'file' && this.disk.paths.contains(uri.fsPath, store.location)),
+        this.all.filter(({ store }) => this.disk.paths.contains(locationOfUri(uri) ?? uri.toString(), store.location)),
       );
     // A plain glob listens to the watcher that VS Code has on the workspace anyway, and starts no other.
     const watcher = vscode.workspace.createFileSystemWatcher('**/{.vscode,refold.json}');
@@ -154,7 +167,7 @@ export class Workspace implements vscode.Disposable {
   }
 
   private updateProjects(): void {
-    const folders = (vscode.workspace.workspaceFolders ?? []).filter(({ uri }) => uri.scheme === 'file');
+    const folders = (vscode.workspace.workspaceFolders ?? []).filter(({ uri }) => locationOfUri(uri) !== undefined);
     const isOf = (project: Project, folder: vscode.WorkspaceFolder): boolean =>
       project.folder.uri.toString() === folder.uri.toString();
     const kept = this.all.filter((project) => folders.some((folder) => isOf(project, folder)));
@@ -172,15 +185,15 @@ export class Workspace implements vscode.Disposable {
     const [plain, unique] = projectIds(folder.uri);
     const id = ids.has(plain) ? unique : plain;
     ids.add(id);
-    const location = this.disk.paths.resolve(folder.uri.fsPath);
+    const location = locationOfUri(folder.uri) ?? '';
     const project = new Project(id, folder, location, this.services, () => this.surroundingsOf(folder, location));
-    project.tree.onDidChange((deltas) => this.deltas.fire({ project, deltas }));
+    project.tree.onDidChange((deltas) => this.deltas.add(project, deltas));
     project.tree.onDidChangeState(() => this.states.fire());
     project.onDidRead(() => this.states.fire());
     return project;
   }
 
-  private async surroundingsOf(folder: vscode.WorkspaceFolder, location: string): Promise<Surroundings> {
+  private async surroundingsOf(folder: vscode.WorkspaceFolder | undefined, location: string): Promise<Surroundings> {
     const { isTrusted } = vscode.workspace;
     const roots = (vscode.workspace.workspaceFolders ?? []).flatMap(({ uri }) => locationOfUri(uri) ?? []);
     return {

@@ -1,7 +1,7 @@
 import { getNodeValue, type Node } from 'jsonc-parser';
 import { messageOf } from '../../storage/errors';
 import { ageHint, dateHint, parseAge, parseDate, parseSize, sizeHint } from './quantities';
-import { entryNameProblem, foldersFileVersion, splitPath } from './types';
+import { entryNameProblem, foldersFileVersion, splitPath } from './names';
 import { variableNameProblem } from './variables';
 
 /** A remark on a stretch of a folders file. With any error the file is not used. */
@@ -165,7 +165,7 @@ const folderFields: Record<string, Check> = {
 function subfolderProblem(key: string): string | undefined {
   const names = splitPath(key);
   if (names.length > 0 && !names.includes('..')) return undefined;
-  return `'${key}' is not a subfolder. Give its path below the target, such as "src/lib".`;
+  return `'${key}' is not below the target. Give its path from there, such as "src/lib".`;
 }
 
 const entry: Check = shape(
@@ -176,6 +176,11 @@ const entry: Check = shape(
     showIgnored: flag,
     variables,
     folders: mapOf(subfolderProblem, shape(folderFields, 'warning'), (key) => splitPath(key).join('/')),
+    marks: mapOf(
+      (key) => (key === '.' ? undefined : subfolderProblem(key)),
+      listOf(oneOf('hidden', 'derived', 'private')),
+      (key) => splitPath(key).join('/'),
+    ),
     eclipseProject: text,
   },
   'warning',

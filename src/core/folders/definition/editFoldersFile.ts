@@ -1,7 +1,7 @@
 import { createScanner, findNodeAtLocation, type Node } from 'jsonc-parser';
 import { ResourceError } from '../../storage/errors';
 import { parseJsonTree } from './parseFoldersFile';
-import { foldersFileVersion, type JsonPath } from './types';
+import { foldersFileVersion, type JsonPath } from './names';
 
 // Each function takes the text of a valid folders file and gives a new one, in which all else is as it was.
 // The `modify` of jsonc-parser is not used, because it drops or displaces the comments next to what it changes.

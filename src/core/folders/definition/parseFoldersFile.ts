@@ -3,7 +3,8 @@ import { limits, megabytes } from '../../limits';
 import type { Disk } from '../../storage/disk';
 import { ResourceError } from '../../storage/errors';
 import { checkFoldersFile, type FileProblem } from './checkFoldersFile';
-import { foldersFileVersion, type FoldersFile } from './types';
+import { foldersFileVersion } from './names';
+import type { FoldersFile } from './types';
 
 export interface ParsedFoldersFile {
   /** Undefined if any problem is an error. Its objects have no prototype, so any name is a safe key. */

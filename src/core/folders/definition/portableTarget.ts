@@ -1,3 +1,4 @@
+import { uriTextOf } from '../../storage/foreignLocation';
 import { resolveTarget, type VariableContext } from './variables';
 
 /** Spells a path so that none of it is read as a variable. */
@@ -33,7 +34,7 @@ export function portableTarget(location: string, context: VariableContext): stri
     ...variables.sort((a, b) => a.length - b.length).map((names) => names.join('/')),
     ...(beside ? [relative] : []),
     ...from('userHome').map((names) => names.join('/')),
-    escapeTarget(paths.withSlashes(location)),
+    uriTextOf(location) ?? escapeTarget(paths.withSlashes(location)),
   ];
   // Only a URI can spell a name with a backslash in it.
   const uri = `file://${escapeTarget(location).split('/').map(encodeURIComponent).join('/')}`;

@@ -1,9 +1,6 @@
-/** The version of `.vscode/refold.json` that this release reads and writes. */
-export const foldersFileVersion = 1;
-
 /** The content of `.vscode/refold.json`. docs/folders-file.md explains every key. */
 export interface FoldersFile {
-  version: typeof foldersFileVersion;
+  version: 1;
   variables?: Record<string, string>;
   entries: Record<string, Entry>;
 }
@@ -29,9 +26,17 @@ export interface Entry extends FolderSettings {
   variables?: Record<string, string>;
   /** Settings of subfolders, by their path below the target. */
   folders?: Record<string, FolderSettings>;
+  /** Marks on members, by their real path below the target. `.` is the entry itself. */
+  marks?: Record<string, Mark[]>;
   /** The `.project` file that this entry was imported from. */
   eclipseProject?: string;
 }
+
+/**
+ * `hidden` members, and those that are `private` to version control, are listed only on request. `derived` ones are
+ * generated: they are dimmed, and Replace in Folder leaves them out. A mark on a folder holds for all below it.
+ */
+export type Mark = 'hidden' | 'derived' | 'private';
 
 /** A glob (with no slash it matches the name, at any depth), or a rule. */
 export type Filter = string | Rule;
@@ -69,20 +74,4 @@ export interface Condition {
   and?: (string | Condition)[];
   or?: (string | Condition)[];
   not?: string | Condition;
-}
-
-/** The keys that lead to a value in a folders file. */
-export type JsonPath = readonly (string | number)[];
-
-/** The names in a path as the folders file spells it, with either kind of slash. */
-export function splitPath(text: string): string[] {
-  return text.split(/[\\/]/).filter((name) => name !== '' && name !== '.');
-}
-
-/** Why an entry cannot have this name; undefined if it can. */
-export function entryNameProblem(name: string): string | undefined {
-  if (name.trim() === '') return 'An entry needs a name.';
-  if (name === '.' || name === '..') return `An entry cannot be named '${name}'. Choose another name.`;
-  if (/[\\/\0]/.test(name)) return `The entry name '${name}' has a slash. Put the entry in a virtual folder instead.`;
-  return undefined;
 }

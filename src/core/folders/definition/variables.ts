@@ -1,5 +1,6 @@
 import { limits } from '../../limits';
 import { ResourceError } from '../../storage/errors';
+import { decodePercents, locationOfUriText, uriTextOf } from '../../storage/foreignLocation';
 import type { Paths } from '../../storage/paths';
 
 export interface VariableContext {
@@ -14,7 +15,6 @@ export interface VariableContext {
 
 /** `${NAME}`; `$${` stands for a literal `${`. */
 const reference = /\$\$\{|\$\{([^{}]*)\}/g;
-const uriScheme = /^([a-z][a-z\d+.-]+):\//i;
 
 export function variableNameProblem(name: string): string | undefined {
   if (name === 'workspaceFolder' || name === 'userHome') return `'${name}' is built in. Choose another name.`;
@@ -33,13 +33,12 @@ export class UndefinedVariableError extends ResourceError {
 export function resolveTarget(target: string, context: VariableContext): string {
   const { paths } = context;
   const expanded = expand(target, context, [], new Map());
-  const scheme = uriScheme.exec(expanded)?.[1];
-  if (scheme) fail(`'${expanded}' is not on a disk. Use a path or a file: URI.`);
+  if (/^refold-\w+:\//i.test(expanded)) fail(`'${expanded}' is itself in Refold. Link to the real file or folder.`);
   if (paths.platform !== 'win32' && /^[a-z]:(\/|$)/i.test(expanded)) {
     fail(`'${expanded}' is a Windows path. Change the target, or set its variable for this machine.`);
   }
   if (expanded.includes('\0')) fail('The target holds a NUL character. Remove it.');
-  return paths.resolve(context.workspaceFolder, expanded);
+  return paths.resolve(context.workspaceFolder, locationOfUriText(expanded) ?? expanded);
 }
 
 function expand(text: string, context: VariableContext, chain: readonly string[], known: Map<string, string>): string {
@@ -57,7 +56,7 @@ function expand(text: string, context: VariableContext, chain: readonly string[]
 }
 
 function valueOf(name: string, context: VariableContext, chain: readonly string[], known: Map<string, string>): string {
-  if (name === 'workspaceFolder') return context.workspaceFolder;
+  if (name === 'workspaceFolder') return uriTextOf(context.workspaceFolder) ?? context.workspaceFolder;
   if (name === 'userHome') return context.userHome;
   if (name.startsWith('env:')) {
     if (!context.environment) fail(`\${${name}} is not read in Restricted Mode. Trust this workspace to use it.`);
@@ -82,11 +81,6 @@ function asPath(text: string, paths: Paths): string {
   if (!host || host === 'localhost') return path;
   if (paths.platform !== 'win32') fail(`'${text}' is on another machine. Mount it, and use that path.`);
   return `//${host}${path}`;
-}
-
-/** A percent sign that starts no valid escape stands for itself. */
-export function decodePercents(text: string): string {
-  return text.replace(/(%[\da-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll('%', ''), 'hex').toString());
 }
 
 function fail(message: string): never {

@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
+import { getNodeValue } from 'jsonc-parser';
 import { refuse, ResourceError } from '../../storage/errors';
 import { startsWith } from '../../util/collections';
 import {
@@ -11,9 +13,12 @@ import {
   type FileEdit,
 } from '../definition/editFoldersFile';
 import { portableTarget } from '../definition/portableTarget';
-import { entryNameProblem, splitPath, type Entry, type JsonPath } from '../definition/types';
+import { entryNameProblem, splitPath, type JsonPath } from '../definition/names';
+import type { Entry, Filter, Mark } from '../definition/types';
 import { resolveTarget, type VariableContext } from '../definition/variables';
 import { entriesIn, type EntryLayout } from '../tree/layout';
+import type { Resource } from '../tree/entryTree';
+import { unflattenedPath } from '../tree/marks';
 import type { ShownFolder } from '../tree/shownFolder';
 
 // What commands do to a folders file. None of it touches a target.
@@ -82,26 +87,55 @@ export function moveEntry(entry: EntryLayout, folder: ShownFolder, name: string,
 /** Sets or, given undefined, removes one setting of an entry or of a subfolder of one. */
 export function setSetting(folder: ShownFolder, key: JsonPath, value: unknown): FileEdit {
   return (text) => {
-    required(text, folder.owner?.jsonPath ?? []);
+    required(text, folder.owner?.jsonPath ?? refuse('Filters go on an entry or a folder in one. Pick one of those.'));
     const path = [...folder.jsonPath, ...key];
     return value === undefined ? removeAndPrune(text, path) : setValue(text, path, value);
   };
 }
 
-/** Keeps the settings and entries of a real subfolder with it when it is renamed or moved below the same link. */
-export function followSubfolder(
-  owner: EntryLayout,
-  from: readonly string[],
-  to: readonly string[],
-): FileEdit | undefined {
-  const keys = Object.keys(owner.settings.folders ?? {}).filter((key) => startsWith(splitPath(key), from));
-  if (keys.length === 0) return undefined;
-  return (text) =>
-    keys.reduce((edited, key) => {
-      const renamed = [...to, ...splitPath(key).slice(from.length)].join('/');
-      const taken = nodeAt(edited, [...owner.jsonPath, 'folders', renamed]);
-      return taken ? edited : renameKey(edited, [...owner.jsonPath, 'folders', key], renamed);
-    }, text);
+/** Keeps the settings, entries and marks of a real file or folder with it when it moves below the same link. */
+export function followMove(owner: EntryLayout, from: readonly string[], to: readonly string[]): FileEdit {
+  return (text) => {
+    for (const table of ['folders', 'marks']) {
+      const path = [...owner.jsonPath, table];
+      for (const key of nodeAt(text, path)?.children?.map(({ children }) => String(children?.[0]?.value)) ?? []) {
+        const renamed = [...to, ...splitPath(key).slice(from.length)].join('/');
+        if (startsWith(splitPath(key), from) && !nodeAt(text, [...path, renamed]))
+          text = renameKey(text, [...path, key], renamed);
+      }
+    }
+    return text;
+  };
+}
+
+export function setMark({ entry, parent, path, member }: Resource, mark: Mark, on: boolean): FileEdit {
+  const owner = entry ?? parent.owner ?? refuse('Only what is in a Refold folder can be marked.');
+  const own = unflattenedPath(path, member).slice(owner.path.length).join('/');
+  const [key, marks] = Object.entries(owner.settings.marks ?? {}).find(
+    ([each]) => splitPath(each).join('/') === own,
+  ) ?? [own || '.', []];
+  const changed = [...marks.filter((each) => each !== mark), ...(on ? [mark] : [])];
+  return (text) => {
+    required(text, owner.jsonPath);
+    const place = [...owner.jsonPath, 'marks', key];
+    return changed.length > 0 ? setSource(text, place, JSON.stringify(changed)) : removeAndPrune(text, place);
+  };
+}
+
+export function addFilter(folder: ShownFolder, mode: 'include' | 'exclude', filter: Filter): FileEdit {
+  return setSetting(folder, [mode, Number.MAX_SAFE_INTEGER], filter);
+}
+
+/** Finds it by its value, since unsaved edits may have shifted the list. */
+export function removeFilter(folder: ShownFolder, mode: 'include' | 'exclude', filter: Filter): FileEdit {
+  return (text) => {
+    const list = nodeAt(text, [...folder.jsonPath, mode])?.children ?? [];
+    const index = list.findIndex((node) =>
+      isDeepStrictEqual(structuredClone(getNodeValue(node)), JSON.parse(JSON.stringify(filter))),
+    );
+    if (index < 0) refuse(`'${folder.path.join('/')}' has no such ${mode} filter. Look at its filters again.`);
+    return setSetting(folder, [mode, index], undefined)(text);
+  };
 }
 
 /** The first of `name`, `name (hint)`, `name 2` and so on that no entry in the folder has. */

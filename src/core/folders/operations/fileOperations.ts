@@ -1,10 +1,10 @@
+import type { Part, PartList, ProblemKind, Result } from '../../changes/types';
 import type { Disk } from '../../storage/disk';
-import { refuse, ResourceError } from '../../storage/errors';
-import { canonicalLocation, exists } from '../../storage/locations';
+import { refuse, ResourceError, type ErrorCode } from '../../storage/errors';
+import { exists } from '../../storage/locations';
 import { counted } from '../../util/words';
 import { resourceIn, type Resource } from '../tree/entryTree';
-import type { ShownFolder } from '../tree/shownFolder';
-import { targetProblemOf } from '../tree/shownFolder';
+import { targetProblemOf, type ShownFolder } from '../tree/shownFolder';
 import { hiddenMembers } from './hiddenMembers';
 import { place, type Placement } from './placement';
 import { inspectDestination } from './sameFile';
@@ -13,8 +13,9 @@ export interface OperationHost {
   readonly disk: Disk;
   /** Makes every folder show the changes at these locations. */
   sync(locations: readonly string[]): Promise<void>;
-  /** Deletes a file or a whole folder, into the trash where there is one. */
-  discard(location: string): Promise<void>;
+  perform(change: PartList, options: { undoable: boolean }): Promise<Result>;
+  /** Does what is too large for the engine to keep, without undo and history. */
+  performUnrecorded(parts: readonly Part[]): Promise<void>;
 }
 
 /** The real file or folder behind a resource. Throws the reason if there is none to read or write. */
@@ -24,15 +25,47 @@ export function usableLocation({ member, entry, path }: Resource): string {
   return member.location ?? refuse(`'${path.join('/')}' is a virtual folder, which is not on disk.`);
 }
 
+const errorCodes: Partial<Record<ProblemKind, ErrorCode>> = {
+  missing: 'FileNotFound',
+  occupied: 'FileExists',
+  readOnly: 'NoPermissions',
+  invalid: 'NoPermissions',
+};
+
+/** Throws the problems of a change that failed, as one error. */
+export function assertOk(result: Result): void {
+  if (result.ok) return;
+  const [first] = result.problems;
+  const more = result.problems.length > 3 ? ` (and ${result.problems.length - 3} more)` : '';
+  throw new ResourceError(
+    (first && errorCodes[first.kind]) ?? 'Unavailable',
+    result.problems
+      .slice(0, 3)
+      .map(({ message }) => message)
+      .join(' ') + more,
+  );
+}
+
 /**
- * Acts on real files by the names that they show under, and asks nothing. What is not shown is never overwritten or
- * deleted, whatever the caller allows. Each operation returns the location that it wrote.
+ * Acts on real files by the names that they show under, through the change engine, and asks nothing. What is not
+ * shown is never overwritten or deleted, whatever the caller allows. Each operation returns the location that it wrote.
  */
 export class FileOperations {
   private readonly disk: Disk;
 
   constructor(private readonly host: OperationHost) {
     this.disk = host.disk;
+  }
+
+  /** Runs parts as one change, and throws its problems. */
+  async run(name: string, parts: readonly Part[], undoable = true): Promise<void> {
+    const result = await this.host.perform({ name, parts }, { undoable });
+    if (!result.ok && result.problems[0]?.kind === 'tooLarge') await this.host.performUnrecorded(parts);
+    else assertOk(result);
+  }
+
+  runUnrecorded(parts: readonly Part[]): Promise<void> {
+    return this.host.performUnrecorded(parts);
   }
 
   async write(
@@ -47,25 +80,27 @@ export class FileOperations {
     if (member && may.create && !may.overwrite) throw alreadyThere(shown);
     const location = member && usableLocation(resourceIn(folder, member));
     if (location !== undefined && (await exists(this.disk, location))) {
-      await this.disk.overwriteFile(location, bytes);
-      await this.host.sync([location]);
+      await this.run(`Write ${name}`, [{ kind: 'write', location, bytes }], false);
       return location;
     }
     if (!may.create) throw new ResourceError('FileNotFound', `'${shown}' does not exist.`);
     if (location !== undefined) await this.host.sync([location]);
-    return this.fill(place(this.disk.paths, folder, name, 'file'), [], (to) => this.disk.createFile(to, bytes));
+    return this.fill(place(this.disk.paths, folder, name, 'file'), (to) =>
+      this.run(`Create ${name}`, [{ kind: 'create', location: to, contents: bytes }], false),
+    );
   }
 
   async createFolder(folder: ShownFolder, name: string): Promise<string> {
     if (await folder.member(name)) throw alreadyThere([...folder.path, name].join('/'));
-    return this.fill(place(this.disk.paths, folder, name, 'folder'), [], (to) => this.disk.createDirectory(to));
+    return this.fill(place(this.disk.paths, folder, name, 'folder'), (location) =>
+      this.run(`Create ${name}`, [{ kind: 'createFolder', location }], false),
+    );
   }
 
   async delete(resource: Resource, recursive: boolean): Promise<void> {
     const location = usableLocation(resource);
     await this.assertDeletable(resource, recursive);
-    await this.host.discard(location);
-    await this.host.sync([location]);
+    await this.run(`Delete ${resource.member.name}`, [deletion(location)]);
   }
 
   async assertDeletable(resource: Resource, recursive: boolean): Promise<void> {
@@ -91,16 +126,13 @@ export class FileOperations {
   ): Promise<string> {
     const { disk } = this;
     const from = usableLocation(source);
-    // A copy of a link to a file is a copy of that file: a relative link would lead nowhere in its new place.
-    const content = kind === 'copy' && source.member.type === 'file' ? await canonicalLocation(disk, from) : from;
-    const act = (to: string): Promise<void> => (kind === 'move' ? disk.move(from, to) : disk.copy(content, to));
-
+    const title = `${kind === 'move' ? 'Move' : 'Copy'} ${source.member.name}`;
     const member = await folder.member(name);
     const existing = member && resourceIn(folder, member);
     if (!existing || (kind === 'move' && existing.member.location === from && existing.member.name !== name)) {
       const placement = place(disk.paths, folder, name, source.member.type, source);
       const respelt = (await inspectDestination(disk, from, placement.location)) === 'respelt' && kind === 'move';
-      return this.fill(placement, [from], act, respelt);
+      return this.fill(placement, (to) => this.run(title, [{ kind, from, to }]), respelt);
     }
     if (!overwrite) throw alreadyThere(existing.path.join('/'));
     if (existing.entry && existing.folder) {
@@ -109,26 +141,22 @@ export class FileOperations {
     const to = usableLocation(existing);
     await inspectDestination(disk, from, to);
     await this.assertDeletable(existing, true);
-    await this.host.discard(to);
-    await act(to).finally(() => this.host.sync([from, to]));
+    await this.run(title, [deletion(to), { kind, from, to }]);
     return to;
   }
 
   private async fill(
     placement: Placement,
-    sources: string[],
     make: (location: string) => Promise<void>,
     respelt = false,
   ): Promise<string> {
-    const { disk } = this;
     const { location } = placement;
-    if (!respelt && (await exists(disk, location))) {
+    if (!respelt && (await exists(this.disk, location))) {
       throw new ResourceError(
         'FileExists',
         `'${location}' already exists, under another name here or hidden by a filter. Choose another name.`,
       );
     }
-    await disk.createDirectory(disk.paths.parent(location));
     const forgetName = placement.keepName();
     try {
       await make(location);
@@ -136,9 +164,13 @@ export class FileOperations {
       forgetName();
       throw error;
     }
-    await this.host.sync([...sources, location]);
     return location;
   }
+}
+
+/** Of something that the user has been asked about, or that a program has named. */
+export function deletion(location: string): Part & { kind: 'delete' } {
+  return { kind: 'delete', location, trash: true, confirmed: true };
 }
 
 function alreadyThere(name: string): ResourceError {

@@ -1,5 +1,8 @@
 import type { Disk } from '../../storage/disk';
 import { ifMissing } from '../../storage/errors';
+import { exists } from '../../storage/locations';
+import { splitPath } from '../definition/names';
+import { hides } from '../tree/marks';
 import type { Directory } from '../tree/directory';
 import type { Resource } from '../tree/entryTree';
 
@@ -25,5 +28,10 @@ export async function hiddenMembers(disk: Disk, { folder, member, entry }: Resou
   };
   await folder.reread();
   await visit(folder.directory, folder.layout);
+  for (const [key, marks] of Object.entries(folder.owner?.settings.marks ?? {})) {
+    const location = disk.paths.resolve(tree.root.location, ...splitPath(key));
+    const inside = (disk.paths.below(member.location, location)?.length ?? 0) > 0;
+    if (inside && hides(marks) && (await exists(disk, location))) hidden.push(location);
+  }
   return hidden;
 }

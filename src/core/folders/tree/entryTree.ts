@@ -1,13 +1,14 @@
 import { ResourceError } from '../../storage/errors';
 import { canonicalLocation, canonicalName } from '../../storage/locations';
-import { mapBounded, Queue } from '../../util/async';
+import { forEachPaced, mapBounded, Queue } from '../../util/async';
 import { getOrCreate } from '../../util/collections';
 import { disposeAll, Emitter, type Disposable } from '../../util/events';
 import type { FoldersFile } from '../definition/types';
 import type { Directory } from './directory';
 import { FlatNames } from './flatNames';
-import { entriesIn, layOut, type EntryLayout, type Layout, type Surroundings } from './layout';
+import { entriesIn, layOut, markTableOf, type EntryLayout, type Layout, type Surroundings } from './layout';
 import { Link, type LinkSpec } from './link';
+import { hides, marksOf, type MarkTable } from './marks';
 import type { Member, ShownPath, TreeDelta } from './member';
 import type { TreeServices } from './services';
 import { ShownFolder } from './shownFolder';
@@ -43,6 +44,7 @@ export class EntryTree implements Disposable {
   readonly onDidChangeState = this.states.event;
 
   private layout: Layout | undefined;
+  private marks: MarkTable = new Map();
   private links = new Map<string, Link>();
   private readonly names = new Map<string, FlatNames>();
   private readonly queue = new Queue();
@@ -51,13 +53,13 @@ export class EntryTree implements Disposable {
   constructor(private readonly services: TreeServices) {
     this.gitListener = services.onDidChangeGitState((locations) => {
       const filtered = [...this.links].filter(([spec]) => spec.includes('"git":'));
-      for (const [, link] of filtered) for (const location of locations) link.touch([location], true);
+      for (const [, link] of filtered) for (const location of locations) link.touch([location], 'above');
     });
   }
 
   /** The folder that holds the top-level entries. */
   get top(): ShownFolder {
-    return new ShownFolder(this.services.disk.paths, [], this.layout);
+    return new ShownFolder({ paths: this.services.disk.paths, marks: this.marks }, [], this.layout);
   }
 
   get entries(): EntryLayout[] {
@@ -80,6 +82,7 @@ export class EntryTree implements Disposable {
         if (kept) unused.delete(key);
         return getOrCreate(this.links, key, () => kept ?? this.createLink(spec));
       });
+      this.marks = markTableOf(this.layout);
       disposeAll(unused.values());
       this.states.fire();
       const deltas: TreeDelta[] = [];
@@ -126,26 +129,28 @@ export class EntryTree implements Disposable {
     });
   }
 
-  /** Every path that shows this location. Reads the folders on the way to it. */
-  async aliasesOf(location: string): Promise<ShownPath[]> {
+  /** Every path that shows this location. Reads the folders on the way to it, unless told to go by those that have been read. */
+  async aliasesOf(location: string, read = true): Promise<ShownPath[]> {
     const spellings = await this.spellingsOf(location, true);
     const found = await this.withCurrentLayout(() =>
       mapBounded([...this.links.values()], async (link) => {
-        const tree = await link.open();
+        const tree = read ? await link.open() : link.tree;
+        if (!tree) return [];
         // A flattened folder may hold a symbolic link to the location, wherever that is.
-        if (tree.root.flat) await tree.load(tree.root).catch(() => undefined);
-        return mapBounded(link.waysTo(spellings), (way) => this.shownPathOf(link, way).catch(() => undefined));
+        if (read && tree.root.flat) await tree.load(tree.root).catch(() => undefined);
+        return mapBounded(link.waysTo(spellings), (way) => this.shownPathOf(link, way, read).catch(() => undefined));
       }),
     );
     return found.flat().filter((path) => path !== undefined);
   }
 
   /** Takes in changes at these locations now, without waiting for the watches. */
-  async sync(locations: readonly string[]): Promise<void> {
-    if (this.links.size === 0) return;
+  async sync(locations: readonly string[], how: 'content' | 'name' = 'name'): Promise<void> {
+    const open = [...this.links.values()].filter((link) => link.tree);
+    if (open.length === 0) return;
     const spellings = await mapBounded(locations, (location) => this.spellingsOf(location, false));
-    for (const link of this.links.values()) for (const each of spellings) link.touch(each);
-    await Promise.all([...this.links.values()].map((link) => link.flush()));
+    for (const link of open) await forEachPaced(spellings, (each) => link.touch(each, how));
+    await Promise.all(open.map((link) => link.flush()));
   }
 
   dispose(): void {
@@ -167,11 +172,12 @@ export class EntryTree implements Disposable {
     return [...new Set([location, await canonicalName(disk, location), ...resolved])];
   }
 
-  private async shownPathOf(link: Link, way: readonly string[]): Promise<ShownPath | undefined> {
+  private async shownPathOf(link: Link, way: readonly string[], read: boolean): Promise<ShownPath | undefined> {
     const tree = await link.open();
     let path = [...link.spec.path];
     let directory: Directory | undefined = tree.root;
     for (const [index, name] of way.entries()) {
+      if (!read && !tree.isLoaded(directory)) return undefined;
       await tree.load(directory);
       const next: Directory | undefined = directory.subdirectoryNamed(name, tree.ignoreCase);
       const last = index === way.length - 1;
@@ -215,6 +221,10 @@ export class EntryTree implements Disposable {
       return member.kind === 'entry' || !layout || entriesIn(layout).length === 0;
     };
     const shown = own && entriesIn(own).length > 0 ? deltas.filter(shows) : deltas;
-    if (own && shown.length > 0) this.deltas.fire(shown);
+    const marked =
+      this.marks.size === 0
+        ? shown
+        : shown.map((delta) => ({ ...delta, hidden: hides(marksOf(this.marks, delta.path, delta.member)) }));
+    if (own && shown.length > 0) this.deltas.fire(marked);
   }
 }

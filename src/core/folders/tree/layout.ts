@@ -1,9 +1,11 @@
 import { ResourceError } from '../../storage/errors';
-import type { Entry, FolderSettings, FoldersFile, JsonPath } from '../definition/types';
+import { splitPath, type JsonPath } from '../definition/names';
+import type { Entry, FolderSettings, FoldersFile, Mark } from '../definition/types';
 import { resolveTarget, type VariableContext } from '../definition/variables';
 import type { ExcludeSetting } from '../filters/editorExcludes';
 import { filtersBelow, type ActiveFilter } from '../filters/filterSet';
 import type { Link, LinkSpec } from './link';
+import type { MarkTable } from './marks';
 import type { ShownPath } from './member';
 import { subfolderTree, type Subfolder } from './subfolders';
 
@@ -118,4 +120,10 @@ function linkSettings({ flatten, type, folders = {} }: Entry): LinkSpec['entry']
     .map(([key, { flatten, include, exclude }]) => [key, { flatten, include, exclude }] as const)
     .filter(([, settings]) => Object.values(settings).some((value) => value !== undefined));
   return { flatten, type, folders: Object.fromEntries(subfolders) };
+}
+
+export function markTableOf(layout: Layout): MarkTable {
+  const marksIn = ({ path, settings }: EntryLayout): [string, Mark[]][] =>
+    Object.entries(settings.marks ?? {}).map(([key, marks]) => [[...path, ...splitPath(key)].join('/'), marks]);
+  return new Map(entriesIn(layout).flatMap(marksIn));
 }

@@ -89,17 +89,22 @@ export class Link implements Disposable {
     return [...ways.values()];
   }
 
-  /** Notes a change that no watch may have reported yet. `above` also rereads the folders on the way to it. */
-  touch(spellings: readonly string[], above = false): void {
+  /**
+   * Notes a change that no watch may have reported yet. `how` is `content` if only bytes have changed, and `above` to reread
+   * the folders on the way to it too.
+   */
+  touch(spellings: readonly string[], how: 'content' | 'name' | 'above'): void {
+    const above = how === 'above';
     const tree = this.openTree;
     if (!tree) return;
-    if (spellings.some((spelling) => this.services.disk.paths.contains(spelling, this.spec.target))) this.notice(false);
+    if (spellings.some((spelling) => this.services.disk.paths.contains(spelling, this.spec.target)))
+      this.notice(how === 'content');
     for (const way of this.waysTo(spellings)) {
       let directory: Directory | undefined = tree.root;
       for (const [index, name] of way.entries()) {
         const next: Directory | undefined =
           index < way.length - 1 ? directory.subdirectoryNamed(name, tree.ignoreCase) : undefined;
-        if (above || !next) tree.touch(directory, above ? undefined : name);
+        if (above || !next) tree.touch(directory, above ? undefined : name, how === 'content');
         if (!next) break;
         directory = next;
       }
@@ -135,7 +140,7 @@ export class Link implements Disposable {
         type !== before.type || problem !== before.problem ? 'target' : type === 'file' ? 'content' : undefined;
       const { path, target } = this.spec;
       const member: Member = { name: path.at(-1) ?? '', type, kind: 'entry', location: target };
-      if (what) this.owner.changed([{ kind: 'changed', what, path, member }]);
+      if (what) this.owner.changed([{ kind: 'changed', what: [what], path, member }]);
     });
   }
 

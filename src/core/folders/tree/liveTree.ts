@@ -220,10 +220,16 @@ export class LiveTree implements Disposable {
         directory,
         files.filter((name) => !before.has(name)),
       );
+      const kept = [...(touched ?? [])].filter(([name]) => before.has(name) && after.has(name));
       round.changes.files(
         'changed',
         directory,
-        [...(touched?.keys() ?? [])].filter((name) => before.has(name) && after.has(name)),
+        kept.flatMap(([name, content]) => (content ? name : [])),
+      );
+      round.changes.files(
+        'replaced',
+        directory,
+        kept.flatMap(([name, content]) => (content ? [] : name)),
       );
     } else if (directory.flat) {
       round.changes.files('added', directory, files);

@@ -1,3 +1,5 @@
+import type { Aspect } from '../aspects';
+
 /** Something that a folder shows. */
 export interface Member {
   /** The name that it shows under. */
@@ -19,6 +21,10 @@ export interface TreeDelta {
   readonly kind: 'added' | 'removed' | 'changed';
   readonly path: ShownPath;
   readonly member: Member;
-  /** For `changed`: the bytes, the state of a link's target, the entry's definition, or what the name stands for. */
-  readonly what?: 'content' | 'target' | 'definition' | 'replaced';
+  /** For `changed`. */
+  readonly what?: readonly Aspect[];
+  /** For a replacement, what the name stood for. */
+  readonly before?: Member;
+  readonly hidden?: boolean;
+  readonly phantom?: boolean;
 }

@@ -16,6 +16,8 @@ export interface TreeServices extends FilterServices {
   readonly userIgnoreFile: () => Promise<string>;
   /** Tells the locations whose git state has changed. */
   readonly onDidChangeGitState: Listen<readonly string[]>;
+  /** False for a tree that is read once and dropped. */
+  readonly watching?: boolean;
   conflictStyle(): ConflictStyle;
   scanStarted(scan: Scan): void;
   /** For failures of work that nobody waits for. */

@@ -1,9 +1,11 @@
 import { foldName, type Paths } from '../../storage/paths';
 import { mapBounded } from '../../util/async';
-import type { JsonPath } from '../definition/types';
+import type { JsonPath } from '../definition/names';
+import type { Mark } from '../definition/types';
 import type { Directory, Flattening } from './directory';
 import { entriesIn, type EntryLayout, type Layout } from './layout';
 import type { LiveTree } from './liveTree';
+import { hides, marksOf, type MarkTable } from './marks';
 import type { Member, ShownPath } from './member';
 import { ordinaryMember } from './treeChanges';
 
@@ -17,7 +19,7 @@ export class ShownFolder {
    * @param directory Undefined if no real folder stands behind this one.
    */
   constructor(
-    private readonly paths: Paths,
+    private readonly shared: { readonly paths: Paths; readonly marks: MarkTable },
     readonly path: ShownPath,
     readonly layout: Layout | undefined,
     readonly owner?: EntryLayout,
@@ -68,6 +70,10 @@ export class ShownFolder {
     return !this.directory || this.tree?.isLoaded(this.directory) === true;
   }
 
+  private get paths(): Paths {
+    return this.shared.paths;
+  }
+
   private get tree(): LiveTree | undefined {
     return this.owner?.link?.tree;
   }
@@ -76,8 +82,20 @@ export class ShownFolder {
     return this.tree?.ignoreCase ?? this.paths.ignoreCase;
   }
 
-  /** In no particular order. */
-  async members(): Promise<Member[]> {
+  /** A member's own marks, and those of the folders that it is in. */
+  marksOf(member: Member): Mark[] {
+    return this.shared.marks.size === 0 ? [] : marksOf(this.shared.marks, [...this.path, member.name], member);
+  }
+
+  /** In no particular order. Leaves out what is marked hidden inside this folder, unless asked for it. */
+  async members(withHidden = false): Promise<Member[]> {
+    const { marks } = this.shared;
+    const all = await this.allMembers();
+    if (withHidden || marks.size === 0) return all;
+    return all.filter((member) => !hides(marksOf(marks, [...this.path, member.name], member, this.path.length)));
+  }
+
+  private async allMembers(): Promise<Member[]> {
     await this.load();
     const defined = await this.definedMembers();
     const real = this.realMembers();
@@ -110,9 +128,9 @@ export class ShownFolder {
   open({ name, kind }: Member): ShownFolder {
     const path = [...this.path, name];
     const entry = kind === 'entry' ? this.entryNamed(name) : undefined;
-    if (entry) return new ShownFolder(this.paths, path, entry, entry, entry.link?.tree?.root);
+    if (entry) return new ShownFolder(this.shared, path, entry, entry, entry.link?.tree?.root);
     const directory = this.flattening ? undefined : this.directory?.subdirectories.get(name);
-    return new ShownFolder(this.paths, path, this.layout?.subfolders.get(name), this.owner, directory);
+    return new ShownFolder(this.shared, path, this.layout?.subfolders.get(name), this.owner, directory);
   }
 
   private async load(): Promise<void> {

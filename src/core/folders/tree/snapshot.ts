@@ -1,4 +1,6 @@
 import { forEachPaced } from '../../util/async';
+import type { Aspect } from '../aspects';
+import { hides } from './marks';
 import type { Member, TreeDelta } from './member';
 import type { ShownFolder } from './shownFolder';
 
@@ -10,7 +12,7 @@ export interface Snapshot {
 }
 
 export async function takeSnapshot(folder: ShownFolder): Promise<Snapshot> {
-  const members = await folder.members();
+  const members = await folder.members(true);
   const subfolders = new Map<string, Snapshot>();
   for (const member of members) {
     const subfolder = member.type === 'folder' ? folder.open(member) : undefined;
@@ -21,11 +23,13 @@ export async function takeSnapshot(folder: ShownFolder): Promise<Snapshot> {
 
 /** Reads the folders that the snapshot holds from a new tree, and adds what differs to `deltas`. */
 export async function compareWithSnapshot(before: Snapshot, folder: ShownFolder, deltas: TreeDelta[]): Promise<void> {
-  const unchanged = folder.directory !== undefined && folder.directory === before.folder.directory;
+  const sameMarks =
+    JSON.stringify(folder.owner?.settings.marks) === JSON.stringify(before.folder.owner?.settings.marks);
+  const unchanged = folder.directory !== undefined && folder.directory === before.folder.directory && sameMarks;
   // A folder that was kept reports its own changes; only the entries in it can differ.
   const matters = (member: Member): boolean =>
     !unchanged || member.type === 'folder' || [folder, before.folder].some((each) => each.entryNamed(member.name));
-  const members = await folder.members().catch((): Member[] => []);
+  const members = await folder.members(true).catch((): Member[] => []);
   const old = new Map<string, Member>();
   await forEachPaced(before.members, (member) => matters(member) && old.set(member.name, member));
 
@@ -35,13 +39,26 @@ export async function compareWithSnapshot(before: Snapshot, folder: ShownFolder,
     const path = [...folder.path, member.name];
     const earlier = old.get(member.name);
     old.delete(member.name);
-    if (!earlier) return deltas.push({ kind: 'added', path, member });
+    const hidden = hides(folder.marksOf(member));
+    if (!earlier) return deltas.push({ kind: 'added', path, member, hidden });
     const what = difference(earlier, before.folder, member, folder);
-    if (what) deltas.push({ kind: 'changed', what, path, member });
+    if (hidden !== hides(before.folder.marksOf(earlier))) {
+      deltas.push(
+        { kind: 'removed', path, member: earlier, hidden: !hidden },
+        { kind: 'added', path, member, hidden, what: ['definition'] },
+      );
+    } else if (what.length > 0) {
+      deltas.push({ kind: 'changed', what, path, member, hidden });
+    }
     if (member.type === 'folder') folders.push(member);
   });
   await forEachPaced(old.values(), (member) =>
-    deltas.push({ kind: 'removed', path: [...folder.path, member.name], member }),
+    deltas.push({
+      kind: 'removed',
+      path: [...folder.path, member.name],
+      member,
+      hidden: hides(before.folder.marksOf(member)),
+    }),
   );
 
   for (const member of folders) {
@@ -50,20 +67,24 @@ export async function compareWithSnapshot(before: Snapshot, folder: ShownFolder,
   }
 }
 
-function difference(
-  earlier: Member,
-  earlierParent: ShownFolder,
-  member: Member,
-  parent: ShownFolder,
-): TreeDelta['what'] {
-  if (earlier.kind === 'entry' && member.kind === 'entry') {
-    const [a, b] = [earlierParent, parent].map((folder) => ({
-      ...folder.entryNamed(member.name)?.settings,
-      entries: 0,
-    }));
-    if (JSON.stringify(a) !== JSON.stringify(b) || earlier.location !== member.location) return 'definition';
-    return earlier.type === member.type ? undefined : 'target';
-  }
-  const same = earlier.type === member.type && earlier.location === member.location;
-  return same && (earlier.kind === 'entry') === (member.kind === 'entry') ? undefined : 'replaced';
+function difference(earlier: Member, earlierParent: ShownFolder, member: Member, parent: ShownFolder): Aspect[] {
+  const definitionOf = (folder: ShownFolder, each: Member): string => {
+    const { settings } = folder.entryNamed(each.name) ?? folder.layout?.subfolders.get(each.name) ?? {};
+    return JSON.stringify([
+      { ...settings, entries: undefined, folders: undefined, marks: undefined },
+      folder.marksOf(each),
+    ]);
+  };
+  const sameKind = (earlier.kind === 'entry') === (member.kind === 'entry');
+  const aspects: [Aspect, boolean][] = [
+    ['replaced', !sameKind || earlier.location !== member.location || earlier.type !== member.type],
+    ['type', earlier.type !== member.type],
+    [
+      'definition',
+      member.kind === 'floating'
+        ? String(earlierParent.marksOf(earlier)) !== String(parent.marksOf(member))
+        : definitionOf(earlierParent, earlier) !== definitionOf(parent, member),
+    ],
+  ];
+  return aspects.flatMap(([aspect, differs]) => (differs ? aspect : []));
 }

@@ -1,5 +1,6 @@
 import { getOrCreate } from '../../util/collections';
-import { splitPath, type Entry, type FolderSettings } from '../definition/types';
+import { splitPath } from '../definition/names';
+import type { Entry, FolderSettings } from '../definition/types';
 
 /** An entry's `folders`, as a tree. The root stands for the entry itself. */
 export interface Subfolder {

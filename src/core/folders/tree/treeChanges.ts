@@ -5,10 +5,14 @@ import type { Directory, Flattening } from './directory';
 import type { FilesOf } from './flatNames';
 import type { Member, ShownPath, TreeDelta } from './member';
 
+/** `replaced` is a file that went and came back between two readings. */
+type Finding = TreeDelta['kind'] | 'replaced';
+
 interface FlatChanges {
   readonly added: FilesOf[];
   readonly removed: FilesOf[];
   readonly changed: FilesOf[];
+  readonly replaced: FilesOf[];
 }
 
 export function ordinaryMember(paths: Paths, parent: string, name: string, type: Member['type']): Member {
@@ -25,44 +29,52 @@ export class TreeChanges {
     private readonly entryPath: ShownPath,
   ) {}
 
-  files(kind: TreeDelta['kind'], directory: Directory, names: readonly string[]): void {
+  files(kind: Finding, directory: Directory, names: readonly string[]): void {
     if (names.length === 0) return;
     if (!directory.flat) return this.ordinary(kind, directory, names, 'file');
     const { folder, source } = directory.flat;
-    getOrCreate(this.flat, folder, () => ({ added: [], removed: [], changed: [] }))[kind].push({ source, names });
+    getOrCreate(this.flat, folder, () => ({ added: [], removed: [], changed: [], replaced: [] }))[kind].push({
+      source,
+      names,
+    });
   }
 
-  folder(kind: TreeDelta['kind'], parent: Directory, name: string): void {
+  folder(kind: Finding, parent: Directory, name: string): void {
     if (!parent.flat) this.ordinary(kind, parent, [name], 'folder');
   }
 
   /** Brings the names up to date, and returns what that changes for whoever has listed the folders. */
   async commit(): Promise<TreeDelta[]> {
-    for (const [folder, { added, removed, changed }] of this.flat) {
+    for (const [folder, changes] of this.flat) {
       const { names, scanned } = folder;
       const path = [...this.entryPath, ...folder.root.path];
-      const report = (kind: TreeDelta['kind'], member: Member): void => this.report(kind, path, member);
-      await forEachPaced(removed, (files) => names.remove(files).forEach((file) => report('removed', file)));
-      const arrived = await names.add(added);
+      const report = (kind: Finding, member: Member): void => this.report(kind, path, member);
+      await forEachPaced(changes.removed, (files) => names.remove(files).forEach((file) => report('removed', file)));
+      const arrived = await names.add(changes.added);
       if (scanned) await forEachPaced(arrived, (file) => report('added', file));
-      for (const { source, names: realNames } of changed) {
-        for (const file of realNames.map((realName) => names.find(source, realName))) if (file) report('changed', file);
+      for (const kind of ['changed', 'replaced'] as const) {
+        await forEachPaced(changes[kind], ({ source, names: realNames }) => {
+          for (const file of realNames.map((realName) => names.find(source, realName))) if (file) report(kind, file);
+        });
       }
     }
     return this.deltas;
   }
 
-  private ordinary(kind: TreeDelta['kind'], parent: Directory, names: readonly string[], type: Member['type']): void {
+  private ordinary(kind: Finding, parent: Directory, names: readonly string[], type: Member['type']): void {
     const path = [...this.entryPath, ...parent.path];
     for (const name of names) this.report(kind, path, ordinaryMember(this.paths, parent.location, name, type));
   }
 
-  private report(kind: TreeDelta['kind'], parent: ShownPath, member: Member): void {
-    this.deltas.push({
-      kind,
-      path: [...parent, member.name],
-      member,
-      what: kind === 'changed' ? 'content' : undefined,
-    });
+  private report(kind: Finding, parent: ShownPath, member: Member): void {
+    const path = [...parent, member.name];
+    if (kind === 'added' || kind === 'removed') this.deltas.push({ kind, path, member });
+    else
+      this.deltas.push({
+        kind: 'changed',
+        path,
+        member,
+        what: kind === 'replaced' ? ['replaced', 'content'] : ['content'],
+      });
   }
 }

@@ -34,7 +34,7 @@ export class TreeWatches implements Disposable {
 
   /** Call just before a folder is read. `anew` is for a folder that may have been replaced by another. */
   beforeReading(directory: Directory, anew: boolean): void {
-    if (directory.watch && !anew) return;
+    if (this.services.watching === false || (directory.watch && !anew)) return;
     directory.watch?.dispose();
     directory.watch = undefined;
     if (this.eagerLeft-- > 0) this.start(directory);
@@ -43,6 +43,7 @@ export class TreeWatches implements Disposable {
 
   /** Watches the far ends of a folder's links, and the clock. */
   afterReading(directory: Directory, { dependencies, recheckAt }: Listing): void {
+    if (this.services.watching === false) return;
     if (!dependencies && !recheckAt && !directory.reminders) return;
     const reminders = [...(dependencies ?? [])].flatMap(([name, locations]) =>
       locations.map((location) =>

@@ -1,0 +1,85 @@
+import type { Uri, WorkspaceEdit } from 'vscode';
+import type { ClipRequest, Edit, EditGroup, Region, Step } from '../core/edits/types';
+
+/** Pure functions. Each throws an error named `MalformedEditError` for a malformed tree. */
+export interface Edits {
+  apply(
+    text: string,
+    edit: Edit,
+    groups?: EditGroup[],
+  ): { text: string; regions: Record<number, Region | null>; undo: Edit };
+  clip(text: string, edit: Edit, groups: EditGroup[], clip: ClipRequest): { current: string; preview: string };
+  /**
+   * Applies several trees in sequence. `switched` turns groups, counted through all steps, on or off afterwards: later
+   * steps are rebased, and `blocked` lists the groups that went off because they depended on a switched one.
+   */
+  applySteps(
+    text: string,
+    steps: Step[],
+    switched?: Record<number, boolean>,
+  ): { text: string; undo: Edit; blocked: { group: number; reason: string }[] };
+  clipSteps(text: string, steps: Step[], clip: ClipRequest): { current: string; preview: string };
+}
+
+/** `keep`, the default, saves a file that had no unsaved edits, and leaves one that had unsaved. */
+export type SaveMode = 'keep' | 'save' | 'leaveDirty';
+
+/**
+ * An inert value. A URI may be real, a Refold URI, or an untitled document's.
+ *
+ * Offsets count UTF-16 units, without a BOM, in the editor's text where the file is open and otherwise in the file's
+ * own text, line ends as on disk. A composite's children run in order: each sees the paths and texts that the earlier
+ * ones leave. With the `stamp` of a buffer, a text change is refused as stale unless the text is still that buffer's.
+ */
+export type Change = { name?: string } & (
+  | { kind: 'text'; uri: Uri; edit: Edit; groups?: EditGroup[]; saveMode?: SaveMode; stamp?: string }
+  | { kind: 'multiState'; uri: Uri; steps: Step[]; saveMode?: SaveMode; stamp?: string }
+  | { kind: 'create'; uri: Uri; contents: string | Uint8Array }
+  | { kind: 'delete'; uri: Uri }
+  | { kind: 'move' | 'copy'; from: Uri; to: Uri }
+  | { kind: 'composite'; children: Change[] }
+);
+
+export interface Problem {
+  message: string;
+  uri?: Uri;
+  /** `leftover` names a file that a failed change could not put back; the message says where its original is. */
+  kind?:
+    | 'stale'
+    | 'missing'
+    | 'occupied'
+    | 'readOnly'
+    | 'unsaved'
+    | 'tooLarge'
+    | 'invalid'
+    | 'cancelled'
+    | 'failed'
+    | 'leftover';
+}
+
+/** An expected failure is returned, not thrown, and has changed nothing. */
+export type Outcome = { ok: true } | { ok: false; problems: Problem[] };
+
+/** None of these calls waits for a dialog. */
+export interface Changes {
+  /** The signal is heeded up to the first write. */
+  perform(change: Change, options?: { signal?: AbortSignal }): Promise<Outcome>;
+  /** Resolves once the panel shows the change. A preview that was pending stays, in its own tab. */
+  preview(change: Change): Promise<Preview>;
+  /** The pending preview that was looked at last. */
+  readonly pending: Preview | undefined;
+  undo(): Promise<Outcome>;
+  redo(): Promise<Outcome>;
+  /** All of the edit, file operations too. Rejects, with the reason, if any of it cannot be carried over. */
+  fromWorkspaceEdit(edit: WorkspaceEdit, name?: string): Promise<Change>;
+}
+
+export interface Preview {
+  /** Real URIs of the files that the change touches. */
+  readonly files: readonly Uri[];
+  /** Ticks or unticks a whole file, or one of its groups by index. */
+  setEnabled(file: Uri, enabled: boolean, group?: number): void;
+  textAfter(file: Uri): Promise<string>;
+  apply(): Promise<Outcome>;
+  discard(): void;
+}

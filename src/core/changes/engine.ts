@@ -1,0 +1,191 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { Queue } from '../util/async';
+import { Emitter } from '../util/events';
+import type { Interceptor } from './executor';
+import type { ChangeRecord } from './journal/recordFormat';
+import { nextToReverse, type RecordName, type RecordStore, type Role } from './journal/recordStore';
+import { withStoreLock } from './journal/storeLock';
+import { Transactions, type Recovery } from './journal/transaction';
+import { locationsOf, type Operation } from './operations';
+import { planChange } from './plan/planner';
+import { planUndo } from './plan/undoPlanner';
+import { failure, toProblem } from './problems';
+import type { World } from './text/snapshot';
+import { ProblemError, type PartList, type Problem, type Result } from './types';
+
+export interface EngineHost extends World {
+  readonly store: RecordStore;
+  /** Names the workspace whose changes Undo takes back. Letters and digits only. */
+  scope(): string;
+  readonly intercept?: Interceptor;
+  /** Wraps the writing of each change, so that whoever shows files can follow. It must call `write` once. */
+  around?(operations: readonly Operation[], write: () => Promise<Result>): Promise<Result>;
+}
+
+export interface RunOptions {
+  /** Heeded up to the first write. */
+  readonly signal?: AbortSignal;
+  /** False keeps the old content in the files' history, but adds no step to Undo. */
+  readonly undoable?: boolean;
+  /** Is told the id of the change once it is done. */
+  readonly committed?: (id: number) => void;
+}
+
+const cancelled: Problem = { kind: 'cancelled', message: 'The change was cancelled. Nothing was changed.' };
+
+/** Applies changes one at a time, all or not at all, and takes them back. No call throws for an expected failure. */
+export class ChangeEngine {
+  private readonly recoveries = new Emitter<Recovery>();
+  /** Tells of each change that a crash had cut short, once it has been taken back. */
+  readonly onDidRecover = this.recoveries.event;
+  private readonly queue = new Queue();
+  private readonly transactions: Transactions;
+  /** Set for the code that a running change calls out to. Waiting for the queue from there would never end. */
+  private readonly caller = new AsyncLocalStorage<{ running: boolean }>();
+  private readonly reported = new Set<number>();
+
+  constructor(private readonly host: EngineHost) {
+    const { intercept } = host;
+    const guarded: Interceptor | undefined =
+      intercept &&
+      ((operation, standard) => {
+        const call = { running: true };
+        return this.caller
+          .run(call, () => intercept(operation, () => this.caller.exit(standard)))
+          .finally(() => (call.running = false));
+      });
+    this.transactions = new Transactions(host, host.store, guarded);
+  }
+
+  /** A change that must first be looked up is given as a function, which is called when its turn has come. */
+  perform(
+    change: PartList | (() => Promise<PartList & { problems: readonly Problem[] }>),
+    options: RunOptions = {},
+  ): Promise<Result> {
+    const { signal, undoable = true } = options;
+    return this.exclusively(signal, async (names) => {
+      const {
+        name,
+        parts,
+        problems: known,
+      } = typeof change === 'function' ? await change() : { ...change, problems: [] };
+      const { operations, problems } = await planChange(this.host, parts, signal);
+      if (known.length + problems.length > 0 && !signal?.aborted)
+        return { ok: false, problems: [...known, ...problems] };
+      return this.commit({ name, operations }, { role: undoable ? 'change' : 'note', reverses: 0 }, names, options);
+    });
+  }
+
+  /** @param only Refuses unless the change to take back is the one with this id. */
+  reverse(direction: 'undo' | 'redo', options: RunOptions & { only?: number } = {}): Promise<Result> {
+    const { signal, only } = options;
+    return this.exclusively(signal, async (names) => {
+      const target = nextToReverse(names, this.host.scope())[direction];
+      if (!target) return failure({ kind: 'missing', message: `There is no refactoring to ${direction}.` });
+      if (only !== undefined && only !== target.id) {
+        return failure({
+          kind: 'stale',
+          message: 'This is no longer the last change. Use Undo Refactoring to take changes back in order.',
+        });
+      }
+      const record = await (await this.host.store.open(target)).whole();
+      const { operations, problems } = await planUndo(this.host, record.operations);
+      if (problems.length > 0) return { ok: false, problems };
+      return this.commit({ name: record.name, operations }, { role: direction, reverses: target.id }, names, options);
+    });
+  }
+
+  /** The change that `reverse` would take back. Its name is undefined if its record cannot be read. */
+  async next(direction: 'undo' | 'redo'): Promise<{ id: number; name: string | undefined } | undefined> {
+    const { store } = this.host;
+    const target = nextToReverse(await store.list(), this.host.scope())[direction];
+    return target && { id: target.id, name: (await store.open(target).catch(() => undefined))?.header.name };
+  }
+
+  /** Takes a change out of Undo and Redo, so that those before it can be reached. The files' history keeps it. */
+  forget(id: number): Promise<Result> {
+    return this.exclusively(undefined, async (names) => {
+      for (const name of names.filter((each) => each.id === id)) await this.host.store.rename(name, { role: 'note' });
+      return { ok: true };
+    });
+  }
+
+  /** Empties undo and local history. */
+  clear(): Promise<Result> {
+    return this.exclusively(undefined, async (names) => {
+      for (const name of names.filter(({ state }) => state === 'done')) await this.host.store.remove(name);
+      return { ok: true };
+    });
+  }
+
+  /** Call at the start. Costs one listing of a folder if there is nothing to do. */
+  async recover(): Promise<Result> {
+    const { store } = this.host;
+    const names = await store.list();
+    if (names.some(({ state }) => state !== 'done'))
+      return this.exclusively(undefined, () => Promise.resolve({ ok: true }));
+    await store.prune(names);
+    return { ok: true };
+  }
+
+  private async exclusively(
+    signal: AbortSignal | undefined,
+    work: (names: readonly RecordName[]) => Promise<Result>,
+  ): Promise<Result> {
+    const { store } = this.host;
+    try {
+      if (this.caller.getStore()?.running)
+        throw new ProblemError(
+          'invalid',
+          'A hook cannot start a change while one is running. Start it after the hook has returned.',
+        );
+      return await this.queue.run(() =>
+        withStoreLock(store.folder, signal, async () => {
+          const names = await store.list();
+          const unfinished = names.filter(({ state, id }) => state !== 'done' && !this.reported.has(id));
+          for (const journal of unfinished.reverse()) await this.recoverOne(journal);
+          return work(names);
+        }),
+      );
+    } catch (error) {
+      return failure(toProblem(error));
+    }
+  }
+
+  private async recoverOne(journal: RecordName): Promise<void> {
+    await this.host.editors.catchUp();
+    const recovery = await this.transactions.recover(journal);
+    this.reported.add(journal.id);
+    if (!recovery) return;
+    await this.host.editors.reload(recovery.locations);
+    this.recoveries.fire(recovery);
+  }
+
+  private async commit(
+    record: ChangeRecord,
+    kind: { role: Role; reverses: number },
+    names: readonly RecordName[],
+    { signal, committed }: RunOptions,
+  ): Promise<Result> {
+    const { host } = this;
+    const { store } = host;
+    if (signal?.aborted) return failure(cancelled);
+    if (record.operations.length === 0 && kind.reverses === 0) return { ok: true };
+    const id = Math.max(Date.now(), (names.at(-1)?.id ?? 0) + 1);
+    const journal = await store.write({ ...kind, id, scope: host.scope(), state: 0 }, record);
+    if (signal?.aborted) return store.remove(journal).then(() => failure(cancelled));
+
+    const write = async (): Promise<Result> => {
+      const problems = await this.transactions.run(journal, record);
+      await host.editors.reload(record.operations.flatMap(locationsOf));
+      if (problems.length > 0) return { ok: false, problems };
+      committed?.(id);
+      const done: RecordName = { ...journal, state: 'done' };
+      const holdsNoPast = kind.role === 'note' && record.operations.every((operation) => operation.kind === 'create');
+      // The change is done whether or not records can be dropped.
+      await (holdsNoPast ? store.remove(done) : store.prune([...names, done])).catch(() => undefined);
+      return { ok: true };
+    };
+    return host.around ? host.around(record.operations, write) : write();
+  }
+}

@@ -1,0 +1,105 @@
+import type { Replacement } from '../edits/replacements';
+
+/** One file, folder or link of a tree. `path` leads to it from the tree's root. */
+export type Item = { readonly path: readonly string[] } & (
+  | { readonly type: 'file'; readonly bytes: Uint8Array; readonly mode?: number }
+  | { readonly type: 'folder'; readonly mode?: number }
+  | { readonly type: 'link'; readonly target: string }
+);
+
+export interface TreeOperation {
+  readonly kind: 'create' | 'delete';
+  readonly location: string;
+  /** Parents come before their children. */
+  readonly items: readonly Item[];
+  readonly trash?: boolean;
+}
+
+export interface MoveOperation {
+  readonly kind: 'move';
+  readonly from: string;
+  readonly to: string;
+  readonly announce?: boolean;
+}
+
+export interface WriteOperation {
+  readonly kind: 'write';
+  readonly location: string;
+  readonly before: Uint8Array;
+  readonly after: Uint8Array;
+  /** Whether to write even while an editor has unsaved edits of the file. */
+  readonly force?: boolean;
+}
+
+export interface ModeOperation {
+  readonly kind: 'mode';
+  readonly location: string;
+  readonly before: number;
+  readonly after: number;
+}
+
+export interface DocumentState {
+  readonly text: string;
+  readonly dirty: boolean;
+  /** What is on disk meanwhile; undefined for an untitled document. */
+  readonly bytes?: Uint8Array;
+}
+
+/** A change of a document that has unsaved edits before it or after it. */
+export interface EditOperation {
+  readonly kind: 'edit';
+  readonly location: string;
+  readonly before: DocumentState;
+  readonly after: DocumentState;
+  /** The way from one text to the other, where it is known. Not stored. */
+  readonly replacements?: readonly Replacement[];
+}
+
+/** A step that holds all it needs to be checked, done and undone. The journal stores these. */
+export type Operation = TreeOperation | MoveOperation | WriteOperation | ModeOperation | EditOperation;
+
+/** Law: an operation followed by its inverse changes nothing. */
+export function inverseOf(operation: Operation): Operation {
+  switch (operation.kind) {
+    case 'create':
+    case 'delete':
+      return {
+        kind: operation.kind === 'create' ? 'delete' : 'create',
+        location: operation.location,
+        items: operation.items,
+      };
+    case 'move':
+      return { ...operation, from: operation.to, to: operation.from };
+    case 'write':
+      return { kind: 'write', location: operation.location, before: operation.after, after: operation.before };
+    case 'mode':
+      return { ...operation, before: operation.after, after: operation.before };
+    case 'edit':
+      return { kind: 'edit', location: operation.location, before: operation.after, after: operation.before };
+  }
+}
+
+export function locationsOf(operation: Operation): string[] {
+  return operation.kind === 'move' ? [operation.from, operation.to] : [operation.location];
+}
+
+/** The operations in a stage are independent and run together; stages run one after another. */
+export function stagesOf(operations: readonly Operation[]): Operation[][] {
+  const stages: Operation[][] = [];
+  let written = new Set<string>();
+  for (const operation of operations) {
+    const last = stages.at(-1);
+    if (operation.kind === 'write' && last?.[0]?.kind === 'write' && !written.has(operation.location)) {
+      last.push(operation);
+    } else {
+      stages.push([operation]);
+      written = new Set();
+    }
+    if (operation.kind === 'write') written.add(operation.location);
+  }
+  return stages;
+}
+
+export function sameBytes(a: Uint8Array | undefined, b: Uint8Array | undefined): boolean {
+  return a === b || (a !== undefined && b !== undefined && Buffer.compare(a, b) === 0);
+}

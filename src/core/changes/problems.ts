@@ -1,0 +1,48 @@
+import { MalformedEditError } from '../edits/editTree';
+import { isMissing, messageOf, ResourceError } from '../storage/errors';
+import { ProblemError, type Problem, type Result } from './types';
+
+export function toProblem(error: unknown, location?: string): Problem {
+  if (error instanceof ProblemError)
+    return { kind: error.kind, message: error.message, location: error.location ?? location };
+  if (error instanceof MalformedEditError)
+    return { kind: 'invalid', message: `The edit of '${location}' does not fit: ${error.message}`, location };
+  const kind = isMissing(error)
+    ? 'missing'
+    : error instanceof ResourceError && error.code === 'FileExists'
+      ? 'occupied'
+      : 'failed';
+  return { kind, message: messageOf(error), location };
+}
+
+export function failure(...problems: Problem[]): Result {
+  return { ok: false, problems };
+}
+
+export function stale(location: string): ProblemError {
+  return new ProblemError(
+    'stale',
+    `'${location}' has changed since this change was worked out. Work it out again.`,
+    location,
+  );
+}
+
+export function missing(location: string): ProblemError {
+  return new ProblemError(
+    'missing',
+    `'${location}' does not exist. Check the path, or work the change out again.`,
+    location,
+  );
+}
+
+export function occupied(location: string): ProblemError {
+  return new ProblemError(
+    'occupied',
+    `'${location}' already exists. Move or delete it, or choose another name.`,
+    location,
+  );
+}
+
+export function readOnly(location: string): ProblemError {
+  return new ProblemError('readOnly', `'${location}' is read-only. Make it writable and try again.`, location);
+}

@@ -1,0 +1,145 @@
+// What the extension and the preview panel's page say to each other. The page knows nothing else of the extension.
+
+export type CheckState = 'on' | 'off' | 'mixed';
+
+/** A file, a file operation or a category heading, with the rows below it. */
+export interface Section {
+  readonly kind: 'edit' | 'create' | 'delete' | 'move' | 'copy' | 'mode' | 'refused' | 'category';
+  readonly name: string;
+  readonly folder: string;
+  readonly note: string;
+  readonly state: CheckState;
+  readonly problem?: { readonly stale: boolean; readonly message: string };
+  /** An estimate until its rows are asked for. */
+  readonly rowCount: number;
+}
+
+/** A stretch of a line; `true` if it is one of the words that differ. */
+export type Span = readonly [text: string, changed?: boolean];
+
+export interface Row {
+  /** An `edit` row names one of several edits in the lines below it, a `gap` stands for lines left out. */
+  readonly kind: 'context' | 'removed' | 'added' | 'edit' | 'gap';
+  readonly spans: readonly Span[];
+  /** From 1. */
+  readonly oldLine?: number;
+  readonly newLine?: number;
+  /** The line of the old text to open the file at. */
+  readonly line: number;
+  /** The edit that the row belongs to. `box` is set on the row that shows its checkbox. */
+  readonly tick?: {
+    readonly id: number;
+    readonly on: boolean;
+    readonly box: boolean;
+    readonly label: string;
+    readonly blocked: boolean;
+  };
+}
+
+export interface Summary {
+  readonly name: string;
+  readonly counts: string;
+  readonly state: CheckState;
+  /** Why Apply cannot be used now. */
+  readonly obstacle?: string;
+  /** A warning that Apply does more than the filter shows. */
+  readonly hiddenByFilter?: string;
+  readonly actions: readonly Action[];
+  readonly hasCategories: boolean;
+  readonly busy?: string;
+  /** Why the last Apply or other action failed. */
+  readonly failure?: string;
+  /** What the refactoring passed over, and why. */
+  readonly skipped: readonly string[];
+  readonly skippedCount: number;
+}
+
+export interface Finished {
+  readonly title: string;
+  readonly counts: string;
+  readonly lines: readonly string[];
+  readonly action?: 'undo' | 'redo';
+  readonly failure?: string;
+}
+
+export type HostMessage =
+  /** `layout` numbers the list of sections. A message about an earlier one is dropped. */
+  | {
+      readonly type: 'sections';
+      readonly layout: number;
+      readonly summary: Summary;
+      readonly sections: readonly Section[];
+    }
+  | {
+      readonly type: 'update';
+      readonly layout: number;
+      readonly summary: Summary;
+      readonly sections: readonly (readonly [number, Section])[];
+    }
+  | {
+      readonly type: 'rows';
+      readonly layout: number;
+      readonly section: number;
+      readonly count: number;
+      readonly page: number;
+      readonly rows: readonly Row[];
+    }
+  | { readonly type: 'finished'; readonly finished: Finished };
+
+export const rowsPerPage = 100;
+
+export const actions = [
+  'apply',
+  'discard',
+  'diffAll',
+  'copyPatch',
+  'recompute',
+  'addStep',
+  'makeWritable',
+  'undo',
+  'redo',
+] as const;
+export type Action = (typeof actions)[number];
+
+export type PageMessage =
+  | { readonly type: 'ready' }
+  /** The page shows all that it has been sent. */
+  | { readonly type: 'painted' }
+  | { readonly type: 'action'; readonly action: Action }
+  | { readonly type: 'view'; readonly filter: string; readonly byCategory: boolean; readonly columns: number }
+  | { readonly type: 'rows'; readonly layout: number; readonly section: number; readonly page: number }
+  /** A section of -1 is all of them, and a tick of -1 all in the section. */
+  | {
+      readonly type: 'tick';
+      readonly layout: number;
+      readonly section: number;
+      readonly tick: number;
+      readonly on: boolean;
+    }
+  | {
+      readonly type: 'open';
+      readonly layout: number;
+      readonly section: number;
+      readonly line: number;
+      readonly diff: boolean;
+    };
+
+const shapes: Record<PageMessage['type'], Record<string, 'string' | 'boolean' | 'integer'>> = {
+  ready: {},
+  painted: {},
+  action: { action: 'string' },
+  view: { filter: 'string', byCategory: 'boolean', columns: 'integer' },
+  rows: { layout: 'integer', section: 'integer', page: 'integer' },
+  tick: { layout: 'integer', section: 'integer', tick: 'integer', on: 'boolean' },
+  open: { layout: 'integer', section: 'integer', line: 'integer', diff: 'boolean' },
+};
+
+/** The page shows foreign text, so nothing that it says is taken on trust. It can name no path, only an index. */
+export function isPageMessage(value: unknown): value is PageMessage {
+  const fields = (typeof value === 'object' && value ? value : {}) as Record<string, unknown>;
+  if (typeof fields.type !== 'string' || !Object.hasOwn(shapes, fields.type)) return false;
+  const fits = Object.entries(shapes[fields.type as PageMessage['type']]).every(([key, type]) =>
+    type === 'integer' ? Number.isSafeInteger(fields[key]) && Number(fields[key]) >= -1 : typeof fields[key] === type,
+  );
+  return fits && (fields.type !== 'action' || (actions as readonly unknown[]).includes(fields.action));
+}

@@ -1,0 +1,47 @@
+import { splitPath } from '../folders/definition/names';
+import type { Move } from '../folders/deltas';
+import type { Paths } from '../storage/paths';
+import { counted } from '../util/words';
+import { clashesIn } from './movePlan';
+
+/** Reads an edited list of paths, in which line n is still file n. Lines count from 0. */
+export function readRenameList(
+  paths: Paths,
+  base: string,
+  files: readonly string[],
+  text: string,
+): { moves: Move[]; problems: { line: number; message: string }[] } {
+  const lines = text.replace(/(\r?\n)+$/, '').split(/\r?\n/);
+  if (lines.length !== files.length) {
+    const message = `The list has ${counted(lines.length, 'line')} for ${counted(files.length, 'file')}. Keep one line for each file, in its place; undo what added or removed lines.`;
+    return { moves: [], problems: [{ line: Math.min(lines.length, files.length), message }] };
+  }
+  const problems: { line: number; message: string }[] = [];
+  const all = files.flatMap((from, line) => {
+    const typed = lines[line] ?? '';
+    if (typed === paths.relative(base, from)) return { from, to: from, line };
+    const names = splitPath(typed.trim());
+    const problem = /^\s*$|[\\/]\s*$/.test(typed)
+      ? 'A line needs a file name. To keep the file as it is, put its path back.'
+      : names.map((name) => name !== '..' && paths.nameProblem(name)).find(Boolean);
+    if (problem) problems.push({ line, message: problem });
+    return problem
+      ? []
+      : {
+          from,
+          to: paths.isAbsolute(typed.trim()) ? paths.resolve(base, typed.trim()) : paths.resolve(base, ...names),
+          line,
+        };
+  });
+  for (const rivals of clashesIn(paths, all)) {
+    const message = `Lines ${rivals
+      .map(({ line }) => line + 1)
+      .slice(0, 10)
+      .join(' and ')} give the same path. Change all but one.`;
+    for (const { line } of rivals) problems.push({ line, message });
+  }
+  return {
+    moves: all.filter(({ from, to }) => from !== to).map(({ from, to }) => ({ from, to })),
+    problems: problems.sort((a, b) => a.line - b.line),
+  };
+}

@@ -1,0 +1,31 @@
+import type { Disk } from './disk';
+import { foreignRootOf } from './foreignLocation';
+
+/** One disk for all locations. `foreign` gets every call that names a location which is not local. */
+export function routedDisk(local: Disk, foreign: Disk): Disk {
+  const at = (location: string, other = location): Disk =>
+    (foreignRootOf(location) ?? foreignRootOf(other)) === undefined ? local : foreign;
+  return {
+    paths: local.paths,
+    onDidOverflow: local.onDidOverflow,
+    readDirectory: (location) => at(location).readDirectory(location),
+    stat: (location) => at(location).stat(location),
+    statLink: (location) => at(location).statLink(location),
+    readLink: (location) => at(location).readLink(location),
+    realLocation: (location) => at(location).realLocation(location),
+    ignoresCase: (folder) => at(folder).ignoresCase(folder),
+    readFile: (location) => at(location).readFile(location),
+    readPlainFile: (location, mostBytes) => at(location).readPlainFile(location, mostBytes),
+    createFile: (location, bytes, mode) => at(location).createFile(location, bytes, mode),
+    createLink: (location, target) => at(location).createLink(location, target),
+    setMode: (location, mode) => at(location).setMode(location, mode),
+    setModified: (location, time) => at(location).setModified(location, time),
+    overwriteFile: (location, bytes, expected) => at(location).overwriteFile(location, bytes, expected),
+    createDirectory: (location) => at(location).createDirectory(location),
+    move: (from, to) => at(from, to).move(from, to),
+    copy: (from, to) => at(from, to).copy(from, to),
+    hardLink: (from, to) => at(from, to).hardLink(from, to),
+    remove: (location, recursive) => at(location).remove(location, recursive),
+    watch: (folder, listener, tree) => at(folder).watch(folder, listener, tree),
+  };
+}

@@ -1,0 +1,59 @@
+import * as vscode from 'vscode';
+import { ChangeEngine } from '../../core/changes/engine';
+import { RecordStore } from '../../core/changes/journal/recordStore';
+import type { Operation } from '../../core/changes/operations';
+import { stampOf } from '../../core/changes/text/snapshot';
+import type { Result } from '../../core/changes/types';
+import type { Disk } from '../../core/storage/disk';
+import { RescueStore } from '../../core/storage/rescueStore';
+import { HookRunner } from '../resources/hookRunner';
+import { isRefoldUri } from '../workspace/uris';
+import { EditorAdapter } from './editorAdapter';
+import { FileSettings } from './fileSettings';
+
+/** Sees to what must happen before and after the writing of a change. It must call `write` once. */
+export type Follower = (operations: readonly Operation[], write: () => Promise<Result>) => Promise<Result>;
+
+/** The change engine, set up for this window. */
+export class ChangeService implements vscode.Disposable {
+  readonly editors: EditorAdapter;
+  readonly store: RecordStore;
+  readonly rescue: RescueStore;
+  readonly hooks: HookRunner;
+  readonly engine: ChangeEngine;
+  private readonly followers: Follower[] = [];
+
+  /** @param storage The extension's own folder, which all windows share. */
+  constructor(
+    readonly disk: Disk,
+    readonly storage: string,
+  ) {
+    this.editors = new EditorAdapter(disk, new FileSettings());
+    this.store = new RecordStore(disk.paths.child(storage, 'store'));
+    this.rescue = new RescueStore(disk, disk.paths.child(this.store.folder, 'rescued'));
+    this.hooks = new HookRunner(disk, this.rescue);
+    this.engine = new ChangeEngine({
+      disk,
+      editors: this.editors,
+      store: this.store,
+      scope,
+      intercept: (operation, standard) => this.hooks.run(operation, standard),
+      around: (operations, write) =>
+        this.followers.reduce<() => Promise<Result>>((inner, follower) => () => follower(operations, inner), write)(),
+    });
+  }
+
+  follow(follower: Follower): void {
+    this.followers.push(follower);
+  }
+
+  dispose(): void {
+    this.editors.settings.dispose();
+  }
+}
+
+/** By the first folder rather than the workspace, whose identity changes when a folder is mounted. */
+function scope(): string {
+  const first = vscode.workspace.workspaceFolders?.find(({ uri }) => !isRefoldUri(uri));
+  return stampOf(first?.uri.toString() ?? '').slice(0, 16);
+}

@@ -1,0 +1,276 @@
+import type * as vscode from 'vscode';
+import { failure } from '../../core/changes/problems';
+import type { Result } from '../../core/changes/types';
+import type { Action, Finished, PageMessage } from '../../core/preview/messages';
+import { Proposal, type Item, type Proposed } from '../../core/preview/proposal';
+import { showProblemsOf } from '../../core/preview/revalidate';
+import type { Naming } from '../../core/preview/sections';
+import { messageOf } from '../../core/storage/errors';
+import type { ChangeService } from '../changes/changeService';
+import { makeWritable, readOnlyFiles, withCancel } from '../changes/outcomes';
+import { log, logError, showError } from '../log';
+import { copyAsPatch, linesOfApplied, namingOf, openAtLine, sidesOf } from './previewActions';
+import type { PreviewDocuments } from './previewDocuments';
+import type { PreviewPanel } from './previewPanel';
+import { ReviewPage } from './reviewPage';
+import { StaleWatch } from './staleWatch';
+
+export type Compute = (signal: AbortSignal, report: (message: string) => void) => Promise<Proposed>;
+
+/** What a refactoring can do beyond its first result. */
+export interface Recipe {
+  recompute?(previous: Proposal): Compute;
+  /** Asks the user for a further step. Undefined if they give up. */
+  addStep?(previous: Proposal): Promise<Compute | undefined>;
+  afterApply?(): Promise<unknown>;
+}
+
+/** One change under review, from its first showing until it is applied or discarded. */
+export class PreviewSession implements vscode.Disposable {
+  readonly naming: Naming;
+  private readonly page: ReviewPage;
+  private watch: StaleWatch | undefined;
+  private busy: string | undefined;
+  private failure: string | undefined;
+  private finished: (Finished & { id?: number }) | undefined;
+  private disposed = false;
+
+  constructor(
+    private readonly changes: ChangeService,
+    private readonly documents: PreviewDocuments,
+    readonly panel: PreviewPanel,
+    private current: Proposal,
+    private readonly recipe: Recipe,
+  ) {
+    this.naming = namingOf(changes);
+    this.page = new ReviewPage(panel, this.naming, () => ({
+      actions: this.actions(),
+      busy: this.busy,
+      failure: this.failure,
+    }));
+    panel.onMessage = (message) => void this.handle(message).catch((error: unknown) => this.fail(error));
+  }
+
+  get proposal(): Proposal {
+    return this.current;
+  }
+
+  get pending(): boolean {
+    return !this.finished && !this.disposed;
+  }
+
+  /** Resolves once the page shows the change. */
+  async show(): Promise<void> {
+    this.panel.panel.title = `Preview: ${this.current.proposed.name}`.slice(0, 60);
+    await this.page.show(this.current);
+    await this.panel.painted();
+    this.startWatching();
+  }
+
+  setTicks(ticks: Iterable<number>, on: boolean): void {
+    if (this.busy || !this.pending) return;
+    const changed = this.current.setTicks(ticks, on);
+    this.failure = undefined;
+    this.page.update(changed);
+    this.documents.ticksChanged(changed);
+    // Whether a name is free depends on the other file operations that are ticked.
+    this.watch?.suspect([...changed].filter((item) => item.kind === 'part' || item.problem));
+  }
+
+  async apply(): Promise<Result> {
+    if (this.busy || !this.pending)
+      return failure({
+        kind: 'invalid',
+        message: 'This preview is being applied, or has been applied or discarded. Start a new one.',
+      });
+    const { current: proposal } = this;
+    const { name } = proposal.proposed;
+    let id: number | undefined;
+    this.watch?.dispose();
+    const result = await this.working('Applying…', async () => {
+      const { parts, owners } = await proposal.ticked();
+      const done = await withCancel(`Applying '${name}'`, (signal) =>
+        this.changes.engine.perform({ name, parts }, { signal, committed: (own) => (id = own) }),
+      );
+      if (done.ok) return done;
+      this.failure = `Nothing was applied. ${done.problems
+        .filter(({ part }) => part === undefined)
+        .map(({ message }) => message)
+        .join(' ')}`;
+      if (done.problems.some(({ kind }) => kind === 'leftover'))
+        this.failure = this.failure.replace('Nothing was applied.', 'Apply failed.');
+      this.page.update(showProblemsOf(owners, done.problems));
+      return done;
+    });
+    if (!result.ok) {
+      this.startWatching(false);
+      return result;
+    }
+    this.documents.release(proposal.items);
+    const counts = this.page.current?.counts(true) ?? '';
+    this.finish({
+      title: `Applied: ${name}`,
+      counts,
+      lines: linesOfApplied(proposal, this.naming, 200),
+      action: id === undefined ? undefined : 'undo',
+      id,
+    });
+    await this.recipe.afterApply?.().catch(showError);
+    return result;
+  }
+
+  /** Closes the tab, unless it has gone on to show another change. */
+  discard(): void {
+    if (!this.disposed) this.panel.panel.dispose();
+  }
+
+  dispose(): void {
+    this.disposed = true;
+    this.watch?.dispose();
+    this.documents.release(this.current.items);
+  }
+
+  private actions(): Action[] {
+    const { recipe } = this;
+    const problems = this.current.items.flatMap(({ problem }) => problem ?? []);
+    const offered: [Action, unknown][] = [
+      ['addStep', 'addStep' in recipe],
+      ['recompute', 'recompute' in recipe && problems.some(({ kind }) => kind !== 'readOnly' && kind !== 'invalid')],
+      ['makeWritable', readOnlyFiles(problems).length],
+    ];
+    return offered.flatMap(([action, when]) => (when ? action : []));
+  }
+
+  private async handle(message: PageMessage): Promise<void> {
+    switch (message.type) {
+      case 'ready':
+        return this.finished ? this.finish(this.finished) : this.page.sendAll();
+      case 'view':
+      case 'rows':
+        return this.page.handle(message);
+      case 'tick': {
+        const ticks = this.page.slicesOf(message).flatMap((slice) => slice.ticks);
+        return this.setTicks(message.tick < 0 ? ticks : ticks.filter((tick) => tick === message.tick), message.on);
+      }
+      case 'open':
+        return this.open(this.page.slicesOf(message)[0]?.item, message.line, message.diff);
+      case 'action':
+        return this.busy ? undefined : this.act(message.action);
+      case 'painted':
+    }
+  }
+
+  private async act(action: Action): Promise<void> {
+    const { current: proposal, changes, recipe } = this;
+    if (action === 'discard') return this.discard();
+    if (action === 'undo' || action === 'redo') return this.reverse(action);
+    if (!this.pending) return;
+    this.failure = undefined;
+    switch (action) {
+      case 'apply':
+        return void (await this.apply());
+      case 'copyPatch':
+        return this.working('Writing the patch…', () => copyAsPatch(changes, proposal));
+      case 'diffAll': {
+        const items = new Set(this.page.current?.slices.flatMap(({ item }) => item ?? []));
+        return this.documents.openAll(
+          [...items].flatMap((item) => sidesOf(proposal, item, this.naming) ?? []),
+          proposal.proposed.name,
+        );
+      }
+      case 'makeWritable': {
+        const locked = proposal.items.filter(({ problem }) => problem?.kind === 'readOnly');
+        await makeWritable(changes.disk, readOnlyFiles(locked.flatMap(({ problem }) => problem ?? [])));
+        return this.watch?.suspect(locked);
+      }
+      case 'recompute':
+        return this.replaceProposal(recipe.recompute?.(proposal), true);
+      case 'addStep':
+        return this.replaceProposal(
+          await this.working('Waiting for the step…', async () => recipe.addStep?.(proposal)),
+          false,
+        );
+    }
+  }
+
+  private async open(item: Item | undefined, line: number, diff: boolean): Promise<void> {
+    const sides = item && sidesOf(this.current, item, this.naming);
+    if (!item || ((!diff || !sides) && (await openAtLine(this.changes, item, line)))) return;
+    if (sides) await this.documents.openDiff(sides, this.changes.disk.paths.name(item.location), line);
+  }
+
+  private async replaceProposal(compute: Compute | undefined, keepTicks: boolean): Promise<void> {
+    if (!compute) return;
+    const previous = this.current;
+    const next = await this.working('Working it out…', () =>
+      computeProposal(this.changes, previous.proposed.name, compute),
+    );
+    if (!next || !this.pending) return;
+    if (keepTicks) next.takeTicksFrom(previous);
+    this.watch?.dispose();
+    this.documents.release(previous.items);
+    this.current = next;
+    await this.show();
+  }
+
+  private async reverse(direction: 'undo' | 'redo'): Promise<void> {
+    const { finished } = this;
+    if (finished?.action !== direction) return;
+    let { id } = finished;
+    const result = await this.working('', () =>
+      this.changes.engine.reverse(direction, { only: id, committed: (own) => (id = own) }),
+    );
+    if (!result.ok)
+      return this.finish({ ...finished, failure: result.problems.map(({ message }) => message).join('\n') });
+    const title = `${direction === 'undo' ? 'Undone' : 'Applied'}: ${this.current.proposed.name}`;
+    this.finish({ ...finished, id, title, failure: undefined, action: direction === 'undo' ? 'redo' : 'undo' });
+  }
+
+  private finish(finished: Finished & { id?: number }): void {
+    this.finished = finished;
+    if (!this.disposed) this.panel.panel.title = finished.title.slice(0, 60);
+    this.panel.post({ type: 'finished', finished });
+  }
+
+  private async working<T>(label: string, work: () => Promise<T>): Promise<T> {
+    this.busy = label || 'Working…';
+    if (this.pending) this.page.update();
+    try {
+      return await work();
+    } finally {
+      this.busy = undefined;
+      if (this.pending) this.page.update();
+    }
+  }
+
+  private startWatching(lookAgain = true): void {
+    if (!this.pending || this.busy) return;
+    this.watch?.dispose();
+    this.watch = new StaleWatch(this.changes, this.current, (items) => this.page.update(items));
+    this.watch.start(lookAgain).catch(logError);
+  }
+
+  private fail(error: unknown): void {
+    logError(error);
+    this.failure = messageOf(error);
+    if (this.pending) this.page.update();
+  }
+}
+
+/** Undefined if the user cancels. */
+export function computeProposal(
+  changes: ChangeService,
+  title: string,
+  compute: Compute,
+): Promise<Proposal | undefined> {
+  return withCancel(title, async (signal, report) => {
+    try {
+      const proposal = await Proposal.create(changes, await compute(signal, report), signal);
+      if (proposal.proposed.skipped?.length) log().info([`${title} skipped:`, ...proposal.proposed.skipped].join('\n'));
+      return signal.aborted ? undefined : proposal;
+    } catch (error) {
+      if (signal.aborted) return undefined;
+      throw error;
+    }
+  });
+}

@@ -1,0 +1,148 @@
+import * as vscode from 'vscode';
+import type { Proposed } from '../../core/preview/proposal';
+import { messageOf, refuse } from '../../core/storage/errors';
+import type { Previews } from '../preview/previews';
+import type { Recipe } from '../preview/previewSession';
+import type { Workspace } from '../workspace/workspace';
+import { partsOfWorkspaceEdit } from './workspaceEdits';
+
+const { executeCommand } = vscode.commands;
+
+/** Rename Symbol and Refactor, on whatever the language's own providers give. */
+export function registerLanguageRefactorings(workspace: Workspace, previews: Previews): vscode.Disposable[] {
+  /** Where the edit cannot be previewed whole, says so and offers the command that VS Code has for it. */
+  const preview = async (
+    name: string,
+    editor: vscode.TextEditor,
+    editNow: () => Promise<vscode.WorkspaceEdit | undefined>,
+    ownFlow: string,
+    recipe: Recipe = {},
+  ): Promise<void> => {
+    const { document, selection } = editor;
+    const anchor = textAround(editor);
+    const propose = async (edit: vscode.WorkspaceEdit | undefined): Promise<Proposed> => ({
+      name,
+      parts: await partsOfWorkspaceEdit(
+        workspace,
+        edit ?? refuse('It runs a command, whose effect is not known beforehand.'),
+      ),
+    });
+    const edit = await editNow();
+    const first = await propose(edit).catch((error: unknown) => {
+      const offer = vscode.window.showWarningMessage(
+        `'${name}' cannot be previewed, and nothing was changed. ${messageOf(error)}`,
+        "Use VS Code's Own",
+      );
+      void offer.then(
+        (answer) =>
+          answer && vscode.window.showTextDocument(document, { selection }).then(() => executeCommand(ownFlow)),
+      );
+    });
+    const recompute = async (): Promise<Proposed> => {
+      const current = await vscode.workspace.openTextDocument(document.uri);
+      if (textAround({ document: current, selection }) !== anchor)
+        refuse('The place that this refactoring started from has changed. Discard it, and start it again there.');
+      return propose(await editNow());
+    };
+    if (first) await previews.show(name, () => Promise.resolve(first), { ...recipe, recompute: () => recompute });
+  };
+
+  return [
+    vscode.commands.registerCommand('refold.renameSymbol', async (given?: { newName?: unknown }) => {
+      const editor = activeEditor('rename');
+      const [{ uri }, position] = [editor.document, editor.selection.active];
+      const prepared = await executeCommand<{ placeholder: string } | undefined>('vscode.prepareRename', uri, position);
+      const oldName =
+        prepared?.placeholder ||
+        refuse('Nothing can be renamed here. Put the cursor on a symbol, in a language that can rename.');
+      const newName =
+        typeof given?.newName === 'string'
+          ? given.newName
+          : await vscode.window.showInputBox({
+              title: `Rename '${oldName}' with Preview`,
+              value: oldName,
+              ignoreFocusOut: true,
+            });
+      if (!newName) return;
+      const editNow = async (): Promise<vscode.WorkspaceEdit> =>
+        (await executeCommand<vscode.WorkspaceEdit | undefined>(
+          'vscode.executeDocumentRenameProvider',
+          uri,
+          position,
+          newName,
+        )) ?? refuse(`'${oldName}' cannot be renamed here.`);
+      await preview(`Rename ${oldName} to ${newName}`, editor, editNow, 'editor.action.rename');
+    }),
+
+    vscode.commands.registerCommand('refold.refactor', async (given?: { title?: unknown }) => {
+      const editor = activeEditor('refactor');
+      const offered = await codeActions(editor, undefined, 0);
+      const picked =
+        typeof given?.title === 'string'
+          ? offered.find(({ title }) => title === given.title)
+          : await pickAction(offered);
+      if (!picked && typeof given?.title === 'string') {
+        refuse(
+          `There is no code action '${given.title}' here. There are: ${offered.map(({ title }) => `'${title}'`).join(', ') || 'none'}.`,
+        );
+      }
+      if (!picked) return;
+      const { document, selection } = editor;
+      let action = picked;
+      const editNow = async (): Promise<vscode.WorkspaceEdit | undefined> => {
+        // Resolving is slow and can only be asked for from the start of the list, so the list is narrowed by kind.
+        const ofKind = await codeActions({ document, selection }, picked.kind, 1000);
+        action =
+          ofKind.find(({ title }) => title === picked.title) ?? refuse(`'${picked.title}' is no longer offered here.`);
+        return action.edit;
+      };
+      const afterApply = async (): Promise<void> => {
+        const { command } = action;
+        if (command?.command.startsWith('editor.')) await vscode.window.showTextDocument(document);
+        if (command) await executeCommand(command.command, ...((command.arguments ?? []) as unknown[]));
+      };
+      await preview(
+        picked.title,
+        editor,
+        editNow,
+        picked.kind?.value.startsWith('refactor') ? 'editor.action.refactor' : 'editor.action.quickFix',
+        { afterApply },
+      );
+    }),
+  ];
+}
+
+type Place = Pick<vscode.TextEditor, 'document' | 'selection'>;
+
+function activeEditor(verb: string): vscode.TextEditor {
+  return vscode.window.activeTextEditor ?? refuse(`Open a file, and put the cursor on what you want to ${verb}.`);
+}
+
+function textAround({ document, selection }: Place): string {
+  return document.getText(new vscode.Range(selection.start.line, 0, selection.end.line + 1, 0));
+}
+
+async function codeActions(
+  { document, selection }: Place,
+  kind: vscode.CodeActionKind | undefined,
+  resolved: number,
+): Promise<vscode.CodeAction[]> {
+  const ask = (only?: string): Thenable<(vscode.CodeAction | vscode.Command)[]> =>
+    executeCommand('vscode.executeCodeActionProvider', document.uri, selection, only, resolved);
+  const all = await ask(kind?.value);
+  // A bare command has its name where an action has its command.
+  return all
+    .map((each) =>
+      typeof each.command === 'string'
+        ? { title: each.title, command: each as vscode.Command }
+        : (each as vscode.CodeAction),
+    )
+    .filter(({ disabled }: vscode.CodeAction) => !disabled);
+}
+
+async function pickAction(actions: readonly vscode.CodeAction[]): Promise<vscode.CodeAction | undefined> {
+  if (actions.length === 0)
+    refuse('No code action is offered here. Select an expression or a declaration, and try again.');
+  const items = actions.map((action) => ({ label: action.title, description: action.kind?.value, action }));
+  return (await vscode.window.showQuickPick(items, { title: 'Refactor with Preview' }))?.action;
+}

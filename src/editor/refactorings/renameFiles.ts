@@ -1,0 +1,163 @@
+import * as vscode from 'vscode';
+import type { Move } from '../../core/folders/deltas';
+import { limits } from '../../core/limits';
+import { orderMoves } from '../../core/refactorings/movePlan';
+import { readRenameList } from '../../core/refactorings/renameList';
+import { refuse } from '../../core/storage/errors';
+import { byCodeUnits } from '../../core/util/collections';
+import { disposeAll } from '../../core/util/events';
+import { counted } from '../../core/util/words';
+import { registerCommands, type CommandContext } from '../commands/context';
+import type { Previews } from '../preview/previews';
+import { uriOfTab } from '../workspace/tabs';
+import { filesIn } from './scope';
+
+const scheme = 'refold-rename';
+
+interface List {
+  /** The folder that the lines are relative to. */
+  readonly base: string;
+  readonly files: readonly string[];
+  bytes: Uint8Array;
+  modified: number;
+}
+
+/** Rename Files with Preview: the paths of the selected files as lines of a document, to be edited like any text. */
+export class RenameFiles implements vscode.Disposable {
+  private readonly lists = new Map<string, List>();
+  private readonly diagnostics = vscode.languages.createDiagnosticCollection('refold-rename');
+  private readonly disposables: vscode.Disposable[];
+
+  constructor(
+    private readonly context: CommandContext,
+    private readonly previews: Previews,
+  ) {
+    const lens = (document: vscode.TextDocument): vscode.CodeLens[] => [
+      new vscode.CodeLens(new vscode.Range(0, 0, 0, 0), {
+        title: 'Edit the paths, one file a line, then: Preview Renames',
+        command: 'refold.previewRenames',
+        arguments: [document.uri],
+      }),
+    ];
+    this.disposables = [
+      this.diagnostics,
+      vscode.workspace.registerFileSystemProvider(scheme, this.provider(), { isCaseSensitive: true }),
+      vscode.languages.registerCodeLensProvider({ scheme }, { provideCodeLenses: lens }),
+      vscode.workspace.onDidChangeTextDocument(
+        ({ document }) =>
+          document.uri.scheme === scheme && this.diagnostics.get(document.uri)?.length && this.check(document),
+      ),
+      ...registerCommands(context, {
+        renameFiles: (_, targets) => this.start(targets),
+        previewRenames: (_, [uri = vscode.window.activeTextEditor?.document.uri]) => this.preview(uri),
+      }),
+    ];
+  }
+
+  dispose(): void {
+    disposeAll(this.disposables);
+  }
+
+  private async start(targets: readonly vscode.Uri[]): Promise<void> {
+    const { workspace } = this.context;
+    const { paths } = workspace.disk;
+    const options = {
+      canSelectFiles: false,
+      canSelectFolders: true,
+      openLabel: 'Rename Its Files',
+      defaultUri: workspace.projects[0]?.folder.uri,
+    };
+    const chosen = targets.length > 0 ? targets : await vscode.window.showOpenDialog(options);
+    if (!chosen) return;
+    const files = [...new Set((await filesIn(workspace, chosen, true)).files)].sort(byCodeUnits);
+    if (files.length === 0) refuse('There are no files here to rename.');
+    if (files.length > limits.renamedFiles)
+      refuse(`That is more than the limit of ${counted(limits.renamedFiles, 'file')} for one list. Select fewer.`);
+    const odd = files.find((file) => /[\r\n]/.test(file));
+    if (odd) refuse(`'${odd}' has a line break in its name, so it cannot be a line. Rename it by itself first.`);
+    const common = paths
+      .ancestors(files[0] ?? '')
+      .find((folder) => files.every((file) => paths.contains(folder, file)));
+    const base =
+      common ?? refuse('These files are on different drives or file systems. Rename those of one at a time.');
+    const uri = vscode.Uri.from({
+      scheme,
+      path: `/${crypto.randomUUID().slice(0, 8)}/Rename files in ${paths.name(base)}`,
+    });
+    this.lists.set(uri.path, {
+      base,
+      files,
+      bytes: Buffer.from(`\ufeff${files.map((file) => `${paths.relative(base, file)}\n`).join('')}`),
+      modified: Date.now(),
+    });
+    await vscode.window.showTextDocument(uri, { preview: false });
+  }
+
+  private async preview(uri: vscode.Uri | undefined): Promise<void> {
+    if (!uri || !this.lists.has(uri.path))
+      refuse('This list belongs to an earlier window. Select the files, and start Rename Files with Preview again.');
+    const document = await vscode.workspace.openTextDocument(uri);
+    const moves = this.check(document);
+    if (!moves)
+      refuse(
+        `The list has ${counted(this.diagnostics.get(uri)?.length ?? 0, 'problem')}, marked in it. Nothing was renamed.`,
+      );
+    if (moves.length === 0) refuse('No path has been changed yet. Edit the lines first.');
+    await document.save();
+    const parts = orderMoves(this.context.workspace.disk.paths, moves);
+    const afterApply = async (): Promise<void> => {
+      this.lists.delete(uri.path);
+      await vscode.window.tabGroups.close(
+        vscode.window.tabGroups.all.flatMap(({ tabs }) =>
+          tabs.filter((tab) => uriOfTab(tab)?.toString() === uri.toString()),
+        ),
+        true,
+      );
+    };
+    await this.previews.show(
+      'Rename Files',
+      () => Promise.resolve({ name: `Rename ${counted(moves.length, 'file')}`, parts }),
+      { afterApply },
+    );
+  }
+
+  /** Marks every problem of a list. Gives its moves if it has none. */
+  private check(document: vscode.TextDocument): Move[] | undefined {
+    const { base = '', files = [] } = this.lists.get(document.uri.path) ?? {};
+    const { moves, problems } = readRenameList(this.context.workspace.disk.paths, base, files, document.getText());
+    const marks = problems.map(
+      ({ line, message }) =>
+        new vscode.Diagnostic(document.lineAt(Math.min(line, document.lineCount - 1)).range, message),
+    );
+    this.diagnostics.set(document.uri, marks);
+    return problems.length === 0 ? moves : undefined;
+  }
+
+  /** In memory, so that saving the list asks for no place and renames nothing. */
+  private provider(): vscode.FileSystemProvider {
+    const listAt = (uri: vscode.Uri): List => {
+      const list = this.lists.get(uri.path);
+      if (!list) throw vscode.FileSystemError.FileNotFound(uri);
+      return list;
+    };
+    const deny = (uri: vscode.Uri): never => {
+      throw vscode.FileSystemError.NoPermissions(uri);
+    };
+    return {
+      onDidChangeFile: new vscode.EventEmitter<vscode.FileChangeEvent[]>().event,
+      watch: () => new vscode.Disposable(() => undefined),
+      stat: (uri) => ({
+        type: vscode.FileType.File,
+        ctime: 0,
+        mtime: listAt(uri).modified,
+        size: listAt(uri).bytes.length,
+      }),
+      readFile: (uri) => listAt(uri).bytes,
+      writeFile: (uri, bytes) => void Object.assign(listAt(uri), { bytes, modified: Date.now() }),
+      readDirectory: () => [],
+      createDirectory: deny,
+      delete: deny,
+      rename: deny,
+    };
+  }
+}

@@ -1,0 +1,68 @@
+import type * as vscode from 'vscode';
+import { foldersFileVersion } from '../../core/folders/definition/names';
+import { portableTarget } from '../../core/folders/definition/portableTarget';
+import { usableLocation } from '../../core/folders/operations/fileOperations';
+import type { ShownFolder } from '../../core/folders/tree/shownFolder';
+import { walkFiles } from '../../core/folders/walk';
+import { refuse } from '../../core/storage/errors';
+import { isRefoldUri } from '../workspace/uris';
+import type { Workspace } from '../workspace/workspace';
+
+export interface Scope {
+  readonly files: string[];
+  /** What is left out although it shows, each with the reason. */
+  readonly skipped: string[];
+}
+
+/**
+ * The files in a selection of real or Refold files and folders. A real folder has those that it would show if it
+ * were flattened. A file that is named itself counts even if it is marked derived.
+ */
+export async function filesIn(
+  workspace: Workspace,
+  targets: readonly vscode.Uri[],
+  withDerived: boolean,
+  signal?: AbortSignal,
+): Promise<Scope> {
+  const files: string[] = [];
+  const skipped: string[] = [];
+  const derived = new Set<string>();
+  const walk = (folder: ShownFolder): Promise<void> =>
+    walkFiles(folder, {
+      signal,
+      problem: (message) => skipped.push(message),
+      file(member, parent) {
+        const { location = '' } = member;
+        if (!withDerived && parent.marksOf(member).includes('derived')) derived.add(location);
+        else files.push(location);
+      },
+    });
+
+  for (const uri of targets) {
+    const found = isRefoldUri(uri) ? await workspace.get(uri) : undefined;
+    const location = found
+      ? undefined
+      : ((await workspace.locationOf(uri)) ?? refuse(`'${uri.toString(true)}' names no file or folder.`));
+    if (found) await (found.folder ? walk(found.folder) : files.push(usableLocation(found)));
+    else if (location === undefined || (await workspace.disk.stat(location)).type !== 'folder')
+      files.push(location ?? '');
+    else {
+      const { tree, surroundings } = await workspace.createUnwatchedTree(location);
+      const target = portableTarget(location, { ...surroundings, tables: [] });
+      await tree.define(
+        {
+          version: foldersFileVersion,
+          entries: { [workspace.disk.paths.name(location) || 'root']: { target, flatten: true } },
+        },
+        surroundings,
+      );
+      await walk(tree.top).finally(() => tree.dispose());
+    }
+  }
+  // A file that is derived under one name is derived under all.
+  const kept = files.filter((location) => !derived.has(location));
+  return {
+    files: kept,
+    skipped: [...skipped, ...[...derived].map((location) => `'${location}' is marked as derived.`)],
+  };
+}

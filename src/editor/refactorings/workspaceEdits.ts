@@ -1,0 +1,92 @@
+import * as vscode from 'vscode';
+import type { Part } from '../../core/changes/types';
+import { partsOfEdits, plainTextOf, type FileEdit, type PositionedEdit } from '../../core/refactorings/positionedEdits';
+import { refuse } from '../../core/storage/errors';
+import { Locator } from '../changes/toParts';
+import type { Workspace } from '../workspace/workspace';
+
+// The one use of private API. `WorkspaceEdit.entries()` leaves out file operations and snippets, and applying the rest
+// without them would be worse than applying nothing.
+
+interface PrivateEntry {
+  readonly _type: number;
+  readonly uri?: vscode.Uri;
+  readonly from?: vscode.Uri | null;
+  readonly to?: vscode.Uri | null;
+  readonly range?: vscode.Range;
+  readonly edit?: vscode.TextEdit | vscode.SnippetString;
+  readonly options?: Pick<FileEdit, 'overwrite' | 'ignoreIfExists' | 'ignoreIfNotExists' | 'recursive'> & {
+    readonly contents?: unknown;
+  };
+  readonly metadata?: vscode.WorkspaceEditEntryMetadata;
+}
+
+const [fileType, textType, snippetType] = [1, 2, 6];
+
+function entriesOf(edit: vscode.WorkspaceEdit): readonly PrivateEntry[] | undefined {
+  const { _allEntries: list } = edit as { _allEntries?: unknown };
+  const entries: unknown = typeof list === 'function' ? list.call(edit) : undefined;
+  return Array.isArray(entries) ? (entries as PrivateEntry[]) : undefined;
+}
+
+/** Tries it on an edit with one entry of each kind, since it could be there and mean something else. */
+function privateApiWorks(): boolean {
+  const probe = new vscode.WorkspaceEdit();
+  const [uri, position] = [vscode.Uri.file('/probe'), new vscode.Position(0, 0)];
+  probe.createFile(uri, { overwrite: true });
+  probe.insert(uri, position, 'text');
+  probe.set(uri, [vscode.SnippetTextEdit.insert(position, new vscode.SnippetString('snippet'))]);
+  const [file, text, snippet] = entriesOf(probe) ?? [];
+  const fileFits = file?._type === fileType && file.to === uri && file.options?.overwrite === true;
+  return (
+    fileFits &&
+    text?._type === textType &&
+    text.edit instanceof vscode.TextEdit &&
+    snippet?._type === snippetType &&
+    snippet.edit instanceof vscode.SnippetString
+  );
+}
+
+/** All of an edit as parts. Throws, with the reason, if any of it cannot be carried over. */
+export async function partsOfWorkspaceEdit(workspace: Workspace, edit: vscode.WorkspaceEdit): Promise<Part[]> {
+  const entries =
+    (privateApiWorks() ? entriesOf(edit) : undefined) ??
+    refuse('This version of VS Code does not show an extension the whole of an edit.');
+  const locator = new Locator(workspace);
+  const edits: (PositionedEdit | FileEdit)[] = [];
+  for (const { _type: type, uri, from, to, range, edit: own, options, metadata } of entries) {
+    if (type === fileType) {
+      const [source, destination] = [
+        from ? await locator.locate(from) : undefined,
+        to ? await locator.locate(to, from ?? undefined) : undefined,
+      ];
+      edits.push({ ...options, kind: 'file', from: source, to: destination, contents: contentsOf(options?.contents) });
+      continue;
+    }
+    if (!uri || (type !== textType && type !== snippetType) || uri.scheme === 'vscode-notebook-cell')
+      refuse('It changes a notebook, or something else that is not the text of a file.');
+    const place = own instanceof vscode.SnippetString ? range : own?.range;
+    if (!own || !place || (own instanceof vscode.TextEdit && own.newEol !== undefined))
+      refuse('It changes the line ends of a whole file.');
+    const text = own instanceof vscode.SnippetString ? plainTextOf(own.value) : own.newText;
+    const { start, end } = place;
+    edits.push({
+      kind: 'text',
+      location: await locator.locate(uri),
+      start: [start.line, start.character],
+      end: [end.line, end.character],
+      text,
+      category: metadata?.label,
+    });
+  }
+  return partsOfEdits(workspace.changes, edits);
+}
+
+/** An edit that has been through the window has its bytes as Base64. */
+function contentsOf(contents: unknown): Uint8Array | undefined {
+  if (contents === undefined || contents instanceof Uint8Array) return contents;
+  const { type, value } = contents as { type?: unknown; value?: unknown };
+  return type === 'base64' && typeof value === 'string'
+    ? Buffer.from(value, 'base64')
+    : refuse('It makes a file from content that Refold cannot read.');
+}

@@ -1,0 +1,40 @@
+import * as vscode from 'vscode';
+import type { LocalHistory, PastState } from '../../core/changes/journal/history';
+import type { ContentReference } from '../../core/changes/journal/recordFormat';
+import { uriOfLocation } from '../workspace/uris';
+
+const scheme = 'refold-history';
+
+/** Has the file's own path, so that it opens in its language. */
+export function uriOfState({ location, time, content }: PastState): vscode.Uri {
+  return vscode.Uri.from({
+    scheme,
+    path: uriOfLocation(location).path.replace(/^\/*/, '/'),
+    query: JSON.stringify({ time, content }),
+  });
+}
+
+/** Serves past states as read-only files, byte for byte. */
+export function registerHistoryFiles(history: LocalHistory): vscode.Disposable {
+  const readFile = async (uri: vscode.Uri): Promise<Uint8Array> => {
+    const { time, content } = JSON.parse(uri.query || '{}') as { time?: number; content?: ContentReference };
+    const bytes = time && content && (await history.read(time, content));
+    if (!bytes) throw vscode.FileSystemError.FileNotFound('This state is no longer in the history.');
+    return bytes;
+  };
+  const refuse = (): never => {
+    throw vscode.FileSystemError.NoPermissions('The history is read-only.');
+  };
+  const provider: vscode.FileSystemProvider = {
+    onDidChangeFile: new vscode.EventEmitter<vscode.FileChangeEvent[]>().event,
+    watch: () => new vscode.Disposable(() => undefined),
+    stat: async (uri) => ({ type: vscode.FileType.File, ctime: 0, mtime: 0, size: (await readFile(uri)).length }),
+    readFile,
+    readDirectory: () => [],
+    createDirectory: refuse,
+    writeFile: refuse,
+    delete: refuse,
+    rename: refuse,
+  };
+  return vscode.workspace.registerFileSystemProvider(scheme, provider, { isCaseSensitive: true, isReadonly: true });
+}

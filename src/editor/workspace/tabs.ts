@@ -1,0 +1,10 @@
+import * as vscode from 'vscode';
+
+/** The one file that a tab shows, if it is that kind of tab. */
+export function uriOfTab({ input }: vscode.Tab): vscode.Uri | undefined {
+  const single =
+    input instanceof vscode.TabInputText ||
+    input instanceof vscode.TabInputCustom ||
+    input instanceof vscode.TabInputNotebook;
+  return single ? input.uri : undefined;
+}

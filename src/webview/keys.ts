@@ -1,0 +1,55 @@
+import type { Geometry, Place } from './geometry';
+import type { RowActions } from './rows';
+
+export interface KeyContext {
+  readonly geometry: Geometry;
+  readonly active: Place;
+  readonly viewportHeight: number;
+  readonly actions: RowActions;
+  /** Whether a row has a checkbox; undefined if it has not arrived yet. */
+  hasBox(place: Place): boolean | undefined;
+}
+
+export const keyHelp =
+  'Arrows move · Space ticks · N and P go to the next and previous checkbox · Enter opens the diff, Shift+Enter the file · Ctrl+Enter applies';
+
+/** False for a key that means nothing here. */
+export function handleKey({ key, shiftKey }: KeyboardEvent, context: KeyContext): boolean {
+  const { geometry, active, viewportHeight, actions } = context;
+  const destination = destinationOf(key, context);
+  if (destination) actions.focus(destination);
+  else if (key === ' ') actions.toggle(active);
+  else if (key === 'Enter') actions.open(active, !shiftKey);
+  else if (key.startsWith('Page'))
+    actions.focus(
+      geometry.placeAt(geometry.topOfPlace(active) + (key === 'PageDown' ? viewportHeight : -viewportHeight) * 0.9),
+    );
+  else if ((key === 'ArrowLeft' || key === 'ArrowRight') && active.row < 0)
+    actions.collapse(active.section, key === 'ArrowLeft');
+  else return false;
+  return true;
+}
+
+function destinationOf(key: string, context: KeyContext): Place | undefined {
+  const { geometry, active } = context;
+  switch (key) {
+    case 'ArrowDown':
+    case 'ArrowUp':
+      return geometry.next(active, key === 'ArrowDown' ? 1 : -1);
+    case 'ArrowLeft':
+      return active.row < 0 ? undefined : { section: active.section, row: -1 };
+    case 'Home':
+    case 'End':
+      return geometry.placeAt(key === 'Home' ? 0 : geometry.height);
+    case 'n':
+    case 'p':
+      for (let place = active; ;) {
+        const next = geometry.next(place, key === 'n' ? 1 : -1);
+        if (next.row === place.row && next.section === place.section) return active;
+        if (next.row < 0 || context.hasBox(next) !== false) return next;
+        place = next;
+      }
+    default:
+      return undefined;
+  }
+}

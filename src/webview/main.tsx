@@ -1,0 +1,29 @@
+import { render, type JSX } from 'preact';
+import { useEffect, useLayoutEffect, useReducer } from 'preact/hooks';
+import type { HostMessage } from '../core/preview/messages';
+import { FinishedPage } from './finished';
+import { send } from './host';
+import { Review } from './review';
+import { initialState, reduce } from './state';
+
+function App(): JSX.Element | null {
+  const [state, dispatch] = useReducer(reduce, initialState);
+  useLayoutEffect(() => {
+    window.addEventListener(
+      'message',
+      ({ data, origin }: MessageEvent<HostMessage>) => origin === window.origin && dispatch(data),
+    );
+    // The keys work at once, wherever in the tab the focus has been put.
+    window.addEventListener('focus', focusList);
+    send({ type: 'ready' });
+  }, []);
+  useEffect(() => void (document.hasFocus() && focusList()), [state.layout]);
+  if (state.finished) return <FinishedPage finished={state.finished} />;
+  return state.summary ? <Review state={state} summary={state.summary} /> : null;
+}
+
+function focusList(): void {
+  if (document.activeElement === document.body) document.querySelector<HTMLElement>('.list')?.focus();
+}
+
+render(<App />, document.body.appendChild(document.createElement('div')));

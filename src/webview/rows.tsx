@@ -1,0 +1,141 @@
+import type { JSX } from 'preact';
+import type { Row, Section } from '../core/preview/messages';
+import type { Place } from './geometry';
+import { ariaChecked, Box, Icon, RowAction } from './parts';
+
+/** What a row can ask of the list. */
+export interface RowActions {
+  focus(place: Place): void;
+  toggle(place: Place): void;
+  open(place: Place, diff: boolean): void;
+  collapse(section: number, collapsed: boolean): void;
+}
+
+export function idOf({ section, row }: Place): string {
+  return `row-${section}-${row + 1}`;
+}
+
+const icons: Record<Section['kind'], string> = {
+  edit: 'diff-modified',
+  create: 'diff-added',
+  delete: 'diff-removed',
+  move: 'diff-renamed',
+  copy: 'copy',
+  mode: 'terminal',
+  refused: 'error',
+  category: 'tag',
+};
+
+interface HeaderProps {
+  readonly section: Section;
+  readonly index: number;
+  readonly total: number;
+  /** Undefined if it has no rows. */
+  readonly expanded: boolean | undefined;
+  readonly active: boolean;
+  readonly actions: RowActions;
+}
+
+export function SectionHeader({ section, index, total, expanded, active, actions }: HeaderProps): JSX.Element {
+  const { kind, name, folder, note, state, problem } = section;
+  const place = { section: index, row: -1 };
+  const click = (): void => {
+    actions.focus(place);
+    if (expanded !== undefined) actions.collapse(index, expanded);
+  };
+  return (
+    <div
+      id={idOf(place)}
+      class={`header ${kind} ${state}${active ? ' active' : ''}`}
+      role="treeitem"
+      aria-level={1}
+      aria-posinset={index + 1}
+      aria-setsize={total}
+      aria-expanded={expanded}
+      aria-checked={ariaChecked(state)}
+      aria-label={[name, folder && `in ${folder}`, note, problem?.stale && 'stale', problem?.message]
+        .filter(Boolean)
+        .join(', ')}
+      onClick={click}
+    >
+      <div class="title" title={`${folder ? `${folder}/` : ''}${name}\n${note}`}>
+        <Icon name={expanded === undefined ? 'blank' : expanded ? 'chevron-down' : 'chevron-right'} />
+        <Box state={state} onToggle={() => actions.toggle(place)} />
+        <Icon name={icons[kind]} />
+        <span class="name">{name}</span>
+        <span class="folder">{folder}</span>
+        {problem?.stale && <span class="badge">stale</span>}
+        <span class="note">{note}</span>
+        {kind !== 'category' && (
+          <RowAction icon="diff" title="Open Diff (Enter)" onUse={() => actions.open(place, true)} />
+        )}
+        {kind !== 'category' && (
+          <RowAction icon="go-to-file" title="Open File (Shift+Enter)" onUse={() => actions.open(place, false)} />
+        )}
+      </div>
+      {problem && (
+        <div class="problem" title={problem.message}>
+          <Icon name={problem.stale ? 'warning' : 'error'} />
+          <span>{problem.message}</span>
+        </div>
+      )}
+    </div>
+  );
+}
+
+const spoken: Record<Row['kind'], string> = {
+  context: 'Line',
+  removed: 'Removed line',
+  added: 'Added line',
+  edit: 'Edit:',
+  gap: 'Left out:',
+};
+
+interface LineProps {
+  /** Undefined while it is on its way. */
+  readonly row: Row | undefined;
+  readonly place: Place;
+  readonly count: number;
+  readonly top: number;
+  readonly active: boolean;
+  readonly actions: RowActions;
+}
+
+export function Line({ row, place, count, top, active, actions }: LineProps): JSX.Element {
+  const { kind = 'context', spans = [], oldLine, newLine, tick } = row ?? {};
+  const text = spans.map(([part]) => part).join('');
+  const label = [
+    tick?.box && kind !== 'edit' && `Edit: ${tick.label}.`,
+    spoken[kind],
+    kind === 'added' ? newLine : oldLine,
+    text,
+  ];
+  return (
+    <div
+      id={idOf(place)}
+      class={`line ${kind}${tick && !tick.on ? ' off' : ''}${active ? ' active' : ''}`}
+      style={{ top }}
+      role="treeitem"
+      aria-level={2}
+      aria-posinset={place.row + 1}
+      aria-setsize={count}
+      aria-checked={tick?.box ? tick.on : undefined}
+      aria-disabled={tick?.box && tick.blocked ? true : undefined}
+      aria-label={row ? label.filter(Boolean).join(' ') : 'Loading'}
+      onClick={() => actions.focus(place)}
+      onDblClick={() => actions.open(place, true)}
+    >
+      <span class="gutter" title={tick?.box ? tick.label : undefined}>
+        {tick?.box && (
+          <Box state={tick.on ? 'on' : 'off'} disabled={tick.blocked} onToggle={() => actions.toggle(place)} />
+        )}
+      </span>
+      <span class="numbers" title="Open the file at this line" onClick={() => actions.open(place, false)}>
+        <span class="old">{oldLine}</span>
+        <span class="new">{newLine}</span>
+      </span>
+      <span class="sign">{kind === 'added' ? '+' : kind === 'removed' ? '−' : kind === 'gap' ? '⋯' : ''}</span>
+      <span class="text">{spans.map(([part, changed]) => (changed ? <mark>{part}</mark> : part))}</span>
+    </div>
+  );
+}

@@ -1,0 +1,60 @@
+import {
+  rowsPerPage,
+  type Finished,
+  type HostMessage,
+  type Row,
+  type Section,
+  type Summary,
+} from '../core/preview/messages';
+
+export interface RowPage {
+  readonly rows: readonly Row[];
+  /** An outdated page stays on screen until its successor arrives. */
+  readonly outdated: boolean;
+}
+
+/** All that the extension has told the page. */
+export interface State {
+  readonly layout: number;
+  readonly summary?: Summary;
+  readonly sections: readonly Section[];
+  /** The real number of rows, for the sections whose rows have been asked for. */
+  readonly counts: ReadonlyMap<number, number>;
+  readonly pages: ReadonlyMap<string, RowPage>;
+  readonly finished?: Finished;
+}
+
+export const initialState: State = { layout: 0, sections: [], counts: new Map(), pages: new Map() };
+
+const keptPages = 200;
+
+export function pageKey(section: number, row: number): string {
+  return `${section}:${Math.floor(row / rowsPerPage)}`;
+}
+
+export function rowAt({ pages }: State, section: number, row: number): Row | undefined {
+  return pages.get(pageKey(section, row))?.rows[row % rowsPerPage];
+}
+
+export function reduce(state: State, message: HostMessage): State {
+  if (message.type === 'finished') return { ...initialState, finished: message.finished };
+  if (message.type === 'sections')
+    return { ...initialState, layout: message.layout, summary: message.summary, sections: message.sections };
+  if (message.layout !== state.layout) return state;
+  if (message.type === 'rows') {
+    const key = pageKey(message.section, message.page * rowsPerPage);
+    const others = [...state.pages].filter(([each]) => each !== key).slice(-keptPages);
+    const counts =
+      state.counts.get(message.section) === message.count
+        ? state.counts
+        : new Map(state.counts).set(message.section, message.count);
+    return { ...state, counts, pages: new Map(others).set(key, { rows: message.rows, outdated: false }) };
+  }
+  const changed = new Map(message.sections);
+  const pages = [...state.pages].map(
+    ([key, page]) => [key, changed.has(parseInt(key)) ? { ...page, outdated: true } : page] as const,
+  );
+  const sections =
+    changed.size === 0 ? state.sections : state.sections.map((section, index) => changed.get(index) ?? section);
+  return { ...state, summary: message.summary, sections, pages: new Map(pages) };
+}

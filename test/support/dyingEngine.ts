@@ -1,0 +1,35 @@
+// A program that applies or undoes the mixed change, and kills itself at the n-th call that writes.
+// Arguments: the tree, the store, `apply`, `undo` or `recover`, and n. With n = `hang` it stops there and waits.
+import fs from 'node:fs';
+import { RecordStore } from '../../src/core/changes/journal/recordStore';
+
+const [root, store, action, fatal] = process.argv.slice(2);
+let calls = 0;
+function count(owner, name, tear = undefined) {
+  const real = owner[name];
+  owner[name] = (...args) => {
+    if (++calls === 12 && fatal === 'hang') {
+      console.log('hanging');
+      return new Promise(() => setInterval(() => {}, 1000));
+    }
+    if (calls !== Number(fatal)) return real(...args);
+    tear?.(...args);
+    process.kill(process.pid, 'SIGKILL');
+  };
+}
+for (const name of ['rename', 'unlink', 'rmdir', 'mkdir', 'symlink', 'chmod', 'rm', 'open']) count(fs.promises, name);
+count(fs, 'ftruncate');
+count(fs, 'fchmod');
+const { write } = fs;
+count(fs, 'write', (file, bytes, offset, length, position) => fs.writeSync(file, bytes, offset, length >> 1, position));
+Object.getOwnPropertySymbols(write).forEach((symbol) => (fs.write[symbol] = write[symbol]));
+
+void import('./engine').then(async ({ createEngine, mixedChange }) => {
+  const { engine, perform } = createEngine({ store: new RecordStore(store) });
+  const result = await (action === 'apply'
+    ? perform(...mixedChange(root))
+    : action === 'undo'
+      ? engine.reverse('undo')
+      : engine.recover());
+  console.log(JSON.stringify({ ...result, calls }));
+});

@@ -1,0 +1,73 @@
+import { ChangeEngine } from '../../src/core/changes/engine';
+import { RecordStore } from '../../src/core/changes/journal/recordStore';
+import { NodeDisk } from '../../src/core/storage/nodeDisk';
+import { tempFolder } from './files';
+
+/** A world in which no editor is open. What editors do is tested in the real VS Code. */
+export const noEditors = (encoding = 'utf8') => ({
+  catchUp: async () => {},
+  documentAt: () => undefined,
+  showsAnythingAt: () => false,
+  encodingFor: () => encoding,
+  guessEncoding: async () => undefined,
+  reload: async () => {},
+  trash: async () => false,
+});
+
+export function createEngine(overrides = {}) {
+  const host = {
+    disk: new NodeDisk(),
+    editors: noEditors(),
+    scope: () => 'test',
+    ...overrides,
+    store: overrides.store ?? new RecordStore(tempFolder()),
+  };
+  const engine = new ChangeEngine(host);
+  const recoveries = [];
+  engine.onDidRecover((recovery) => recoveries.push(recovery));
+  return { ...host, engine, recoveries, perform: (...parts) => engine.perform({ name: 'Test', parts }) };
+}
+
+/** Builders of parts, with paths relative to a root. */
+export const partsIn = (root) => ({
+  text: (name, offset, length, text) => ({
+    kind: 'text',
+    location: `${root}/${name}`,
+    steps: [{ edit: { kind: 'replace', offset, length, text } }],
+  }),
+  create: (name, contents) => ({ kind: 'create', location: `${root}/${name}`, contents }),
+  remove: (name) => ({ kind: 'delete', location: `${root}/${name}` }),
+  move: (from, to) => ({ kind: 'move', from: `${root}/${from}`, to: `${root}/${to}` }),
+  copy: (from, to) => ({ kind: 'copy', from: `${root}/${from}`, to: `${root}/${to}` }),
+});
+
+/** A tree, and a change of it with every kind of part. */
+export const mixedTree = {
+  a: 'AAAA',
+  b: 'BBBB',
+  'dir/x': 'X'.repeat(5000),
+  'dir/sub/y': 'Y',
+  'dir/link': { link: 'x' },
+  'gone/z': 'Z',
+  'gone/1': '1',
+  'gone/2': '2',
+  'gone/3': '3',
+  'gone/4': '4',
+  'gone/5': '5',
+  'gone/deep/w': 'W',
+  shrinks: 'S'.repeat(100),
+};
+export function mixedChange(root) {
+  const { text, create, remove, move, copy } = partsIn(root);
+  return [
+    text('a', 0, 1, 'longer'),
+    ...[move('a', 't'), move('b', 'a'), move('t', 'b')],
+    copy('dir', 'new/place/dir'),
+    remove('gone'),
+    create('gone', 'now a file'),
+    move('dir', 'renamed'),
+    text('renamed/link', 10, 10, 'edited'),
+    text('shrinks', 1, 90, 's'),
+    text('a', 4, 0, '!'),
+  ];
+}

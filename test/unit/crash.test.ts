@@ -1,0 +1,94 @@
+import assert from 'node:assert/strict';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { buildSync } from 'esbuild';
+import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
+import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
+
+describe('After a crash', function () {
+  this.timeout(180_000);
+  let program, states, calls;
+  const die = (root, store, action, call) =>
+    spawnSync(process.execPath, [program, root, store.folder, action, String(call)], { encoding: 'utf8' });
+  async function setUp(action) {
+    const root = tempFolder(mixedTree);
+    const world = createEngine();
+    if (action === 'undo') await world.perform(...mixedChange(root));
+    return { root, ...world };
+  }
+  before(async () => {
+    program = `${tempFolder()}/dying.js`;
+    buildSync({
+      entryPoints: ['test/support/dyingEngine.ts'],
+      outfile: program,
+      bundle: true,
+      platform: 'node',
+      mainFields: ['module', 'main'],
+    });
+    const { root, store } = await setUp('apply');
+    states = [readEverything(root)];
+    calls = { apply: JSON.parse(die(root, store, 'apply', 0).stdout).calls };
+    states.push(readEverything(root));
+    calls.undo = JSON.parse(die(root, store, 'undo', 0).stdout).calls;
+    assert.ok(calls.apply + calls.undo >= 100, JSON.stringify(calls));
+  });
+
+  for (const action of ['apply', 'undo']) {
+    it(`at any write of an ${action}, the tree is wholly old or wholly new`, async () => {
+      let cutShort = 0;
+      for (let call = 1; call <= calls[action]; call++) {
+        const { root, store, engine, recoveries } = await setUp(action);
+        assert.equal(die(root, store, action, call).signal, 'SIGKILL');
+        if (!states.some((state) => isDeepStrictEqual(state, readEverything(root)))) cutShort++;
+        // Every third time, the recovery crashes too.
+        if (call % 3 === 0) die(root, store, 'recover', 3 + ((call * 7) % 17));
+        assert.deepEqual(
+          [await engine.recover(), recoveries.flatMap(({ problems }) => problems)],
+          [{ ok: true }, []],
+          `call ${call}`,
+        );
+        const undoable = (await engine.next('undo')) !== undefined;
+        assert.deepEqual(readEverything(root), states[undoable ? 1 : 0], `call ${call}`);
+      }
+      assert.ok(cutShort > calls[action] / 2);
+    });
+  }
+
+  it('a file that was edited since is left alone and named, and its original kept', async () => {
+    const { root, store, engine, recoveries } = await setUp('apply');
+    die(root, store, 'apply', calls.apply - 1);
+    writeTree(root, { shrinks: 'typed after the crash' });
+    await engine.recover();
+    assert.deepEqual(readTree(root), { ...mixedTree, shrinks: 'typed after the crash' });
+    const [, kept] = /shrinks' was not put back: it has been edited since. Its original is kept at '(.*)'/.exec(
+      recoveries[0].problems[0].message,
+    );
+    assert.equal(fs.readFileSync(kept, 'utf8'), mixedTree.shrinks);
+  });
+
+  it('a journal that is cut short is set aside, with a message, and changes go on', async () => {
+    const { root, store, engine, recoveries, perform } = await setUp('apply');
+    die(root, store, 'apply', 20);
+    fs.truncateSync(store.fileOf((await store.list())[0]), 200);
+    await engine.recover();
+    assert.match(recoveries[0].problems[0].message, /damaged or cut short.*the journal is kept at/);
+    assert.deepEqual(await perform(partsIn(root).create('next', '')), { ok: true });
+  });
+
+  it("one window waits for another's live work, and recovers it only once that has died", async () => {
+    const { root, store, engine, recoveries } = await setUp('apply');
+    const other = spawn(process.execPath, [program, root, store.folder, 'apply', 'hang']);
+    await once(other.stdout, 'data');
+    const midway = readEverything(root);
+    assert.notDeepEqual(midway, states[0]);
+    const recovered = engine.recover();
+    await setTimeout(300);
+    assert.deepEqual([readEverything(root), recoveries], [midway, []]);
+    other.kill('SIGKILL');
+    await recovered;
+    assert.deepEqual([readEverything(root), recoveries.length], [states[0], 1]);
+  });
+});
