@@ -12,7 +12,7 @@ export const testSettings = {
 /** Builds the extension and the suite, and lays out the workspace that the suite expects: two empty folders. */
 export async function prepareIntegration(
   scratch: string,
-): Promise<{ workspace: string; extensions: string[]; suite: string }> {
+): Promise<{ workspace: string; example: string; suite: string }> {
   await bundleExtension();
   const folders = ['main', 'second'];
   for (const name of folders) fs.mkdirSync(path.join(scratch, name));
@@ -23,7 +23,7 @@ export async function prepareIntegration(
   );
   return {
     workspace,
-    extensions: [projectRoot, await buildExample()],
+    example: await buildExample(),
     suite: await bundleForEditor('test/integration/index.ts', 'integration'),
   };
 }

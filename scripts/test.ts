@@ -33,11 +33,13 @@ function mocha(folder: string, timeoutMs: number): boolean {
 }
 
 async function integration(scratch: string): Promise<boolean> {
-  const { workspace, extensions, suite } = await prepareIntegration(scratch);
+  const { workspace, example, suite } = await prepareIntegration(scratch);
+  // A window in the browser takes one extension under development, so the example is installed.
+  fs.cpSync(example, path.join(scratch, 'profile/extensions/refold.example-0.1.0'), { recursive: true });
   const browser = await launchBrowser();
   const server = await startServer({ profile: path.join(scratch, 'profile'), automated: true });
   try {
-    return await runInEditor(browser, server, workspace, extensions, suite);
+    return await runInEditor(browser, server, workspace, projectRoot, suite);
   } finally {
     await Promise.all([server.stop(), browser.close()]);
   }

@@ -12,7 +12,7 @@ export async function runInEditor(
   browser: Browser,
   server: Server,
   opened: string,
-  extensions: readonly string[],
+  extension: string,
   module: string,
 ): Promise<boolean> {
   const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
@@ -28,10 +28,7 @@ export async function runInEditor(
     });
     await page.exposeFunction('codeAutomationExit', finish);
     page.on('crash', () => finish(1));
-    const payload = [
-      ...extensions.map((folder) => ['extensionDevelopmentPath', folder] as const),
-      ['extensionTestsPath', module] as const,
-    ];
+    const payload = [['extensionDevelopmentPath', extension] as const, ['extensionTestsPath', module] as const];
     await page.goto(server.urlFor(opened, payload));
     const succeeded = (await finished) === 0;
     if (!succeeded) console.log(`The last errors in the editor's log:\n${errors.slice(-3).join('\n')}`);

@@ -87,7 +87,7 @@ export function List({ state, collapsed, setCollapsed }: ListProps): JSX.Element
       onScroll={onScroll}
       onKeyDown={onKeyDown}
     >
-      <div class="content" style={{ height: geometry.height }}>
+      <div class="content" style={{ height: `${geometry.height}px` }}>
         {[...visible].map(([index, rows]) => {
           const section = sections[index];
           const isActive = (row: number): boolean => active.section === index && active.row === row;
@@ -97,7 +97,10 @@ export function List({ state, collapsed, setCollapsed }: ListProps): JSX.Element
               <div
                 key={index}
                 class={`section ${section.state}`}
-                style={{ top: geometry.topOf(index), height: geometry.topOf(index + 1) - geometry.topOf(index) }}
+                style={{
+                  top: `${geometry.topOf(index)}px`,
+                  height: `${geometry.topOf(index + 1) - geometry.topOf(index)}px`,
+                }}
               >
                 <SectionHeader
                   section={section}

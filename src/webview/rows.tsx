@@ -53,9 +53,6 @@ export function SectionHeader({ section, index, total, expanded, active, actions
       aria-setsize={total}
       aria-expanded={expanded}
       aria-checked={ariaChecked(state)}
-      aria-label={[name, folder && `in ${folder}`, note, problem?.stale && 'stale', problem?.message]
-        .filter(Boolean)
-        .join(', ')}
       onClick={click}
     >
       <div class="title" title={`${folder ? `${folder}/` : ''}${name}\n${note}`}>
@@ -103,38 +100,43 @@ interface LineProps {
 
 export function Line({ row, place, count, top, active, actions }: LineProps): JSX.Element {
   const { kind = 'context', spans = [], oldLine, newLine, tick } = row ?? {};
-  const text = spans.map(([part]) => part).join('');
   const label = [
     tick?.box && kind !== 'edit' && `Edit: ${tick.label}.`,
     spoken[kind],
     kind === 'added' ? newLine : oldLine,
-    text,
   ];
   return (
     <div
       id={idOf(place)}
       class={`line ${kind}${tick && !tick.on ? ' off' : ''}${active ? ' active' : ''}`}
-      style={{ top }}
+      style={{ top: `${top}px` }}
       role="treeitem"
       aria-level={2}
       aria-posinset={place.row + 1}
       aria-setsize={count}
       aria-checked={tick?.box ? tick.on : undefined}
       aria-disabled={tick?.box && tick.blocked ? true : undefined}
-      aria-label={row ? label.filter(Boolean).join(' ') : 'Loading'}
       onClick={() => actions.focus(place)}
       onDblClick={() => actions.open(place, true)}
     >
-      <span class="gutter" title={tick?.box ? tick.label : undefined}>
+      <span class="spoken">{row ? label.filter(Boolean).join(' ') : 'Loading'}</span>
+      <span class="gutter" aria-hidden="true" title={tick?.box ? tick.label : undefined}>
         {tick?.box && (
           <Box state={tick.on ? 'on' : 'off'} disabled={tick.blocked} onToggle={() => actions.toggle(place)} />
         )}
       </span>
-      <span class="numbers" title="Open the file at this line" onClick={() => actions.open(place, false)}>
+      <span
+        class="numbers"
+        aria-hidden="true"
+        title="Open the file at this line"
+        onClick={() => actions.open(place, false)}
+      >
         <span class="old">{oldLine}</span>
         <span class="new">{newLine}</span>
       </span>
-      <span class="sign">{kind === 'added' ? '+' : kind === 'removed' ? '−' : kind === 'gap' ? '⋯' : ''}</span>
+      <span class="sign" aria-hidden="true">
+        {kind === 'added' ? '+' : kind === 'removed' ? '−' : kind === 'gap' ? '⋯' : ''}
+      </span>
       <span class="text">{spans.map(([part, changed]) => (changed ? <mark>{part}</mark> : part))}</span>
     </div>
   );

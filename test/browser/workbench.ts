@@ -178,6 +178,31 @@ class Window {
       .evaluate((label) => label.ownerDocument.defaultView.getComputedStyle(label, '::after').content);
   }
 
+  /** The page of the preview tab that is in front. */
+  preview() {
+    return eventually(async () => {
+      for (const frame of this.page.frames().filter((each) => each.parentFrame()?.parentFrame())) {
+        const outer = await frame.parentFrame().frameElement();
+        if ((await outer.isVisible()) && (await frame.locator('main').count())) return frame;
+      }
+      assert.fail('No preview shows.');
+    });
+  }
+
+  /** Opens a file by its name, and waits for this text of it. */
+  async openFile(name, text) {
+    await this.page.keyboard.press('Control+p');
+    await this.picker.locator('input[type=text]').fill(name);
+    await this.pick(name.split('/').at(-1));
+    await this.page.locator('.view-lines', { hasText: text }).waitFor();
+  }
+
+  async useTheme(name) {
+    await this.command('Preferences: Color Theme');
+    await this.picker.locator('input[placeholder*="Color Theme"]').fill(name);
+    await this.pick(name);
+  }
+
   activeTab(name) {
     return this.page.locator('.editor-group-container.active .tab.active', { hasText: name }).waitFor();
   }

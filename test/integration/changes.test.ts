@@ -180,15 +180,29 @@ describe('A change in the editor', () => {
   });
 
   it('takes an edit of an unsaved file back when a later step fails', async () => {
-    const [first, locked] = [await typedInto(fileWith('ab'), '+'), await typedInto(fileWith('cd', 'f.locked'), '+')];
+    const [first, conflicting] = [await typedInto(fileWith('ab'), '+'), await typedInto(fileWith('cd'), '+')];
     const closed = fileWith('ef');
-    await withSetting('files.readonlyInclude', { '**/*.locked': true }, async () => {
-      const outcome = await api.changes.perform(
-        composite(...[first.uri, closed, locked.uri].map((uri) => textChange(uri, 1, 1, 'X'))),
-      );
-      assert.deepEqual([outcome.ok, first.getText(), bytesOf(closed), locked.getText()], [false, '+ab', 'ef', '+cd']);
-    });
+    fs.writeFileSync(conflicting.uri.fsPath, 'written by another program');
+    const change = composite(
+      textChange(first.uri, 1, 1, 'X'),
+      textChange(closed, 1, 1, 'X'),
+      textChange(conflicting.uri, 1, 1, 'X', { saveMode: 'save' }),
+    );
+    assert.match((await api.changes.perform(change)).problems[0].message, /could not save/);
+    assert.deepEqual(
+      [first.getText(), bytesOf(closed), conflicting.getText(), bytesOf(conflicting.uri)],
+      ['+ab', 'ef', '+cd', 'written by another program'],
+    );
   });
+
+  it('respects files.readonlyInclude', () =>
+    withSetting('files.readonlyInclude', { '**/*.locked': true }, async () => {
+      const uri = fileWith('ab', 'f.locked');
+      assert.match(
+        (await api.changes.perform(textChange(uri, 0, 1, 'X'))).problems[0].message,
+        /read-only by the setting files.readonlyInclude/,
+      );
+    }));
 
   it('does not delete a file with unsaved edits', async () => {
     const document = await typedInto(fileWith('a'), '+');

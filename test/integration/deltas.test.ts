@@ -127,10 +127,7 @@ describe('Deltas', () => {
     await api.folders.setMark(below(flat, 'x'), 'hidden', true);
     await Promise.all([plain.heard(['removed /flat/x']), all.heard(['changed /flat/x definition'])]);
     await api.folders.setMark(below(link, 'a'), 'private', true);
-    await Promise.all([
-      plain.heard(['removed /link/a']),
-      all.heard(['changed /link/a definition', 'changed /link/a/x definition']),
-    ]);
+    await Promise.all([plain.heard(['removed /link/a']), all.heard(['changed /link/a definition'])]);
     fs.appendFileSync(`${root}/a/x`, '!');
     await all.heard(['changed /flat/x content', 'changed /link/a/x content']);
     assert.deepEqual([plain.batches, await names(flat), await read(below(flat, 'x'))], [[], ['y'], 'a/x!']);

@@ -24,7 +24,8 @@ describe('A preview', () => {
       { kind: 'delete', uri: c },
       { kind: 'create', uri: made, contents: 'new' },
     );
-    const given = JSON.stringify(change);
+    const spelt = () => JSON.stringify(change, (key, value) => (key === 'uri' ? value.path : value));
+    const given = spelt();
     const preview = await api.changes.preview(change);
     assert.deepEqual([api.changes.pending, preview.files.map(String)], [preview, [a, b, c, made].map(String)]);
     preview.setEnabled(a, false, 0);
@@ -40,7 +41,7 @@ describe('A preview', () => {
       [await preview.apply(), readTree(root), api.changes.pending],
       [ok, { a: 'abX', b: 'abc', c: 'abc', made: 'new' }, undefined],
     );
-    assert.deepEqual([(await preview.apply()).ok, JSON.stringify(change)], [false, given]);
+    assert.deepEqual([(await preview.apply()).ok, spelt()], [false, given]);
     assert.deepEqual([await api.changes.undo(), readTree(root)], [ok, { a: 'abc', b: 'abc', c: 'abc' }]);
   });
 

@@ -8,6 +8,7 @@ export const noEditors = (encoding = 'utf8') => ({
   catchUp: async () => {},
   documentAt: () => undefined,
   showsAnythingAt: () => false,
+  isLocked: () => false,
   encodingFor: () => encoding,
   guessEncoding: async () => undefined,
   reload: async () => {},

@@ -21,6 +21,8 @@ export interface Editors {
   /** Whether an editor shows something at or below a location. */
   showsAnythingAt(location: string): boolean;
 
+  /** Whether the user's settings bar editing it. */
+  isLocked(location: string): boolean;
   /** The encoding for a closed file without a byte order mark. */
   encodingFor(location: string): string;
   /** The editor's guess for a file that is not valid in that encoding, if the user has asked for guesses. */

@@ -46,3 +46,11 @@ export function occupied(location: string): ProblemError {
 export function readOnly(location: string): ProblemError {
   return new ProblemError('readOnly', `'${location}' is read-only. Make it writable and try again.`, location);
 }
+
+export function locked(location: string): ProblemError {
+  return new ProblemError(
+    'invalid',
+    `'${location}' is read-only by the setting files.readonlyInclude. Change that, or leave the file out.`,
+    location,
+  );
+}

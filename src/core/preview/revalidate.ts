@@ -1,6 +1,6 @@
 import { planChange } from '../changes/plan/planner';
 import { operationOf, startTextPlan } from '../changes/plan/textPlan';
-import { readOnly, stale, toProblem } from '../changes/problems';
+import { locked, readOnly, stale, toProblem } from '../changes/problems';
 import { isUntitled } from '../changes/editors';
 import { readSnapshot, sameContent, type World } from '../changes/text/snapshot';
 import type { Problem } from '../changes/types';
@@ -53,6 +53,7 @@ async function problemOf(world: World, item: TextItem): Promise<Problem | undefi
     const stat = isUntitled(origin) ? undefined : await world.disk.stat(origin);
     const now = await readSnapshot(world, origin, stat);
     if (!sameContent(base, now)) throw stale(origin);
+    if (world.editors.isLocked(origin)) throw locked(origin);
     if (stat?.readOnly) throw readOnly(origin);
     if (item.mayNotEncode)
       operationOf({ ...startTextPlan(now, base), replacements: item.evaluation.replacements }, origin);

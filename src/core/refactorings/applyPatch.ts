@@ -3,6 +3,7 @@ import { encodeFile } from '../changes/text/encodings';
 import { closedSnapshot, isDirty, type World } from '../changes/text/snapshot';
 import type { Part } from '../changes/types';
 import { applyReplacements } from '../edits/replacements';
+import { splitPath } from '../folders/definition/names';
 import { refuse } from '../storage/errors';
 import { canonicalLocation, followLink } from '../storage/locations';
 import { fitHunks } from './fitHunks';
@@ -108,10 +109,10 @@ class Applier {
   /** Throws for a path that leaves the root or enters a repository's own folder, be it through a link. */
   private async inside(path: string): Promise<string> {
     const { disk } = this.world;
-    const names = path.split(/[\\/]/).filter((name) => name !== '' && name !== '.');
+    const names = path.split('/').filter((name) => name !== '' && name !== '.');
     const leaves = (): never =>
       refuse(`The path '${path}' leads out of '${this.root}'. Untick it, and check where the patch came from.`);
-    if (/^([\\/]|[a-z]:)/i.test(path) || names.length === 0 || names.includes('..')) leaves();
+    if (/^([\\/]|[a-z]:)/i.test(path) || names.length === 0 || splitPath(path).includes('..')) leaves();
     let real = this.root;
     for (const name of names) {
       const problem = disk.paths.nameProblem(name);

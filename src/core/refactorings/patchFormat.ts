@@ -80,7 +80,8 @@ function toFilePatch(file: StructuredPatch): FilePatch {
     file.isDelete || (absent(newFileName, file.newHeader) && file.hunks.every(({ newLines }) => newLines === 0));
   const isPrefixed = (name: string): boolean => name === '/dev/null' || /^[abciwo12][\\/]/.test(name);
   const prefixed = isPrefixed(oldFileName) && isPrefixed(newFileName) && oldFileName !== newFileName;
-  const strip = (name: string): string => (prefixed ? name.slice(2) : name);
+  // Git always writes slashes, so a backslash is part of a name. Other tools on Windows separate with it.
+  const strip = (name: string): string => (prefixed ? name.slice(2) : name).replaceAll('\\', file.isGit ? '\\' : '/');
   const modes = [oldMode, newMode];
   return {
     from: created ? undefined : strip(oldFileName),

@@ -41,6 +41,10 @@ export class EditorAdapter implements Editors {
     return inTab || this.documents.within([location]).some(({ isDirty }) => isDirty);
   }
 
+  isLocked(location: string): boolean {
+    return this.settings.isLocked(location);
+  }
+
   encodingFor(location: string): string {
     return this.settings.encodingOf(location);
   }

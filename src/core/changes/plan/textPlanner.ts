@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../util/collections';
 import type { Operation } from '../operations';
-import { readOnly, stale } from '../problems';
+import { locked, readOnly, stale } from '../problems';
 import {
   closedSnapshot,
   decodeText,
@@ -88,6 +88,7 @@ export class TextPlanner {
     const operation = operationOf(plan, location);
     if (!operation) return undefined;
     if (typeof holder !== 'string' && holder.stat?.readOnly) throw readOnly(origin ?? location);
+    if (origin !== undefined && this.world.editors.isLocked(origin)) throw locked(origin);
     this.budget.spend(
       operation.kind === 'write' ? operation.before.length + operation.after.length : plan.text.length * 6,
       location,
