@@ -204,6 +204,36 @@ describe('A change in the editor', () => {
       );
     }));
 
+  it('moves an open file without letting other extensions add edits that were never shown', async () => {
+    const document = await typedInto(fileWith('a'));
+    let announced = false;
+    const listener = vscode.workspace.onWillRenameFiles(() => (announced = true));
+    await api.changes
+      .perform({ kind: 'move', from: document.uri, to: below(document.uri, '../g.txt') })
+      .finally(() => listener.dispose());
+    await eventually(() => assert.deepEqual([openTabs().map(({ label }) => label), announced], [['g.txt'], false]));
+  });
+
+  it('takes editors along in a workspace folder that is opened through a link', async () => {
+    const root = tempFolder({ 'real/f.txt': 'F', via: { link: 'real' } });
+    const changeFolders = (...args) =>
+      new Promise((resolve) => {
+        const listener = vscode.workspace.onDidChangeWorkspaceFolders(() => resolve(listener.dispose()));
+        vscode.workspace.updateWorkspaceFolders(...args);
+      });
+    await changeFolders(2, 0, { uri: real(root, 'via') });
+    await typedInto(real(root, 'via/f.txt'), '+');
+    const to = real(root, 'via/g.txt');
+    const outcome = await api.changes.perform(
+      composite({ kind: 'move', from: real(root, 'via/f.txt'), to }, textChange(to, 2, 0, '!')),
+    );
+    await changeFolders(2, 1);
+    assert.deepEqual(
+      [outcome, openTabs().map(({ input }) => String(input.uri)), documentOf(to).getText()],
+      [ok, [String(to)], '+F!'],
+    );
+  });
+
   it('does not delete a file with unsaved edits', async () => {
     const document = await typedInto(fileWith('a'), '+');
     const { problems } = await api.changes.perform({ kind: 'delete', uri: below(document.uri, '..') });

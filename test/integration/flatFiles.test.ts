@@ -67,6 +67,16 @@ describe('A floating file', () => {
     await eventually(() => assert.deepEqual(readTree(root), {}));
   });
 
+  it('is kept if it is written again while such a delete is held', async () => {
+    const { flat, root } = await flattened(clash);
+    await files.stat(below(flat, 'x.c (a)'));
+    await files.stat(below(flat, 'x.c (a)'));
+    await files.delete(below(flat, 'x.c (a)'), { recursive: true });
+    await new Promise((resolve) => setTimeout(resolve, 30));
+    fs.writeFileSync(`${root}/a/x.c`, 'written again');
+    await eventually(async () => assert.equal(await read(below(flat, 'x.c (a)')), 'written again'));
+  });
+
   it('replaces a shown file when told to', async () => {
     const { flat, root } = await flattened({ ...clash, 'c/y': 'Y', 'c/z': 'Z' });
     await files.rename(below(flat, 'x.c (a)'), below(flat, 'x.c (b)'), { overwrite: true });

@@ -69,6 +69,18 @@ describe('After a crash', function () {
     assert.equal(fs.readFileSync(kept, 'utf8'), mixedTree.shrinks);
   });
 
+  it('a file that looks half written is put back, and what it held is kept', async () => {
+    const { root, store, engine, recoveries } = await setUp('apply');
+    die(root, store, 'apply', calls.apply - 1);
+    const half = `Ss${'S'.repeat(98)}`;
+    writeTree(root, { shrinks: half });
+    await engine.recover();
+    assert.deepEqual(
+      [readTree(root), recoveries[0].tornCopies.map((copy) => fs.readFileSync(copy, 'utf8'))],
+      [mixedTree, [half]],
+    );
+  });
+
   it('a journal that is cut short is set aside, with a message, and changes go on', async () => {
     const { root, store, engine, recoveries, perform } = await setUp('apply');
     die(root, store, 'apply', 20);

@@ -3,6 +3,8 @@ import fs from 'node:fs';
 import fc from 'fast-check';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
 import { stampOf } from '../../src/core/changes/text/snapshot';
+import { performUnrecorded } from '../../src/core/changes/unrecorded';
+import { FileOperations } from '../../src/core/folders/operations/fileOperations';
 import { limits } from '../../src/core/limits';
 import { ResourceError } from '../../src/core/storage/errors';
 import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
@@ -50,6 +52,36 @@ describe('A change', () => {
       modes,
       files: { 'd/f': '123abc', hard: '123abc', link: { link: 'd/f' }, via: { link: 'd' } },
     });
+  });
+
+  it('keeps the edits of a hard link whose other name is deleted', async () => {
+    const { root, perform, text, remove } = setUp({ a: 'x' });
+    fs.linkSync(`${root}/a`, `${root}/b`);
+    assert.deepEqual(
+      [await perform(text('a', 0, 0, '1'), text('b', 0, 0, '2'), remove('a')), readTree(root)],
+      [ok, { b: '21x' }],
+    );
+  });
+
+  it('does not copy a folder without a file whose name is not valid UTF-8', async function () {
+    if (process.platform !== 'linux') this.skip();
+    const { root, perform, copy } = setUp(['d/ok']);
+    fs.writeFileSync(Buffer.from(`${root}/d/caf\xe9`, 'latin1'), '');
+    assert.match((await perform(copy('d', 'e'))).problems[0].message, /not valid UTF-8/);
+  });
+
+  it('replaces nothing without the journal, though it deletes what is too large for that', async () => {
+    const { root, remove, move, disk, editors, engine } = setUp(['b/precious', 'b/huge', 'a']);
+    fs.truncateSync(`${root}/b/huge`, limits.changeBytes + 1);
+    const files = new FileOperations({
+      disk,
+      perform: (change) => engine.perform(change),
+      performUnrecorded: (parts) => performUnrecorded({ disk, editors }, parts),
+    });
+    await assert.rejects(files.run('Replace', [remove('b'), move('a', 'b')]), /nothing was replaced/);
+    assert.ok(fs.existsSync(`${root}/b/precious`));
+    await files.run('Delete', [remove('b')]);
+    assert.deepEqual(readTree(root), { a: 'a' });
   });
 
   it('renames by case alone', async () => {
@@ -270,6 +302,16 @@ describe('Undo', () => {
     assert.deepEqual(seen, ['ba', 'a', 'ba', 'a', '', false, 'a']);
     await next.perform(text('f', 0, 0, 'z'));
     assert.equal((await next.engine.reverse('redo')).ok, false);
+  });
+
+  it('leaves permissions that were set since', async () => {
+    const { root, perform, engine } = setUp(['f']);
+    await perform({ kind: 'mode', location: `${root}/f`, executable: true });
+    fs.chmodSync(`${root}/f`, 0o700);
+    assert.deepEqual(
+      [kinds(await engine.reverse('undo'), root), fs.statSync(`${root}/f`).mode & 0o777],
+      [['stale f'], 0o700],
+    );
   });
 
   it('is bounded by age and by size', async () => {

@@ -65,7 +65,7 @@ describe('Entries', () => {
     assert.match((await get('v')).folder.problems[0], /\$\{NOPE\} is not defined/);
     writeTree(root, ['far/away/f.txt']);
     await eventually(async () => assert.equal((await get('e')).member.type, 'file'));
-    assert.equal(batches[0][0].what, 'target');
+    assert.deepEqual(batches[0][0].what, ['target']);
   });
 
   it('let no path out through ..', async () => {

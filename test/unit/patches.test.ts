@@ -119,6 +119,21 @@ describe('Applying a patch', () => {
     assert.match(refused.join('\n'), /line 9 does not fit.*\n.*holds other text/);
   });
 
+  it('does not apply a hunk at the start twice, nor delete a file that should be empty', async () => {
+    const files = { f: 'header\na\nb\n', empty: 'not any more' };
+    const { tree, refused } = await patched(
+      files,
+      '--- a/f\n+++ b/f\n@@ -1,2 +1,3 @@\n+header\n a\n b\ndiff --git a/empty b/empty\ndeleted file mode 100644\nindex e69de29..0000000\n',
+    );
+    assert.deepEqual([tree, refused.length], [files, 2]);
+  });
+
+  it('creates and deletes by a diff of two folders, and puts a file in place of a folder', async () => {
+    const [never, now] = ['\t1970-01-01 00:00:00.000000000 +0000', '\t2025-01-01 10:00:00.000000000 +0000'];
+    const patch = `--- old/d/x${now}\n+++ new/d/x${never}\n@@ -1 +0,0 @@\n-x\n--- old/d${never}\n+++ new/d${now}\n@@ -0,0 +1 @@\n+file\n`;
+    assert.deepEqual((await patched({ 'd/x': 'x\n' }, patch)).tree, { d: 'file\n' });
+  });
+
   it('lets no path out of the root', async () => {
     const outside = tempFolder({ f: 'a\nb\nc\n' });
     const files = {

@@ -5,7 +5,7 @@ import { Proposal } from '../../src/core/preview/proposal';
 import { Review } from '../../src/core/preview/review';
 import { stepOf } from '../../src/core/refactorings/sequence';
 import { createEngine, partsIn } from '../support/engine';
-import { readTree, tempFolder } from '../support/files';
+import { readTree, tempFolder, writeTree } from '../support/files';
 
 async function reviewed(files, partsFor) {
   const root = tempFolder(files);
@@ -23,6 +23,8 @@ async function reviewed(files, partsFor) {
       { shorten: (location) => location.slice(root.length + 1), encodingFor: () => 'utf8' },
     );
   return {
+    root,
+    world,
     proposal,
     review,
     states: async () => (await review()).sections().map(({ state }) => state),
@@ -147,6 +149,42 @@ describe('A review', () => {
     ]);
     proposal.setTicks([2], false);
     assert.deepEqual([(await review()).counts(), await apply()], ['1 of 3 edits in 1 file', { f: 'ab!c' }]);
+  });
+
+  it('is stale where a copy or a delete would act on other content than it showed', async () => {
+    const { root, world, proposal } = await reviewed({ a: 'one two' }, ({ copy, text, remove }) => [
+      copy('a', 'c'),
+      text('c', 4, 3, '2'),
+      remove('late'),
+    ]);
+    writeTree(root, { a: '// one two', late: 'never shown' });
+    assert.deepEqual(
+      (await world.perform(...(await proposal.ticked()).parts)).problems.map(({ kind }) => kind),
+      ['stale', 'stale'],
+    );
+  });
+
+  it('lets no edit that shows only in a copy reach the original', async () => {
+    const { proposal, apply } = await reviewed({ a: 'x' }, ({ copy, text, remove }) => [
+      text('a', 0, 1, 'y'),
+      copy('a', 'c'),
+      remove('a'),
+    ]);
+    proposal.setTicks(proposal.items.at(-1).ticks, false);
+    assert.deepEqual(await apply(), { a: 'x', c: 'x' });
+  });
+
+  it('never ticks an unticked edit again when it is recomputed', async () => {
+    const { root, world, proposal } = await reviewed({ f: 'ab' }, ({ edits }) => [
+      edits('f', [
+        [0, 1, 'A'],
+        [1, 2, 'B'],
+      ]),
+    ]);
+    proposal.setTicks([0], false);
+    writeTree(root, { f: 'abc' });
+    const next = await Proposal.create(world, proposal.proposed);
+    assert.deepEqual([next.takeTicksFrom(proposal), next.activeTicks(next.items[0])], [1, []]);
   });
 
   it('takes from its page only the messages that it knows', () => {

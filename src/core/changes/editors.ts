@@ -35,8 +35,8 @@ export interface Editors {
   markSaved(location: string): Promise<void>;
   /** Resolves once the documents without unsaved edits at these locations show what is on disk. */
   reload(locations: readonly string[]): Promise<void>;
-  /** Moves in a way that editors follow and other extensions hear of. */
-  move(from: string, to: string): Promise<void>;
+  /** Moves in a way that editors follow. With `announce`, other extensions hear of it and may add edits of their own. */
+  move(from: string, to: string, announce?: boolean): Promise<void>;
   /** False if there is no trash, and the file is still there. */
   trash(location: string): Promise<boolean>;
 }

@@ -109,7 +109,7 @@ export class Executor {
     if (before !== 'source') throw before === 'both' ? occupied(to) : missing(from);
     begin();
     await this.intercept(operation, () =>
-      announce || editors.showsAnythingAt(from) ? editors.move(from, to) : disk.move(from, to),
+      announce || editors.showsAnythingAt(from) ? editors.move(from, to, announce) : disk.move(from, to),
     );
     if ((await placeOfMoved(this.world, operation)) !== 'destination')
       throw new ProblemError('failed', `'${from}' did not arrive at '${to}'.`, from);

@@ -28,6 +28,8 @@ const editedSince = 'it has been edited since';
  */
 export class Rollback {
   readonly leftovers: Leftover[] = [];
+  /** What was overwritten because it looked half written. A hand edit can look like that. */
+  readonly torn: Pick<Leftover, 'location' | 'original'>[] = [];
 
   constructor(
     private readonly world: World,
@@ -71,6 +73,7 @@ export class Rollback {
     if (!now) return 'it has been moved or deleted since';
     if (sameBytes(now, before)) return undefined;
     const ours = sameBytes(now, after) || (!complete && isTorn(now, before, after));
+    if (ours && !sameBytes(now, after)) this.torn.push({ location, original: now });
     return ours && (await disk.overwriteFile(location, before, now)) ? undefined : editedSince;
   }
 

@@ -16,7 +16,7 @@ export async function performUnrecorded({ disk, editors }: World, parts: readonl
         break;
       case 'move':
         await prepare(part.to);
-        await editors.move(part.from, part.to);
+        await editors.move(part.from, part.to, part.announce);
         break;
       case 'copy':
         await prepare(part.to);

@@ -92,8 +92,12 @@ export class Proposal {
     return changed;
   }
 
-  /** Unticks what was unticked in an earlier working-out of the same change, where it is still the same. */
-  takeTicksFrom(previous: Proposal): void {
+  /**
+   * Unticks what was unticked in an earlier working-out of the same change, where it is still the same. A file
+   * that had unticked edits and has changed is unticked whole; those are counted in the result.
+   */
+  takeTicksFrom(previous: Proposal): number {
+    let unticked = 0;
     const keyOf = (item: Item): string =>
       JSON.stringify([item.location, item.kind === 'part' && [item.part.kind, 'to' in item.part && item.part.to]]);
     const earlier = new Map(previous.items.map((item) => [keyOf(item), item]));
@@ -104,8 +108,11 @@ export class Proposal {
         (item.kind === 'part' || (old.kind === 'text' && old.base.text === item.base.text));
       if (same)
         for (const [index, tick] of item.ticks.entries()) this.setTicks([tick], previous.isOn(old.ticks[index] ?? -1));
-      else if (old && !previous.isActive(old)) this.setTicks(item.ticks, false);
+      if (same || !old || old.ticks.every((tick) => previous.isOn(tick))) continue;
+      this.setTicks(item.ticks, false);
+      if (previous.isActive(old)) unticked++;
     }
+    return unticked;
   }
 
   /** The change as it is ticked, tied to the texts that were shown, and for each of its parts the item it is from. */
@@ -114,7 +121,7 @@ export class Proposal {
     await forEachPaced(this.items, (item) => {
       if (!this.isActive(item) || !wanted(item)) return;
       if (item.kind === 'part') {
-        const stamp = item.part.kind === 'delete' && item.content ? { stamp: contentStamp(item.content) } : {};
+        const stamp = item.part.kind === 'delete' ? { stamp: contentStamp(item.content ?? []) } : {};
         return byIndex.set(item.index, [{ ...item.part, ...stamp }, item]);
       }
       let step = 0;
@@ -122,7 +129,7 @@ export class Proposal {
         const { location, saveMode } = this.proposed.parts[index] as TextPart;
         const applied = item.evaluation.perStep.slice(step, (step += steps.length));
         if (applied.every((replacements) => replacements.length === 0) || byIndex.has(index)) continue;
-        const base = item.origin === undefined ? undefined : item.base;
+        const { base } = item;
         byIndex.set(index, [
           {
             kind: 'text',
@@ -182,7 +189,10 @@ export class Proposal {
       ticksOfParts.set(index, item.ticks);
       placed.push([index, item]);
     }
-    for (const [index, { needs }] of facts.entries()) {
+    for (const [index, { needs, dropsEdits = [] }] of facts.entries()) {
+      // These edits show only in a copy of their file, so they must not reach the file itself.
+      for (const tick of dropsEdits.flatMap((part) => ticksOfParts.get(part) ?? []))
+        this.ticks.require(tick, ticksOfParts.get(index)?.[0] ?? -1);
       for (const needed of new Set(needs)) {
         const [tick] = ticksOfParts.get(needed) ?? [];
         for (const own of tick === undefined ? [] : (ticksOfParts.get(index) ?? []))

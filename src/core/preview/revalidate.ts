@@ -17,14 +17,15 @@ export async function revalidate(
 ): Promise<Item[]> {
   await world.editors.catchUp();
   const found = new Map<Item, Problem | undefined>();
-  const texts = [...items].filter((item) => item.kind === 'text');
+  const texts = [...items].filter(editsExistingFile);
   await mapBounded(texts, async (item) => stopped() || found.set(item, await problemOf(world, item)));
   // File operations depend on each other, so they are played through together.
   if (texts.length < items.size) {
-    const { parts, owners } = await proposal.ticked((item) => item.kind === 'part');
+    const { parts, owners } = await proposal.ticked((item) => !editsExistingFile(item));
     const problems = new Map((await planChange(world, parts)).problems.map((problem) => [problem.part, problem]));
-    for (const [index, item] of owners.entries())
-      if (item.kind === 'part' && item.part.kind !== 'text') found.set(item, problems.get(index));
+    for (const [index, item] of owners.entries()) {
+      if (item.kind === 'text' || item.part.kind !== 'text') found.set(item, found.get(item) ?? problems.get(index));
+    }
   }
   return stopped() ? [] : setProblems(found);
 }
@@ -46,9 +47,12 @@ function setProblems(found: ReadonlyMap<Item, Problem | undefined>): Item[] {
   return changed.map(([item]) => item);
 }
 
-async function problemOf(world: World, item: TextItem): Promise<Problem | undefined> {
+function editsExistingFile(item: Item): item is TextItem & { origin: string } {
+  return item.kind === 'text' && item.origin !== undefined;
+}
+
+async function problemOf(world: World, item: TextItem & { origin: string }): Promise<Problem | undefined> {
   const { origin, base } = item;
-  if (origin === undefined) return item.problem;
   try {
     const stat = isUntitled(origin) ? undefined : await world.disk.stat(origin);
     const now = await readSnapshot(world, origin, stat);

@@ -4,7 +4,7 @@ import { closedSnapshot, isDirty, type World } from '../changes/text/snapshot';
 import type { Part } from '../changes/types';
 import { applyReplacements } from '../edits/replacements';
 import { splitPath } from '../folders/definition/names';
-import { refuse } from '../storage/errors';
+import { ifMissing, refuse } from '../storage/errors';
 import { canonicalLocation, followLink } from '../storage/locations';
 import { fitHunks } from './fitHunks';
 import { orderMoves } from './movePlan';
@@ -68,6 +68,7 @@ class Applier {
     const moves = located.flatMap(({ transfer, source = '', destination = '' }) =>
       transfer === 'move' ? { from: source, to: destination } : [],
     );
+    for (const { to } of moves) await this.makeRoom(to);
     for (const part of orderMoves(this.world.disk.paths, moves)) sequence.add(part);
     await each(
       ({ source }) => !source,
@@ -97,9 +98,8 @@ class Applier {
       refuse(`The patch of '${to ?? from}' is for ${unsupported}. Apply that with git apply, and untick it here.`);
     if (transfer || from === undefined || to === undefined)
       return { ...file, source: from && (await this.inside(from)), destination: to && (await this.inside(to)) };
-    // A plain diff compares two copies, such as `x.orig` and `x`, or `old/x` and `new/x`.
-    const spellings = [to, from, ...(from === to ? [] : [to, from].map((path) => path.replace(/^[^\\/.]+[\\/]/, '')))];
-    for (const path of spellings) {
+    // A plain diff compares two copies, such as `x.orig` and `x`.
+    for (const path of [to, from]) {
       const location = await this.inside(path);
       if (await this.sequence.exists(location)) return { ...file, source: location, destination: location };
     }
@@ -148,8 +148,7 @@ class Applier {
   private async delete({ hunks }: Located, location: string): Promise<void> {
     const { text } = await this.sequence.read(location);
     const { replacements, misfits } = fitHunks(text, withoutBom(hunks));
-    // `git diff -D` leaves the content out; then there is nothing to compare.
-    if (hunks.length > 0 && (misfits.length > 0 || applyReplacements(text, replacements) !== '')) {
+    if (misfits.length > 0 || applyReplacements(text, replacements) !== '') {
       refuse(
         `The patch deletes '${location}', which holds other text than it expects. Untick this, or delete the file by hand.`,
       );
@@ -157,7 +156,22 @@ class Applier {
     this.sequence.add({ kind: 'delete', location });
   }
 
-  private create({ hunks, executable }: Located, location: string): void {
+  /** Git knows no empty folders, so a file may take the name of a folder whose files have all gone. */
+  private async makeRoom(location: string): Promise<void> {
+    const { disk } = this.world;
+    const isEmptied = async (each: string): Promise<boolean> => {
+      if (!(await this.sequence.exists(each))) return true;
+      if ((await disk.statLink(each).catch(ifMissing))?.type !== 'folder') return false;
+      for (const { name } of await disk.readDirectory(each))
+        if (!(await isEmptied(disk.paths.child(each, name)))) return false;
+      return true;
+    };
+    if ((await this.sequence.exists(location)) && (await isEmptied(location)))
+      this.sequence.add({ kind: 'delete', location });
+  }
+
+  private async create({ hunks, executable }: Located, location: string): Promise<void> {
+    await this.makeRoom(location);
     const text = hunks.flatMap(({ lines }) => lines.map((line) => line.text)).join('');
     const configured = this.world.editors.encodingFor(location);
     const encoding = text.startsWith('\ufeff') || configured.startsWith('utf') ? 'utf8' : configured;

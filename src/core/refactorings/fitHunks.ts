@@ -23,12 +23,14 @@ export function fitHunks(text: string, hunks: readonly Hunk[]): { replacements: 
     const old = hunk.lines.filter(({ sign }) => sign !== '+').map((line) => line.text);
     const expected = hunk.line + drift;
     const last = hunk.lines.findLast(({ sign }) => sign !== '-');
-    // Text without a line end can only come last, and a hunk with nothing after its change was made at the end.
+    // Text without a line end can only come last, and a hunk with context on one side only was made at an end.
     const endsFile =
       (last !== undefined && !last.text.endsWith('\n')) ||
       (hunk.lines[0]?.sign === ' ' && hunk.lines.at(-1)?.sign !== ' ');
+    const startsFile = hunk.line === 0 && hunk.lines[0]?.sign !== ' ' && hunk.lines.at(-1)?.sign === ' ';
     const fits = (start: number): boolean =>
       start >= free &&
+      (!startsFile || start === 0) &&
       start + old.length <= lines.length &&
       (!endsFile || start + old.length === lines.length) &&
       old.every((line, at) => bare(line) === bare(lines[start + at] ?? ''));

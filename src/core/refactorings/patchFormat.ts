@@ -41,7 +41,9 @@ export function readPatch(source: string): FilePatch[][] {
   const commits = text.split(/^(?=From [\da-f]{40} )/m).map((commit) => {
     const parsed = parseCommit(commit, linesBefore);
     linesBefore += commit.split('\n').length - 1;
-    return parsed.filter((file) => file.oldFileName !== undefined || file.hunks.length > 0).map(toFilePatch);
+    const files = parsed.filter((file) => file.oldFileName !== undefined || file.hunks.length > 0);
+    const ofTwoFolders = files.some(comparesTwoFolders);
+    return files.map((file) => toFilePatch(file, ofTwoFolders));
   });
   if (commits.flat().length === 0)
     refuse('This is not a patch: it has no "diff --git" or "---" and "+++" lines. Make one with git diff or diff -u.');
@@ -65,7 +67,17 @@ function parseCommit(commit: string, linesBefore: number): StructuredPatch[] {
   }
 }
 
-function toFilePatch(file: StructuredPatch): FilePatch {
+const firstFolder = /^(?!\.\.?[\\/])[^\\/:]+[\\/]/;
+
+/** As `diff -r old new` does. Then all the paths of the patch start with such a folder. */
+function comparesTwoFolders({ oldFileName = '', newFileName = '' }: StructuredPatch): boolean {
+  const [old, fresh] = [oldFileName, newFileName].map(
+    (name) => firstFolder.test(name) && name.replace(firstFolder, ''),
+  );
+  return old !== false && old === fresh && oldFileName !== newFileName;
+}
+
+function toFilePatch(file: StructuredPatch, ofTwoFolders: boolean): FilePatch {
   const { oldFileName, newFileName, oldMode, newMode } = file;
   if (oldFileName === undefined || newFileName === undefined)
     refuse('The patch has a hunk without "---" and "+++" lines that name its file. Add them.');
@@ -81,7 +93,8 @@ function toFilePatch(file: StructuredPatch): FilePatch {
   const isPrefixed = (name: string): boolean => name === '/dev/null' || /^[abciwo12][\\/]/.test(name);
   const prefixed = isPrefixed(oldFileName) && isPrefixed(newFileName) && oldFileName !== newFileName;
   // Git always writes slashes, so a backslash is part of a name. Other tools on Windows separate with it.
-  const strip = (name: string): string => (prefixed ? name.slice(2) : name).replaceAll('\\', file.isGit ? '\\' : '/');
+  const strip = (name: string): string =>
+    (prefixed || ofTwoFolders ? name.replace(firstFolder, '') : name).replaceAll('\\', file.isGit ? '\\' : '/');
   const modes = [oldMode, newMode];
   return {
     from: created ? undefined : strip(oldFileName),

@@ -43,3 +43,13 @@ export async function followLink(disk: Disk, folder: string, name: string): Prom
   }
   return { end, via: links.slice(1) };
 }
+
+/** Whether a file, or anything in a folder, was modified between a time and now. */
+export async function modifiedSince(disk: Disk, location: string, time: number): Promise<boolean> {
+  const { type, modified } = await disk.statLink(location);
+  if (modified > time && modified <= Date.now()) return true;
+  for (const { name } of type === 'folder' ? await disk.readDirectory(location) : []) {
+    if (await modifiedSince(disk, disk.paths.child(location, name), time)) return true;
+  }
+  return false;
+}

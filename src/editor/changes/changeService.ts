@@ -1,11 +1,13 @@
 import * as vscode from 'vscode';
 import { ChangeEngine } from '../../core/changes/engine';
 import { RecordStore } from '../../core/changes/journal/recordStore';
-import type { Operation } from '../../core/changes/operations';
+import { locationsOf, type Operation } from '../../core/changes/operations';
 import { stampOf } from '../../core/changes/text/snapshot';
 import type { Result } from '../../core/changes/types';
 import type { Disk } from '../../core/storage/disk';
 import { RescueStore } from '../../core/storage/rescueStore';
+import { counted } from '../../core/util/words';
+import { log } from '../log';
 import { HookRunner } from '../resources/hookRunner';
 import { isRefoldUri } from '../workspace/uris';
 import { EditorAdapter } from './editorAdapter';
@@ -31,6 +33,13 @@ export class ChangeService implements vscode.Disposable {
     this.editors = new EditorAdapter(disk, new FileSettings());
     this.store = new RecordStore(disk.paths.child(storage, 'store'));
     this.rescue = new RescueStore(disk, disk.paths.child(this.store.folder, 'rescued'));
+    this.follow(async (operations, write) => {
+      const result = await write();
+      const what = counted(operations.length, 'operation');
+      if (result.ok) log().info(`Did ${what}, the first at ${operations.flatMap(locationsOf)[0]}`);
+      else log().warn([`Took back ${what}:`, ...result.problems.map(({ message }) => message)].join('\n'));
+      return result;
+    });
     this.hooks = new HookRunner(disk, this.rescue);
     this.engine = new ChangeEngine({
       disk,

@@ -35,9 +35,10 @@ export class EditorAdapter implements Editors {
 
   showsAnythingAt(location: string): boolean {
     const shown = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.flatMap((tab) => uriOfTab(tab) ?? []));
+    const spelt = this.documents.spellingOf(location);
     const inTab = shown
       .map(locationOfUri)
-      .some((each) => each !== undefined && this.disk.paths.contains(location, each));
+      .some((each) => each !== undefined && [location, spelt].some((folder) => this.disk.paths.contains(folder, each)));
     return inTab || this.documents.within([location]).some(({ isDirty }) => isDirty);
   }
 
@@ -94,15 +95,21 @@ export class EditorAdapter implements Editors {
     await reloadDocuments(this.disk, this.documents.within(locations));
   }
 
-  async move(from: string, to: string): Promise<void> {
-    const edit = new vscode.WorkspaceEdit();
-    edit.renameFile(uriOfLocation(from), uriOfLocation(to));
-    if (!(await vscode.workspace.applyEdit(edit))) {
-      throw new ProblemError(
-        'failed',
-        `VS Code could not move '${from}'. Check the permissions, and that no program holds it open.`,
-        from,
-      );
+  async move(from: string, to: string, announce = false): Promise<void> {
+    const [source, destination] = [this.documents.uriOf(from), this.documents.uriOf(to)];
+    // Editors follow either way, but only a workspace edit carries unsaved edits along, and that is always announced.
+    if (announce || this.documents.within([from]).some(({ isDirty }) => isDirty)) {
+      const edit = new vscode.WorkspaceEdit();
+      edit.renameFile(source, destination);
+      if (!(await vscode.workspace.applyEdit(edit))) {
+        throw new ProblemError(
+          'failed',
+          `VS Code could not move '${from}'. Check the permissions, and that no program holds it open.`,
+          from,
+        );
+      }
+    } else {
+      await vscode.workspace.fs.rename(source, destination);
     }
     await this.catchUp();
   }
@@ -116,7 +123,10 @@ export class EditorAdapter implements Editors {
     const chosen = this.settings.chosenEncodings.get(location);
     const document =
       this.documents.at(location) ??
-      (await vscode.workspace.openTextDocument(uriOfLocation(location), chosen ? { encoding: chosen } : undefined));
+      (await vscode.workspace.openTextDocument(
+        this.documents.uriOf(location),
+        chosen ? { encoding: chosen } : undefined,
+      ));
     await this.catchUp();
     return document;
   }

@@ -4,16 +4,27 @@ import type { Disk } from '../../core/storage/disk';
 import { canonicalLocation } from '../../core/storage/locations';
 import { mapBounded } from '../../core/util/async';
 import { getOrCreate } from '../../core/util/collections';
-import { locationOfUri } from '../workspace/uris';
+import { locationOfUri, uriOfLocation } from '../workspace/uris';
 
 /** The open documents by the real file that each shows, whichever link it was opened through. */
 export class OpenDocuments {
   private readonly resolved = new WeakMap<vscode.TextDocument, string>();
   private byLocation = new Map<string, vscode.TextDocument[]>();
 
+  /** The workspace folders that are opened through a link. */
+  private linkedFolders: { real: string; spelt: string }[] = [];
+
   constructor(private readonly disk: Disk) {}
 
   async catchUp(): Promise<void> {
+    const folders = (vscode.workspace.workspaceFolders ?? []).flatMap(
+      ({ uri }) => (uri.scheme === 'file' && locationOfUri(uri)) || [],
+    );
+    const resolvedFolders = await mapBounded(folders, async (spelt) => ({
+      spelt,
+      real: await canonicalLocation(this.disk, spelt),
+    }));
+    this.linkedFolders = resolvedFolders.filter(({ real, spelt }) => real !== spelt);
     const documents = vscode.workspace.textDocuments;
     await mapBounded(
       documents.filter((document) => !this.resolved.has(document)),
@@ -31,6 +42,17 @@ export class OpenDocuments {
       const location = this.resolved.get(document);
       if (location !== undefined) getOrCreate(this.byLocation, this.disk.paths.key(location), () => []).push(document);
     }
+  }
+
+  /** A location as the window spells it, which is what its editors are open on. */
+  spellingOf(location: string): string {
+    const { paths } = this.disk;
+    const folder = this.linkedFolders.find(({ real }) => paths.contains(real, location));
+    return folder ? paths.resolve(folder.spelt, ...(paths.below(folder.real, location) ?? [])) : location;
+  }
+
+  uriOf(location: string): vscode.Uri {
+    return uriOfLocation(this.spellingOf(location));
   }
 
   locationOf(document: vscode.TextDocument): string | undefined {

@@ -40,8 +40,9 @@ export function registerUndoCommands(engine: ChangeEngine, disk: Disk): vscode.D
   ];
 }
 
-function reportRecovery({ name, problems }: Recovery): void {
-  const summary = `'${name}' was interrupted.`;
+function reportRecovery({ name, problems, tornCopies = [] }: Recovery): void {
+  const torn = tornCopies.length > 0 ? ` What was half written is kept at '${tornCopies.join("', '")}'.` : '';
+  const summary = `'${name}' was interrupted.${torn}`;
   if (problems.length > 0) return void showProblems(summary, problems);
   log().info(`${summary} It has been taken back.`);
   void vscode.window.showWarningMessage(`${summary} Refold has put every file back as it was before.`);

@@ -7,7 +7,7 @@ import { contentText, type Naming } from '../../core/preview/sections';
 import { canonicalLocation, exists } from '../../core/storage/locations';
 import { counted } from '../../core/util/words';
 import type { ChangeService } from '../changes/changeService';
-import { locationOfUri, uriOfLocation } from '../workspace/uris';
+import { locationOfUri } from '../workspace/uris';
 import type { Sides } from './previewDocuments';
 
 // What the panel can do with a proposal short of applying it.
@@ -20,7 +20,8 @@ export function namingOf({ disk, editors }: ChangeService): Naming {
   folders.sort((a, b) => b.start.length - a.start.length);
   return {
     encodingFor: (location) => editors.encodingFor(location),
-    shorten(location) {
+    shorten(real) {
+      const location = editors.documents.spellingOf(real);
       const folder = folders.find(({ start }) => location.startsWith(start));
       if (!folder) return disk.paths.withSlashes(location.replace(/^untitled:/, ''));
       return (
@@ -40,14 +41,14 @@ export function sidesOf(proposal: Proposal, item: Item, naming: Naming): Sides |
 }
 
 /** False if the file is not there yet. */
-export async function openAtLine({ disk }: ChangeService, item: Item, line: number): Promise<boolean> {
+export async function openAtLine({ disk, editors }: ChangeService, item: Item, line: number): Promise<boolean> {
   const location = item.kind === 'text' ? item.origin : item.location;
   if (location === undefined || (disk.paths.isAbsolute(location) && !(await exists(disk, location)))) return false;
   const position = new vscode.Position(Math.max(line - 1, 0), 0);
   if (item.kind === 'part' && item.folder)
-    await vscode.commands.executeCommand('revealInExplorer', uriOfLocation(location));
+    await vscode.commands.executeCommand('revealInExplorer', editors.documents.uriOf(location));
   else
-    await vscode.commands.executeCommand('vscode.open', uriOfLocation(location), {
+    await vscode.commands.executeCommand('vscode.open', editors.documents.uriOf(location), {
       viewColumn: vscode.ViewColumn.Beside,
       selection: new vscode.Range(position, position),
     });

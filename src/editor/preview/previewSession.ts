@@ -6,6 +6,7 @@ import { Proposal, type Item, type Proposed } from '../../core/preview/proposal'
 import { showProblemsOf } from '../../core/preview/revalidate';
 import type { Naming } from '../../core/preview/sections';
 import { messageOf } from '../../core/storage/errors';
+import { counted } from '../../core/util/words';
 import type { ChangeService } from '../changes/changeService';
 import { makeWritable, readOnlyFiles, withCancel } from '../changes/outcomes';
 import { log, logError, showError } from '../log';
@@ -206,7 +207,9 @@ export class PreviewSession implements vscode.Disposable {
       computeProposal(this.changes, previous.proposed.name, compute),
     );
     if (!next || !this.pending) return;
-    if (keepTicks) next.takeTicksFrom(previous);
+    const unticked = keepTicks ? next.takeTicksFrom(previous) : 0;
+    if (unticked > 0)
+      this.failure = `${counted(unticked, 'changed file')} had edits that you had unticked, and ${unticked === 1 ? 'is' : 'are'} now unticked whole. Tick what you want.`;
     this.watch?.dispose();
     this.documents.release(previous.items);
     this.current = next;

@@ -4,6 +4,7 @@ import type { Member } from '../../core/folders/tree/member';
 import { targetProblemOf } from '../../core/folders/tree/shownFolder';
 import type { Stat } from '../../core/storage/disk';
 import { ifMissing, refuse, ResourceError } from '../../core/storage/errors';
+import { modifiedSince } from '../../core/storage/locations';
 import { disposeAll } from '../../core/util/events';
 import { deleteEntry, transferEntry, type Destination } from '../workspace/entryOperations';
 import type { Found, Workspace } from '../workspace/workspace';
@@ -116,8 +117,14 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
     if (!found.entry) await this.workspace.files.assertDeletable(found, recursive);
     else if (!recursive && found.folder?.virtual && found.entry.entries.size > 0)
       refuse(`'${found.member.name}' is not empty.`);
+    const asked = Date.now();
     const late = async (): Promise<void> => {
       const current = await this.workspace.get(uri).catch(ifMissing);
+      if (current && !current.entry && (await modifiedSince(this.workspace.disk, usableLocation(current), asked))) {
+        refuse(
+          `'${current.member.location}' was written while it was being deleted, so it was kept. Delete it again if that is meant.`,
+        );
+      }
       if (current) await this.deleteNow(current, recursive);
     };
     if (!this.overwrites.hold(uri, recursive, late)) await this.deleteNow(found, recursive);

@@ -1,11 +1,15 @@
 import * as vscode from 'vscode';
 import { disposeAll } from '../../core/util/events';
 import { showError } from '../log';
+import { isAtOrBelow } from '../workspace/mounts';
 
 /** How long a held delete waits for the sign that it belongs to an overwrite. */
 const holdMs = 1000;
 /** How long the other signs count. */
 const memoryMs = 10_000;
+
+/** How long a dropped delete waits for the new content. */
+const confirmedMs = 60_000;
 
 interface HeldDelete {
   readonly uri: vscode.Uri;
@@ -39,7 +43,7 @@ export class OverwriteWatch implements vscode.Disposable {
     for (const held of [...this.held.values()].filter(({ confirmed }) => !confirmed)) {
       const isParent = parentOf(held.uri) === uri.toString();
       if (isParent && kind === 'stat') this.confirm(held);
-      else if (isParent || held.uri.toString() === uri.toString()) await this.carryOut(held);
+      else if (isParent || isAtOrBelow(uri, held.uri)) await this.carryOut(held);
     }
   }
 
@@ -76,7 +80,8 @@ export class OverwriteWatch implements vscode.Disposable {
     const own = this.held.get(key);
     if (own?.confirmed) return this.release(key);
     // The parent was looked at for the sake of this other file, so those deletes were meant.
-    for (const held of [...this.held.values()]) if (parentOf(held.uri) === parentOf(uri)) await this.carryOut(held);
+    for (const held of [...this.held.values()])
+      if (parentOf(held.uri) === parentOf(uri) || isAtOrBelow(uri, held.uri)) await this.carryOut(held);
     return false;
   }
 
@@ -88,7 +93,12 @@ export class OverwriteWatch implements vscode.Disposable {
   private confirm(held: HeldDelete): void {
     clearTimeout(held.timer);
     held.confirmed = true;
-    held.timer = setTimeout(() => this.release(held.uri.toString()), memoryMs);
+    held.timer = setTimeout(() => {
+      this.release(held.uri.toString());
+      void vscode.window.showWarningMessage(
+        `'${held.uri.path}' was about to be replaced, but nothing came in its place, so it was kept.`,
+      );
+    }, confirmedMs);
   }
 
   private async carryOut(held: HeldDelete): Promise<void> {

@@ -9,8 +9,6 @@ import { locationOfUri, uriOfLocation } from './uris';
 
 const { fs } = vscode.workspace;
 const { File, Directory, SymbolicLink } = vscode.FileType;
-/** `workspace.fs` does not tell where a link leads, so a loop shows only by its depth. */
-const deepestLinkedFolder = 40;
 
 /** Any file system that `workspace.fs` serves. It has no modes, hard links or readable symbolic links. */
 export class ForeignDisk implements Disk {
@@ -19,10 +17,9 @@ export class ForeignDisk implements Disk {
   private readonly trees = new RecursiveWatches(hostPaths, (tree, report) => watch(tree, '**', report));
 
   async readDirectory(location: string): Promise<DiskEntry[]> {
-    const tooDeep = this.paths.steps(location).length > deepestLinkedFolder;
     const entries = await at(location, (uri) => fs.readDirectory(uri));
     return entries
-      .filter(([name, type]) => !this.paths.nameProblem(name) && !(tooDeep && type & SymbolicLink && type & Directory))
+      .filter(([name]) => !/^\.{0,2}$|\//.test(name))
       .map(([name, type]) => ({
         name,
         isFile: () => type === File,

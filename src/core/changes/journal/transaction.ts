@@ -16,6 +16,8 @@ export interface Recovery {
   readonly locations: readonly string[];
   /** Empty if every file is as it was before the change. */
   readonly problems: readonly Problem[];
+  /** Copies of the files that were found half written. */
+  readonly tornCopies?: readonly string[];
 }
 
 /** Runs operations all or not at all, with their record as the journal. The caller holds the store's lock. */
@@ -50,7 +52,10 @@ export class Transactions {
       await this.store.rename(journal, { state: 'done' });
       return [];
     } catch (error) {
-      return [toProblem(error, current && locationsOf(current)[0]), ...(await this.rollBack(journal, attempts))];
+      return [
+        toProblem(error, current && locationsOf(current)[0]),
+        ...(await this.rollBack(journal, attempts)).problems,
+      ];
     }
   }
 
@@ -73,11 +78,14 @@ export class Transactions {
     return {
       name: record.name,
       locations: stages.flat().flatMap(locationsOf),
-      problems: await this.rollBack(journal, attempts),
+      ...(await this.rollBack(journal, attempts)),
     };
   }
 
-  private async rollBack(journal: RecordName, attempts: readonly Attempt[][]): Promise<Problem[]> {
+  private async rollBack(
+    journal: RecordName,
+    attempts: readonly Attempt[][],
+  ): Promise<Pick<Recovery, 'problems' | 'tornCopies'>> {
     const rollback = new Rollback(this.world, this.intercept);
     for (const [index, stage] of [...attempts.entries()].reverse()) {
       // A crash from here on is recovered from this stage down.
@@ -86,24 +94,30 @@ export class Transactions {
     }
     const { leftovers } = rollback;
     try {
-      const copies = await this.keepOriginals(journal, leftovers);
+      const copies = await this.keepOriginals(journal, [...leftovers, ...rollback.torn]);
       await this.store.remove(journal);
-      return leftovers.map((leftover, index) =>
+      const problems = leftovers.map((leftover, index) =>
         leftoverProblem(leftover, copies[index] && `Its original is kept at '${copies[index]}'.`),
       );
+      return { problems, tornCopies: copies.slice(leftovers.length).filter((copy) => copy !== undefined) };
     } catch {
       // There is no room for copies, but the journal holds the originals, and renaming it needs none.
       const kept = await this.store.rename(journal, { role: 'note', reverses: 0, state: 'done' }).catch(() => journal);
-      return leftovers.map((leftover) =>
-        leftoverProblem(
-          leftover,
-          `Its original is kept in '${this.store.fileOf(kept)}'; get it back with Show History.`,
+      return {
+        problems: leftovers.map((leftover) =>
+          leftoverProblem(
+            leftover,
+            `Its original is kept in '${this.store.fileOf(kept)}'; get it back with Show History.`,
+          ),
         ),
-      );
+      };
     }
   }
 
-  private keepOriginals(journal: RecordName, leftovers: readonly Leftover[]): Promise<(string | undefined)[]> {
+  private keepOriginals(
+    journal: RecordName,
+    leftovers: readonly Pick<Leftover, 'location' | 'original'>[],
+  ): Promise<(string | undefined)[]> {
     return mapBounded([...leftovers.entries()], async ([index, { location, original }]) => {
       if (!original) return undefined;
       const name = this.world.disk.paths

@@ -16,6 +16,8 @@ export interface PartFacts {
   readonly needs: number[];
   /** What it creates or deletes. */
   items?: readonly Item[];
+  /** The earlier parts whose edits go with the files that it deletes. */
+  dropsEdits?: number[];
   /** Whether it acts on a folder. */
   folder?: boolean;
 }
@@ -152,7 +154,8 @@ class Planner {
     if (!node.parent) throw new ProblemError('invalid', `'${location}' is a root, which cannot be deleted.`);
     const { items, nodes } = await readItems(this.tree, node, this.budget);
     this.facts.items = items;
-    for (const each of nodes) this.facts.needs.push(...each.changedBy.values());
+    for (const each of nodes) for (const earlier of each.changedBy.values()) this.facts.needs.push(earlier);
+    this.facts.dropsEdits = nodes.flatMap((each) => this.texts.partsEditing(each));
     this.tree.detach(node, this.index);
     this.operations.push({ kind: 'delete', location, items, trash: part.trash });
     if (part.stamp !== undefined && part.stamp !== contentStamp(items)) throw stale(location);

@@ -32,7 +32,7 @@ export class TextPlanner {
   private readonly plans = new Map<Holder, TextPlan>();
   private readonly snapshots = new Map<Holder, Promise<TextSnapshot>>();
   /** Hard links are one file, and the first that is met stands for all. */
-  private readonly byIdentity = new Map<string, VirtualNode>();
+  private readonly byIdentity = new Map<string, Set<VirtualNode>>();
 
   constructor(
     private readonly world: World,
@@ -71,10 +71,15 @@ export class TextPlanner {
       this.plans.set(copy, { ...plan, current: closedSnapshot(plan.current.file), saveMode: 'keep' });
   }
 
+  partsEditing(node: VirtualNode): readonly number[] {
+    return this.plans.get(node)?.parts ?? [];
+  }
+
   /** Leaves out the files that a later part deletes. */
   all(): (PlannedText & { holder: Holder })[] {
-    return [...this.plans].flatMap(([holder, plan]) => {
-      if (typeof holder !== 'string' && !this.tree.holds(holder)) return [];
+    return [...this.plans].flatMap(([first, plan]) => {
+      const holder = typeof first === 'string' ? first : [...this.namesOf(first)].find((node) => this.tree.holds(node));
+      if (holder === undefined) return [];
       return {
         holder,
         plan,
@@ -97,9 +102,14 @@ export class TextPlanner {
   }
 
   private representative(node: VirtualNode): VirtualNode {
+    return [...this.namesOf(node)][0] ?? node;
+  }
+
+  private namesOf(node: VirtualNode): Set<VirtualNode> {
     const identity = node.stat?.identity;
-    const first = identity === undefined ? node : getOrCreate(this.byIdentity, identity, () => node);
-    return this.tree.holds(first) ? first : node;
+    return (
+      identity === undefined ? new Set<VirtualNode>() : getOrCreate(this.byIdentity, identity, () => new Set())
+    ).add(node);
   }
 
   private originOf(holder: Holder): string | undefined {

@@ -7,6 +7,7 @@ import {
   sameBytes,
   type EditOperation,
   type Item,
+  type ModeOperation,
   type MoveOperation,
   type Operation,
   type TreeOperation,
@@ -67,7 +68,7 @@ class UndoPlanner {
         case 'move':
           return this.move(operation);
         case 'mode':
-          return this.existing(location).then(() => void this.operations.push(operation));
+          return this.mode(operation);
         case 'create':
           return this.create(operation);
         case 'delete':
@@ -91,6 +92,15 @@ class UndoPlanner {
     if (!(await this.has(node, operation.before))) throw inTheWay(location, 'has been edited');
     if (node.stat?.readOnly) throw readOnly(location);
     node.bytes = operation.after;
+    this.operations.push(operation);
+  }
+
+  private async mode(operation: ModeOperation): Promise<void> {
+    const node = await this.existing(operation.location);
+    if (node.mode === operation.after) return;
+    if ((node.mode ?? operation.before) !== operation.before)
+      throw inTheWay(operation.location, 'has been given other permissions');
+    node.mode = operation.after;
     this.operations.push(operation);
   }
 

@@ -118,6 +118,15 @@ export class VirtualTree {
     if (node.type !== 'folder') return [];
     const listed = node.origin === undefined ? [] : await this.disk.readDirectory(node.origin);
     for (const { name } of listed) void this.child(node, name).catch(() => undefined);
+    for (const { name } of listed.filter((entry) => entry.name.includes('\ufffd'))) {
+      if (node.changedBy.has(this.key(name)) || (await this.child(node, name))) continue;
+      const location = this.disk.paths.child(node.origin ?? '', name);
+      throw new ProblemError(
+        'invalid',
+        `The name of '${location}' is not valid UTF-8, so it cannot be reached. Rename it in a terminal.`,
+        location,
+      );
+    }
     return (await Promise.all(node.children.values())).filter((child) => child !== null);
   }
 

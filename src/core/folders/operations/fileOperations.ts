@@ -60,8 +60,16 @@ export class FileOperations {
   /** Runs parts as one change, and throws its problems. */
   async run(name: string, parts: readonly Part[], undoable = true): Promise<void> {
     const result = await this.host.perform({ name, parts }, { undoable });
-    if (!result.ok && result.problems[0]?.kind === 'tooLarge') await this.host.performUnrecorded(parts);
-    else assertOk(result);
+    const tooLarge = result.ok ? [] : result.problems.filter(({ kind }) => kind === 'tooLarge');
+    if (result.ok || tooLarge.length === 0) return assertOk(result);
+    // Without the journal, what is replaced would be lost if the step after it failed.
+    if (parts.length > 1 && parts.some(({ kind }) => kind === 'delete')) {
+      refuse(
+        `'${tooLarge[0]?.location}' is too large for Refold to keep, so nothing was replaced. Delete what is in the way first.`,
+      );
+    }
+    if (tooLarge.length < result.problems.length) assertOk(result);
+    await this.host.performUnrecorded(parts);
   }
 
   runUnrecorded(parts: readonly Part[]): Promise<void> {

@@ -1,5 +1,6 @@
 import { limits } from '../../limits';
 import { ResourceError } from '../../storage/errors';
+import { foreignRootOf } from '../../storage/foreignLocation';
 import { canonicalLocation } from '../../storage/locations';
 import { watchLocation } from '../../storage/watchLocation';
 import { Coalescer, diskWidth, drain, Queue } from '../../util/async';
@@ -308,6 +309,8 @@ export class LiveTree implements Disposable {
 }
 
 function closesLoop(parent: Directory, realLocation: string): boolean {
+  // Another file system does not tell where a link leads, so there a loop shows only by its depth.
+  if (parent.depth > 40 && foreignRootOf(realLocation) !== undefined) return true;
   for (let above: Directory | undefined = parent; above; above = above.parent) {
     if (above.realLocation === realLocation) return true;
   }
