@@ -8,7 +8,7 @@ export default defineConfig(
   ts.configs.recommended,
   { rules: { eqeqeq: 'error' } },
   {
-    files: ['src/**/*.{ts,tsx}', 'scripts/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}', '{scripts,bench,example}/**/*.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -11,7 +11,12 @@ import { prepareIntegration } from './integrationWorkspace';
 import { projectRoot, runScript } from './project';
 import { scratchFolder } from './scratch';
 
-const { values, positionals } = parseArgs({ options: { grep: { type: 'string' } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { grep: { type: 'string' }, oldest: { type: 'boolean' } },
+  allowPositionals: true,
+});
+
+const release = values.oldest ? 'oldest' : 'current';
 
 function mocha(folder: string, timeoutMs: number): boolean {
   const args = ['--import', 'tsx', 'node_modules/mocha/bin/mocha.js', `test/${folder}/**/*.test.ts`];
@@ -37,7 +42,7 @@ async function integration(scratch: string): Promise<boolean> {
   // A window in the browser takes one extension under development, so the example is installed.
   fs.cpSync(example, path.join(scratch, 'profile/extensions/refold.example-0.1.0'), { recursive: true });
   const browser = await launchBrowser();
-  const server = await startServer({ profile: path.join(scratch, 'profile'), automated: true });
+  const server = await startServer({ profile: path.join(scratch, 'profile'), automated: true, release });
   try {
     return await runInEditor(browser, server, workspace, projectRoot, suite);
   } finally {
@@ -63,7 +68,7 @@ runScript(async () => {
   fs.writeFileSync(tally, '');
   if (chosen.some((name) => name !== 'unit')) {
     // Here, so that no test's time limit has to allow for a first install.
-    installEditor();
+    installEditor(release);
     await (await launchBrowser()).close();
   }
 

@@ -3,8 +3,10 @@ import path from 'node:path';
 import { cacheFolder } from '../project';
 import { run } from '../run';
 
-const codeServerVersion = '4.139.1';
-const nodeVersion = '24';
+/** `oldest` is the first VS Code that `engines` allows. */
+const releases = { current: { codeServer: '4.139.1', node: '24' }, oldest: { codeServer: '4.100.3', node: '20' } };
+
+export type Release = keyof typeof releases;
 
 export interface Editor {
   readonly node: string;
@@ -12,7 +14,8 @@ export interface Editor {
 }
 
 /** Installs, once, the VS Code inside the npm package `code-server`, with the Node that it needs. */
-export function installEditor(): Editor {
+export function installEditor(release: Release = 'current'): Editor {
+  const { codeServer: codeServerVersion, node: nodeVersion } = releases[release];
   if (process.platform === 'win32') {
     throw new Error('The editor from npm does not run on Windows. Use WSL, or "npm run test:desktop".');
   }
@@ -36,7 +39,12 @@ export function installEditor(): Editor {
     npm(folder, 'install', '--ignore-scripts', `code-server@${codeServerVersion}`, `${nodePackage}@${nodeVersion}`);
     npm(vscodeFolder, 'install', '--omit=dev', '--ignore-scripts');
     npm(path.join(vscodeFolder, 'extensions'), 'install', '--omit=dev', '--ignore-scripts');
-    npm(vscodeFolder, 'rebuild', '@vscode/spdlog', '@vscode/native-watchdog');
+    npm(
+      vscodeFolder,
+      'rebuild',
+      '@vscode/spdlog',
+      release === 'oldest' ? 'native-watchdog' : '@vscode/native-watchdog',
+    );
     fs.writeFileSync(finished, '');
   }
   return { node: path.join(nodeFolder, 'bin/node'), serverMain: path.join(vscodeFolder, 'out/server-main.js') };

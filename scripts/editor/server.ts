@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { run } from '../run';
-import { installEditor } from './installEditor';
+import { installEditor, type Release } from './installEditor';
 
 export interface ServerOptions {
   /** A folder for the profile: settings, installed extensions and their storage. */
@@ -14,6 +14,7 @@ export interface ServerOptions {
   readonly automated?: boolean;
   /** Leaves workspace trust on, so that a new folder opens in Restricted Mode. */
   readonly askForTrust?: boolean;
+  readonly release?: Release;
   readonly settings?: Readonly<Record<string, unknown>>;
 }
 
@@ -39,8 +40,9 @@ export async function startServer({
   automated,
   askForTrust,
   settings,
+  release,
 }: ServerOptions): Promise<Server> {
-  const { node, serverMain } = installEditor();
+  const { node, serverMain } = installEditor(release);
   const token = crypto.randomUUID();
   const tokenFile = path.join(profile, 'token');
   fs.mkdirSync(path.join(profile, 'data/Machine'), { recursive: true });

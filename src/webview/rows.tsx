@@ -16,10 +16,10 @@ export function idOf({ section, row }: Place): string {
 }
 
 const icons: Record<Section['kind'], string> = {
-  edit: 'diff-modified',
-  create: 'diff-added',
-  delete: 'diff-removed',
-  move: 'diff-renamed',
+  edit: 'edit',
+  create: 'new-file',
+  delete: 'trash',
+  move: 'arrow-right',
   copy: 'copy',
   mode: 'terminal',
   refused: 'error',

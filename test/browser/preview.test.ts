@@ -47,12 +47,11 @@ describe('In the workbench, the preview', () => {
     window = await openWindow(root);
     ({ page } = window);
   });
-  afterEach(() =>
-    window
-      .command('View: Close All Editors')
-      .then(() => window.command('Collapse Folders in Explorer'))
-      .then(() => git(root, 'checkout', '.')),
-  );
+  beforeEach(async () => {
+    await window.command('View: Close All Editors');
+    await window.command('Collapse Folders in Explorer');
+    git(root, 'checkout', '.');
+  });
   after(() => window.close());
 
   it('renames across files with TypeScript, without one unticked edit, and undoes that', async () => {
@@ -162,7 +161,7 @@ describe('In the workbench, the preview', () => {
   it('opens a diff that follows the ticks, the file at a line, and all files together; and copies a patch', async () => {
     await replaceIn('src', 'speed', 'rate');
     await header('index.ts', 'src/drivers/spi').locator('.codicon-diff').click();
-    const modified = page.locator('.monaco-diff-editor .modified .view-lines').first();
+    const modified = page.locator('.monaco-diff-editor .editor.modified .lines-content > .view-lines').first();
     await modified.getByText('rate').first().waitFor();
     await window.photograph('narrow');
     await header('index.ts', 'src/drivers/spi').locator('.box').click();
@@ -252,7 +251,7 @@ describe('In the workbench, the preview', () => {
     await replaceIn('big', 'token', 'word');
     await says('50,000 edits in 5,000 files');
     await page.keyboard.press('End');
-    await header('f999.txt').locator('.box').click();
+    await header('f959.txt').locator('.box').click();
     await says('49,990 of 50,000 edits');
     assert.ok((await panel.locator('.line').count()) < 200);
     await window.command('View: Close All Editors');

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { usableLocation } from '../../core/folders/operations/fileOperations';
 import { refuse } from '../../core/storage/errors';
+import { log } from '../log';
 import { mountName, mountOf, spliceFolders } from '../workspace/mounts';
 import { uriOfLocation } from '../workspace/uris';
 import { chosenResource, confirm, type Command, type CommandContext } from './context';
@@ -10,6 +11,10 @@ export const viewCommands: Record<string, Command> = {
   goToFile,
 
   refresh: ({ workspace }) => workspace.refresh(),
+
+  getStarted: async () => vscode.commands.executeCommand('workbench.action.openWalkthrough', 'refold.refold#start'),
+
+  showLog: () => Promise.resolve(log().show()),
 
   showHidden: ({ view }) => view.showHidden(true),
 

@@ -1,0 +1,12 @@
+import { benchApply, benchIdle, benchPreview, benchReplace } from './changes';
+import { benchListing } from './listing';
+
+/** What VS Code calls, in its extension host. */
+export async function run(): Promise<void> {
+  const { REFOLD_BENCH_DATA: data = '', REFOLD_BENCH_PART: part, REFOLD_BENCH_LARGE: large } = process.env;
+  const api = await benchIdle(part === 'listing');
+  if (part === 'listing') await benchListing(api, data, Boolean(large));
+  if (part === 'replace') await benchReplace(api, data);
+  if (part === 'preview') await benchPreview(api, data);
+  if (part === 'apply') await benchApply(api, data, Boolean(large));
+}

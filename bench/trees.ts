@@ -1,0 +1,43 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+// The files that the benchmark works on. They are made before the editor starts, outside its workspace, so that its
+// own watcher and git extension are no part of any figure.
+
+/** Ten files a folder, ten folders a parent; a third of the files share their name with many others. */
+export function writeFlatTree(root: string, files: number): void {
+  for (let index = 0; index < files; index++) {
+    const folder = path.join(
+      root,
+      `package${Math.floor(index / 10_000)}`,
+      `area${Math.floor(index / 100) % 100}`,
+      `module${Math.floor(index / 10) % 10}`,
+    );
+    if (index % 10 === 0) fs.mkdirSync(folder, { recursive: true });
+    fs.writeFileSync(path.join(folder, index % 3 === 0 ? `common${index % 10}.txt` : `file${index}.txt`), '');
+  }
+}
+
+/** 9 kB in 150 lines, with `word` at the start of ten of them. */
+export const sourceText = Array.from(
+  { length: 150 },
+  (_, line) => `${line % 15 === 0 ? 'word' : 'line'} ${String(line).padEnd(54, '.')}\n`,
+).join('');
+export const editedLines = Array.from({ length: 10 }, (_, index) => index * 15);
+export const lineLength = 60;
+
+export function sourceFiles(root: string, count: number): string[] {
+  return Array.from({ length: count }, (_, index) =>
+    path.join(root, `folder${Math.floor(index / 50)}`, `source${index}.txt`),
+  );
+}
+
+export function writeSources(root: string, count: number): void {
+  for (const [index, file] of sourceFiles(root, count).entries()) {
+    if (index % 50 === 0) fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, sourceText);
+  }
+}
+
+/** VS Code keeps a document open for minutes after an edit, so each of its rounds needs files of its own. */
+export const rivalRounds = 3;

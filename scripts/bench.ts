@@ -1,0 +1,65 @@
+// Usage: npm run bench [-- listing|apply|preview|replace ...] [-- --quick]
+// --quick leaves out the tenfold sizes. REFOLD_BENCH_DATA names a folder that keeps the flat trees between runs.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { drive } from '../bench/driver';
+import { row } from '../bench/measure';
+import { rivalRounds, writeFlatTree, writeSources } from '../bench/trees';
+import { bundleForEditor } from './bundle';
+import { launchBrowser } from './editor/browser';
+import { runInEditor } from './editor/runInEditor';
+import { startServer } from './editor/server';
+import { projectRoot, runScript } from './project';
+import { scratchFolder } from './scratch';
+import { writeVsix } from './vsix';
+
+runScript(async () => {
+  const { values, positionals } = parseArgs({ options: { quick: { type: 'boolean' } }, allowPositionals: true });
+  const parts = positionals.length > 0 ? positionals : ['listing', 'apply', 'preview', 'replace'];
+  const scratch = scratchFolder('bench');
+  const data = process.env.REFOLD_BENCH_DATA ?? path.join(scratch, 'data');
+  const vsix = path.join(scratch, 'refold.vsix');
+  await writeVsix(vsix);
+  const module = await bundleForEditor('bench/index.ts', 'bench');
+
+  console.log('Writing the files to work on…');
+  for (const files of parts.includes('listing') ? [1000, 100_000, ...(values.quick ? [] : [1_000_000])] : []) {
+    if (!fs.existsSync(path.join(data, `flat${files}`))) writeFlatTree(path.join(data, `flat${files}`), files);
+  }
+  writeSources(path.join(data, 'sources'), 10_000);
+  for (let round = 0; round < rivalRounds; round++)
+    for (const name of ['rival', 'previewed']) writeSources(path.join(data, `${name}${round}`), 1000);
+
+  console.log(
+    `\n${os.cpus().length} cores, ${os.cpus()[0]?.model}\n\n| Work | Measured | Goal | Met |\n| --- | --- | --- | --- |`,
+  );
+  const { size } = fs.statSync(vsix);
+  row('The .vsix', `${Math.round(size / 1024)} kB`, 'under 1 MB', size < 1024 * 1024);
+  const browser = await launchBrowser();
+  try {
+    // An editor of its own for each part, so that none pays for the documents that another has left open.
+    for (const part of parts) {
+      Object.assign(process.env, {
+        REFOLD_BENCH_DATA: data,
+        REFOLD_BENCH_PART: part,
+        REFOLD_BENCH_LARGE: values.quick ? '' : 'yes',
+      });
+      const workspace = path.join(scratch, part);
+      fs.mkdirSync(workspace);
+      const server = await startServer({
+        profile: path.join(scratch, `${part}-profile`),
+        automated: true,
+        settings: { 'files.autoSave': 'off' },
+      });
+      const succeeded = await runInEditor(browser, server, workspace, projectRoot, module, drive).finally(() =>
+        server.stop(),
+      );
+      if (!succeeded) throw new Error(`The benchmark '${part}' failed.`);
+    }
+  } finally {
+    await browser.close();
+    fs.rmSync(scratch, { recursive: true, force: true });
+  }
+});
