@@ -7,8 +7,8 @@ const selectors = {
   refold: { row: '.line.added', box: '.line .box', done: `document.querySelector('.line .box.off')` },
   vscode: {
     row: '.bulk-edit-panel .textedit',
-    box: '.bulk-edit-panel .textedit input',
-    done: `document.querySelector('.bulk-edit-panel .textedit input:checked')`,
+    box: '.bulk-edit-panel .textedit .edit-checkbox',
+    done: `document.querySelector('.bulk-edit-panel .textedit .edit-checkbox.checked')`,
   },
 };
 

@@ -103,6 +103,7 @@ describe('In the workbench, without typing JSON,', () => {
     await window.picker.getByText('Remove: Exclude').waitFor();
     await window.photograph('filters');
     await window.pick('Remove: Exclude');
+    await vendor('config.ts (spi)', 'config.ts (uart)', 'index.ts (spi)', 'index.ts (uart)');
     await window.menu(window.row('Vendor'), 'Stop Flattening');
     await vendor('spi', 'uart');
     assert.deepEqual(stored().entries.Vendor, { target: 'src/drivers' });

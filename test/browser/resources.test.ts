@@ -65,6 +65,7 @@ describe('In the workbench, history and properties:', () => {
   });
 
   it('Properties shows values and switches attributes and marks; one property shows beside each file', async () => {
+    await window.command('Git: Refresh');
     await window.menu(window.row('notes.txt'), 'Properties…');
     await window.picker.locator('.monaco-list-row', { hasText: /Git state.*modified/ }).waitFor();
     await window.pick('Executable');
@@ -89,10 +90,19 @@ describe('In the workbench, history and properties:', () => {
   });
 
   it('Search in This Folder searches the real files that show', async () => {
+    const odd = ['sdk/lib/a b,[c].txt', 'sdk/[id]/é(1).txt'];
+    writeTree(root, {
+      [odd[0]]: 'board_init',
+      [odd[1]]: 'board_init',
+      'sdk/.gitignore': '*.o\n.*',
+      'sdk/lib/x.o': 'board_init',
+    });
+    await window.row('é(1).txt').waitFor();
     await window.menu(window.row('sdk'), 'Search in This Folder');
     await page.locator('.search-view textarea').first().fill('board_init');
     await page.keyboard.press('Enter');
-    await page.locator('.search-view').getByText('2 results in 2 files').waitFor();
+    await page.locator('.search-view').getByText('4 results in 4 files').waitFor();
+    for (const name of odd) fs.rmSync(`${root}/${name}`);
     await window.command('View: Show Explorer');
   });
 

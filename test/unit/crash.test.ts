@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { buildSync } from 'esbuild';
 import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
 import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
+import { buildProgram } from '../support/program';
 
 describe('After a crash', function () {
   this.timeout(180_000);
@@ -20,14 +20,7 @@ describe('After a crash', function () {
     return { root, ...world };
   }
   before(async () => {
-    program = `${tempFolder()}/dying.js`;
-    buildSync({
-      entryPoints: ['test/support/dyingEngine.ts'],
-      outfile: program,
-      bundle: true,
-      platform: 'node',
-      mainFields: ['module', 'main'],
-    });
+    program = buildProgram('dyingEngine');
     const { root, store } = await setUp('apply');
     states = [readEverything(root)];
     calls = { apply: JSON.parse(die(root, store, 'apply', 0).stdout).calls };

@@ -123,7 +123,7 @@ export function describeSlice(proposal: Proposal, slice: Slice, naming: Naming):
     return {
       ...common,
       kind: 'edit',
-      note: `${on === all ? '' : `${on} of `}${counted(all, 'edit')}${unsaved}`,
+      note: `${on === all ? '' : `${on.toLocaleString('en')} of `}${counted(all, 'edit')}${unsaved}`,
       rowCount: all * (2 * contextLines + 3) - 1,
     };
   }

@@ -96,8 +96,10 @@ class Applier {
     const { from, to, transfer, unsupported } = file;
     if (unsupported)
       refuse(`The patch of '${to ?? from}' is for ${unsupported}. Apply that with git apply, and untick it here.`);
+    const inside = async (path?: string): Promise<string | undefined> =>
+      path === undefined ? path : this.inside(path);
     if (transfer || from === undefined || to === undefined)
-      return { ...file, source: from && (await this.inside(from)), destination: to && (await this.inside(to)) };
+      return { ...file, source: await inside(from), destination: await inside(to) };
     // A plain diff compares two copies, such as `x.orig` and `x`.
     for (const path of [to, from]) {
       const location = await this.inside(path);

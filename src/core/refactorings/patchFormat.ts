@@ -90,6 +90,8 @@ function toFilePatch(file: StructuredPatch, ofTwoFolders: boolean): FilePatch {
     file.isCreate || (absent(oldFileName, file.oldHeader) && file.hunks.every(({ oldLines }) => oldLines === 0));
   const deleted =
     file.isDelete || (absent(newFileName, file.newHeader) && file.hunks.every(({ newLines }) => newLines === 0));
+  if ((created && deleted) || ((created || deleted) && (file.isRename || file.isCopy)))
+    refuse(`The patch is broken: its header for '${oldFileName}' contradicts itself. Get it again.`);
   const isPrefixed = (name: string): boolean => name === '/dev/null' || /^[abciwo12][\\/]/.test(name);
   const prefixed = isPrefixed(oldFileName) && isPrefixed(newFileName) && oldFileName !== newFileName;
   // Git always writes slashes, so a backslash is part of a name. Other tools on Windows separate with it.

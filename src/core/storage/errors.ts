@@ -57,6 +57,7 @@ const systemErrors: Record<string, [ErrorCode, string]> = {
   EBUSY: ['Unavailable', 'is in use by another program. Close that program and try again.'],
   ENOSPC: ['Unavailable', 'cannot be written: the disk is full. Free some space and try again.'],
   EDQUOT: ['Unavailable', 'cannot be written: your disk quota is used up. Free some space and try again.'],
+  EFBIG: ['Unavailable', 'would be too large a file for this disk or this user. Make the change in smaller parts.'],
   ENAMETOOLONG: ['Unavailable', 'is too long a name for this disk. Choose a shorter one.'],
 };
 

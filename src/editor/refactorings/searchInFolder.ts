@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { entriesIn } from '../../core/folders/tree/layout';
-import { refuse } from '../../core/storage/errors';
+import { ifMissing, refuse } from '../../core/storage/errors';
+import { mapBounded } from '../../core/util/async';
 import { chosenResource, realLocationsBelow, type Command } from '../commands/context';
 import { filesIn } from './scope';
 
@@ -12,7 +13,8 @@ export const searchInFolder: Command = async (context, targets) => {
   const found = await chosenResource(context, targets);
   if (!found) return;
   const uris = targets.length > 0 ? targets : [found.project.uriOf(found.path)];
-  const { paths } = context.workspace.disk;
+  const { disk } = context.workspace;
+  const { paths } = disk;
   const { files } = await filesIn(context.workspace, uris, true);
   if (files.length === 0) refuse(`'${found.member.name}' shows no files to search in.`);
   const exact = new Set(files).size <= mostPaths;
@@ -23,9 +25,14 @@ export const searchInFolder: Command = async (context, targets) => {
     ...(directory?.rules.filters ?? []),
     ...(layout ? entriesIn(layout) : []).flatMap(({ link }) => link?.spec.filters ?? []),
   ];
-  const escape = (location: string): string => paths.withSlashes(location).replace(/[,*?[{}]/g, '[$&]');
+  const outermost = locations.filter(
+    (each) => !locations.some((other) => other !== each && paths.contains(other, each)),
+  );
+  const patterns = await mapBounded(outermost, async (location) =>
+    patternFor(paths.withSlashes(location), exact || (await disk.stat(location).catch(ifMissing))?.type === 'file'),
+  );
   await vscode.commands.executeCommand('workbench.action.findInFiles', {
-    filesToInclude: locations.map(escape).join(', '),
+    filesToInclude: patterns.join(', '),
     filesToExclude: '',
     // The files named are those that show; one that Search would ignore must still be found.
     useExcludeSettingsAndIgnoreFiles: !exact && found.folder?.owner?.link?.spec.showIgnored !== true,
@@ -38,3 +45,10 @@ export const searchInFolder: Command = async (context, targets) => {
     );
   }
 };
+
+function patternFor(path: string, isFile: boolean): string {
+  // Search has no way to escape these that also survives its splitting of the list.
+  const glob = path.replace(/[,*[\]{}\\]|\s$/g, '?');
+  // It runs in the part of a path before the first glob, which must be a folder.
+  return isFile && !glob.includes('?') ? glob.replace(/[^/]+$/, '{$&}') : glob;
+}

@@ -3,6 +3,7 @@ import { dateHint, parseDate } from '../../core/folders/definition/quantities';
 import type { Mark } from '../../core/folders/definition/types';
 import { setMark } from '../../core/folders/operations/entryEdits';
 import { messageOf, refuse } from '../../core/storage/errors';
+import { disposeAll } from '../../core/util/events';
 import type { Command, CommandContext } from '../commands/context';
 import { showError } from '../log';
 import { isRefoldUri } from '../workspace/uris';
@@ -38,18 +39,26 @@ export function propertyCommands(properties: Properties): Record<string, Command
       picker.title = `Properties of '${target.path.split('/').at(-1)}'`;
       picker.placeholder = 'Pick a value to copy it, or a box to switch it';
       picker.keepScrollPosition = true;
-      picker.onDidAccept(() => void picker.selectedItems[0]?.act?.().then(draw).catch(showError));
-      picker.onDidHide(() => picker.dispose());
+      picker.onDidAccept(() => void picker.selectedItems[0]?.act?.().then(draw).then(fetchValues).catch(showError));
+      const fetchValues = (): void => {
+        for (const { id } of location === undefined ? [] : properties.all) {
+          properties
+            .textOf(location ?? '', id)
+            .catch(messageOf)
+            .then(async (text = 'none') => {
+              if (values.get(id) === text) return;
+              values.set(id, text);
+              await draw();
+            })
+            .catch(showError);
+        }
+      };
+      // Git learns of a change seconds after it.
+      const listener = context.workspace.git.onDidChange(fetchValues);
+      picker.onDidHide(() => disposeAll([listener, picker]));
       await draw();
       picker.show();
-      for (const { id } of location === undefined ? [] : properties.all) {
-        properties
-          .textOf(location ?? '', id)
-          .catch(messageOf)
-          .then((text) => values.set(id, text ?? 'none'))
-          .then(draw)
-          .catch(showError);
-      }
+      fetchValues();
     },
 
     async chooseProperty() {

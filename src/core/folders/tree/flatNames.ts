@@ -1,6 +1,6 @@
 import { foldName, type Paths } from '../../storage/paths';
-import { Pacer } from '../../util/async';
-import { byCodeUnits } from '../../util/collections';
+import { forEachPaced } from '../../util/async';
+import { byCodeUnits, getOrCreate } from '../../util/collections';
 import { labelReadings, withLabel, type ConflictStyle } from './conflictNames';
 import type { Member } from './member';
 
@@ -21,13 +21,17 @@ export class FlatSource {
 
 /** There may be a million of these, so each holds no more than it must. */
 export class FloatingFile implements Member {
-  present = false;
-
+  /** @param state `arriving` and `displaced` occur only within `FlatNames.add`. */
   constructor(
     readonly name: string,
     readonly realName: string,
     readonly source: FlatSource,
+    public state: 'arriving' | 'displaced' | 'present' | 'gone' = 'gone',
   ) {}
+
+  get present(): boolean {
+    return this.state === 'present';
+  }
 
   get type(): 'file' {
     return 'file';
@@ -45,6 +49,15 @@ export class FloatingFile implements Member {
 export interface FilesOf {
   readonly source: FlatSource;
   readonly names: readonly string[];
+}
+
+/** The files of one `add`. */
+interface Batch {
+  /** No file has had a name before. */
+  readonly fresh: boolean;
+  readonly files: FloatingFile[];
+  /** The real names of those that need a label. */
+  readonly losers: Map<FlatSource, string[]>;
 }
 
 /**
@@ -105,49 +118,16 @@ export class FlatNames {
 
   /** Names files that have arrived together. Returns those that were not present before. */
   async add(arrivals: readonly FilesOf[]): Promise<FloatingFile[]> {
-    const added: FloatingFile[] = [];
-    const pacer = new Pacer();
-    const fresh = this.byKey.size === 0;
-    const sorted = arrivals.toSorted((a, b) => byCodeUnits(a.source.path, b.source.path));
-    /** For each plain name, the file that may take it; null if several want it. */
-    const claims = new Map<string, FloatingFile | null>();
-    const claimed: FloatingFile[] = [];
-
-    for (const { source, names } of sorted) {
-      for (const realName of names.toSorted()) {
-        const known = fresh ? undefined : this.find(source, realName);
-        if (known) {
-          if (!known.present) added.push(known);
-          continue;
-        }
-        const file = new FloatingFile(realName, realName, source);
-        const key = this.key(realName);
-        const rival = claims.get(key);
-        if (rival === undefined) claims.set(key, file);
-        else if (rival?.source.path !== '') claims.set(key, null);
-        claimed.push(file);
-      }
-      if (pacer.due) await pacer.rest();
-    }
-
+    const batch: Batch = { fresh: this.byKey.size === 0, files: [], losers: new Map() };
     // Plain names go first, so that a real `f (a)` is never displaced by the label of `a/f`.
-    const losers: FloatingFile[] = [];
-    for (const [index, file] of claimed.entries()) {
-      const key = this.key(file.realName);
-      const free = fresh || (!this.byKey.has(key) && (file.source.path === '' || !this.clashing.has(key)));
-      if (free && claims.get(key) === file) {
-        this.byKey.set(key, file);
-        added.push(file);
-      } else {
-        this.clashing.add(key);
-        losers.push(file);
-      }
-      if (index % 1024 === 0 && pacer.due) await pacer.rest();
-    }
-    for (const [index, { source, realName }] of losers.entries()) {
-      added.push(this.takeLabelledName(source, realName));
-      if (index % 1024 === 0 && pacer.due) await pacer.rest();
-    }
+    for (const { source, names } of arrivals) if (source.path === '') this.claim(source, names.toSorted(), batch);
+    await forEachPaced(arrivals, ({ source, names }) => source.path !== '' && this.claim(source, names, batch));
+    const sources = [...batch.losers].sort(([a], [b]) => byCodeUnits(a.path, b.path));
+    await forEachPaced(sources, ([source, names]) => {
+      this.labels.add(source.label);
+      for (const realName of names.sort()) batch.files.push(this.takeLabelledName(source, realName));
+    });
+    const added = batch.files.filter(({ state }) => state !== 'displaced');
     for (const file of added) this.setPresent(file, true);
     return added;
   }
@@ -199,8 +179,32 @@ export class FlatNames {
     return reading?.name ?? name;
   }
 
+  /** Gives each file its plain name if that is free. Two from below that arrive together and want one both lose it. */
+  private claim(source: FlatSource, names: readonly string[], { fresh, files, losers }: Batch): void {
+    for (const realName of names) {
+      const known = fresh ? undefined : this.find(source, realName);
+      if (known) {
+        if (!known.present) files.push(known);
+        continue;
+      }
+      const key = this.key(realName);
+      const holder = this.byKey.get(key);
+      if (!holder && (source.path === '' || !this.clashing.has(key))) {
+        const file = new FloatingFile(realName, realName, source, 'arriving');
+        this.byKey.set(key, file);
+        files.push(file);
+        continue;
+      }
+      this.clashing.add(key);
+      getOrCreate(losers, source, () => []).push(realName);
+      if (holder?.state !== 'arriving' || holder.source.path === '') continue;
+      holder.state = 'displaced';
+      this.byKey.delete(key);
+      getOrCreate(losers, holder.source, () => []).push(holder.realName);
+    }
+  }
+
   private takeLabelledName(source: FlatSource, realName: string): FloatingFile {
-    this.labels.add(source.label);
     for (let attempt = 1; ; attempt++) {
       const name = this.candidate(source, realName, attempt);
       const key = this.key(name);
@@ -218,7 +222,7 @@ export class FlatNames {
 
   private setPresent(file: FloatingFile, present: boolean): void {
     this.presentCount += Number(present) - Number(file.present);
-    file.present = present;
+    file.state = present ? 'present' : 'gone';
   }
 
   private key(name: string): string {

@@ -1,0 +1,120 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { RecordStore } from '../../src/core/changes/journal/recordStore';
+import { Proposal } from '../../src/core/preview/proposal';
+import { revalidate } from '../../src/core/preview/revalidate';
+import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
+import { eventually } from '../support/eventually';
+import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
+import { buildProgram } from '../support/program';
+import { closeTrees, diskWith, openTree } from '../support/trees';
+
+const crowd = (folder) => Array.from({ length: 10_000 }, (_, index) => `${folder}/${index % 100}/f${index}`);
+
+/** The real disk, on which `disturb` runs just before the n-th of these calls. */
+function disturbed(call, nth, disturb) {
+  let calls = 0;
+  return diskWith({ [call]: (real, ...args) => (++calls === nth && disturb(), real(...args)) });
+}
+
+describe('When 10,000 files appear and 10,000 vanish', function () {
+  this.timeout(120_000);
+  afterEach(closeTrees);
+
+  it('during a scan, the list ends up with those that are there', async () => {
+    const root = tempFolder(crowd('t/old'));
+    const disk = disturbed('readDirectory', 60, () => {
+      for (const name of crowd('t/old')) fs.renameSync(`${root}/${name}`, `${root}/${name}-new`);
+    });
+    const { files } = await openTree(root, { f: { target: 't', flatten: true } }, { services: { disk } });
+    const expected = crowd('t/old').map((name) => `${name}-new`);
+    await eventually(async () => assert.deepEqual(Object.values(await files('f')).sort(), expected.sort()));
+  });
+
+  it('under a preview, each lost file is marked, and the rest can be applied', async () => {
+    const root = tempFolder([...crowd('t'), 'stays']);
+    const world = createEngine();
+    const parts = [...crowd('t'), 'stays'].map((name) => partsIn(root).text(name, 0, 0, '!'));
+    const proposal = await Proposal.create(world, { name: 'Test', parts });
+    fs.renameSync(`${root}/t`, `${root}/elsewhere`);
+    const marked = await revalidate(world, proposal, new Set(proposal.items), () => false);
+    assert.deepEqual([marked.length, [...new Set(marked.map(({ problem }) => problem.kind))]], [10_000, ['missing']]);
+    assert.equal((await world.perform(...(await proposal.ticked()).parts)).problems.length, 10_000);
+    assert.deepEqual(await world.perform(...(await proposal.ticked(({ problem }) => !problem)).parts), { ok: true });
+    assert.deepEqual(
+      [fs.readdirSync(root), fs.readFileSync(`${root}/stays`, 'utf8')],
+      [['elsewhere', 'stays'], '!stays'],
+    );
+  });
+
+  it('during an apply, the change is taken back, and the newcomers are spared', async () => {
+    const root = tempFolder(['first', 'doomed/known', ...crowd('outside')]);
+    const disk = disturbed('createFile', 1, () => fs.renameSync(`${root}/outside`, `${root}/doomed/arrived`));
+    const { text, create, remove } = partsIn(root);
+    const refused = await createEngine({ disk }).perform(create('new', ''), remove('doomed'));
+    assert.match(refused.problems[0].message, /arrived' has changed/);
+    const tree = readTree(root);
+    assert.deepEqual([tree.new, tree['doomed/known'], Object.keys(tree).length], [undefined, 'doomed/known', 10_002]);
+
+    fs.renameSync(`${root}/doomed/arrived`, `${root}/outside`);
+    const vanishing = disturbed('overwriteFile', 1, () => fs.rmSync(`${root}/outside`, { recursive: true }));
+    const parts = ['first', ...crowd('outside')].map((name) => text(name, 0, 0, '!'));
+    const { problems } = await createEngine({ disk: vanishing }).perform(...parts);
+    assert.match(problems[0].message, /does not exist/);
+    assert.deepEqual(readTree(root), { first: 'first', 'doomed/known': 'doomed/known' });
+  });
+});
+
+describe('A full disk', () => {
+  const full = () => Object.assign(new Error('ENOSPC'), { code: 'ENOSPC' });
+
+  it('under the journal stops the change before its first write', async () => {
+    const root = tempFolder(mixedTree);
+    const { perform, store } = createEngine();
+    const { open } = fs.promises;
+    fs.promises.open = async (...args) => Object.assign(await open(...args), { sync: () => Promise.reject(full()) });
+    const { problems } = await perform(...mixedChange(root)).finally(() => (fs.promises.open = open));
+    assert.match(problems[0].message, /records' cannot be written: the disk is full/);
+    assert.deepEqual([readTree(root), await store.list()], [mixedTree, []]);
+  });
+});
+
+(process.platform === 'win32' ? describe.skip : describe)('For a user who is not root', () => {
+  let program;
+  before(() => void (program = buildProgram('hamperedEngine')));
+
+  /** The problems of the mixed change, one a line. If there are any, it must have left no trace. */
+  async function problemsWith(prepare, shell = '') {
+    const [root, store] = [tempFolder(mixedTree), tempFolder({ 'records/': '' })];
+    if (process.getuid() === 0) execFileSync('chown', ['-hR', '65534', root, store]);
+    if (process.env.REFOLD_TEST_TEMP) fs.chmodSync(process.env.REFOLD_TEST_TEMP, 0o711);
+    const before = readEverything(root);
+    const fault = prepare(root, store) ?? '';
+    const command = ['-c', `${shell} exec "$@"`, 'sh', process.execPath, program, root, store, fault];
+    const { ok, problems } = JSON.parse(execFileSync('sh', command, { encoding: 'utf8' }));
+    if (ok) return '';
+    if (fault.startsWith(root)) fs.chmodSync(fault, before.modes[fault.slice(root.length + 1)]);
+    assert.deepEqual([readEverything(root), await new RecordStore(store).list()], [before, []]);
+    return problems.map(({ message }) => message).join('\n');
+  }
+
+  it('a disk that fills up at any write leaves the tree as it was', async () => {
+    const messages = [];
+    while (messages.at(-1) !== '') messages.push(await problemsWith(() => String(messages.length + 1)));
+    assert.ok(messages.length > 5);
+    for (const message of messages.slice(0, -1)) assert.match(message, /^.*the disk is full\. Free some space.*$/);
+  });
+
+  it('a folder that is barred in mid-apply leaves the tree as it was', async () =>
+    assert.match(await problemsWith((root) => `${root}/gone/deep`), /^.*gone.* permission denied.*$/));
+
+  it('a barred journal stops the change before its first write', async () =>
+    assert.match(
+      await problemsWith((_, store) => fs.chmodSync(`${store}/records`, 0o500)),
+      /records.* permission denied/,
+    ));
+
+  it('so does a journal that the system cuts short', async () =>
+    assert.match(await problemsWith(() => undefined, 'ulimit -f 4;'), /records' .*too large/));
+});
