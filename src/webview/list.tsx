@@ -5,19 +5,20 @@ import { Geometry, rowHeight, titleHeight, type Place } from './geometry';
 import { send } from './host';
 import { handleKey } from './keys';
 import { idOf, Line, SectionHeader, type RowActions } from './rows';
-import { pageKey, rowAt, type State } from './state';
+import { pageKey, rowAt, type OwnTick, type State } from './state';
 
 /** Drawn beyond each edge, so that scrolling finds its rows already there. */
 const overscan = 400;
 
 interface ListProps {
   readonly state: State;
+  readonly onTick: (tick: OwnTick) => void;
   readonly collapsed: ReadonlySet<number>;
   readonly setCollapsed: (collapsed: ReadonlySet<number>) => void;
 }
 
 /** The one scrolling review. Only what is on screen is in the document, and only that is asked of the extension. */
-export function List({ state, collapsed, setCollapsed }: ListProps): JSX.Element {
+export function List({ state, onTick, collapsed, setCollapsed }: ListProps): JSX.Element {
   const { layout, sections, counts, pages } = state;
   const element = useRef<HTMLDivElement>(null);
   const geometry = useMemo(() => new Geometry(sections, counts, collapsed), [sections, counts, collapsed]);
@@ -39,7 +40,10 @@ export function List({ state, collapsed, setCollapsed }: ListProps): JSX.Element
       let boxRow = row;
       while (boxRow >= 0 && tick && !rowAt(state, section, boxRow)?.tick?.box) boxRow--;
       setActive({ section, row: boxRow });
-      if (tick) send({ type: 'tick', layout, section, tick: tick.id, on: !tick.on });
+      if (!tick) return;
+      const message: OwnTick = { type: 'tick', layout, section, tick: tick.id, on: !tick.on };
+      send(message);
+      if (row >= 0) onTick(message);
     },
     open: ({ section, row }, diff) =>
       send({ type: 'open', layout, section, line: rowAt(state, section, Math.max(row, 0))?.line ?? 1, diff }),

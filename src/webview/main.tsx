@@ -19,7 +19,7 @@ function App(): JSX.Element | null {
   }, []);
   useEffect(() => void (document.hasFocus() && focusList()), [state.layout]);
   if (state.finished) return <FinishedPage finished={state.finished} />;
-  return state.summary ? <Review state={state} summary={state.summary} /> : null;
+  return state.summary ? <Review state={state} summary={state.summary} onTick={dispatch} /> : null;
 }
 
 function focusList(): void {

@@ -5,7 +5,7 @@ import { send } from './host';
 import { keyHelp } from './keys';
 import { List } from './list';
 import { ariaChecked, Box, Notice, ToolButton } from './parts';
-import type { State } from './state';
+import type { OwnTick, State } from './state';
 
 const filterDelayMs = 150;
 /** A rough width of one character, and of all that stands before a line's text. */
@@ -13,7 +13,13 @@ const [characterWidth, gutterWidth] = [8, 130];
 
 const act = (action: Action) => (): void => send({ type: 'action', action });
 
-export function Review({ state, summary }: { state: State; summary: Summary }): JSX.Element {
+interface ReviewProps {
+  readonly state: State;
+  readonly summary: Summary;
+  readonly onTick: (tick: OwnTick) => void;
+}
+
+export function Review({ state, summary, onTick }: ReviewProps): JSX.Element {
   const { layout, sections } = state;
   const [filter, setFilter] = useState('');
   const [byCategory, setByCategory] = useState(false);
@@ -149,7 +155,7 @@ export function Review({ state, summary }: { state: State; summary: Summary }): 
       )}
       {summary.skippedCount > 0 && <Skipped summary={summary} />}
       {sections.length > 0 ? (
-        <List key={layout} state={state} collapsed={collapsed} setCollapsed={setCollapsed} />
+        <List key={layout} state={state} onTick={onTick} collapsed={collapsed} setCollapsed={setCollapsed} />
       ) : (
         <Empty filtered={filter.trim() !== ''} />
       )}

@@ -2,6 +2,7 @@ import {
   rowsPerPage,
   type Finished,
   type HostMessage,
+  type PageMessage,
   type Row,
   type Section,
   type Summary,
@@ -36,11 +37,15 @@ export function rowAt({ pages }: State, section: number, row: number): Row | und
   return pages.get(pageKey(section, row))?.rows[row % rowsPerPage];
 }
 
-export function reduce(state: State, message: HostMessage): State {
+/** A tick of one edit that has been sent to the extension. */
+export type OwnTick = Extract<PageMessage, { type: 'tick' }>;
+
+export function reduce(state: State, message: HostMessage | OwnTick): State {
   if (message.type === 'finished') return { ...initialState, finished: message.finished };
   if (message.type === 'sections')
     return { ...initialState, layout: message.layout, summary: message.summary, sections: message.sections };
   if (message.layout !== state.layout) return state;
+  if (message.type === 'tick') return withTick(state, message);
   if (message.type === 'rows') {
     const key = pageKey(message.section, message.page * rowsPerPage);
     const others = [...state.pages].filter(([each]) => each !== key).slice(-keptPages);
@@ -57,4 +62,13 @@ export function reduce(state: State, message: HostMessage): State {
   const sections =
     changed.size === 0 ? state.sections : state.sections.map((section, index) => changed.get(index) ?? section);
   return { ...state, summary: message.summary, sections, pages: new Map(pages) };
+}
+
+/** Shows a tick at once. Its rows count as outdated, so the extension's word follows even if it refuses the tick. */
+function withTick(state: State, { section, tick, on }: OwnTick): State {
+  const ticked = (row: Row): Row => (row.tick?.id === tick ? { ...row, tick: { ...row.tick, on } } : row);
+  const pages = [...state.pages].map(
+    ([key, page]) => [key, parseInt(key) === section ? { rows: page.rows.map(ticked), outdated: true } : page] as const,
+  );
+  return { ...state, pages: new Map(pages) };
 }

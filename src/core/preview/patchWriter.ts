@@ -9,7 +9,7 @@ import { decodeFile, patchFile } from '../changes/text/encodings';
 import type { World } from '../changes/text/snapshot';
 import { difference } from '../edits/replacements';
 import { ifMissing, refuse } from '../storage/errors';
-import { Pacer } from '../util/async';
+import { pacer } from '../util/async';
 
 /** A file as git sees it. */
 interface Blob {
@@ -24,7 +24,6 @@ export async function writePatch(world: World, operations: readonly Operation[],
   const pathOf = ({ location }: Blob): string =>
     (paths.isAbsolute(location) ? paths.below(root, location)?.join('/') : undefined) ??
     refuse(`'${location}' is not below '${root}', so one patch cannot hold it. Untick it.`);
-  const pacer = new Pacer();
   let patch = '';
   for (const { before, after } of await netEffect(world, operations)) {
     patch += filePatch(

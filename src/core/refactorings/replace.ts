@@ -11,7 +11,7 @@ import { Steps } from '../edits/steps';
 import type { Step } from '../edits/types';
 import { limits } from '../limits';
 import { canonicalLocation } from '../storage/locations';
-import { drain, mapBounded, Pacer } from '../util/async';
+import { drain, mapBounded, pacer } from '../util/async';
 import { byCodeUnits, getOrCreate } from '../util/collections';
 import { Matcher } from './matcher';
 import type { ReplaceQuery } from './replaceQuery';
@@ -37,7 +37,6 @@ export async function replaceInFiles(world: World, job: ReplaceJob): Promise<{ p
   const reader = new FileReader(world);
   const parts = new Map(earlier);
   const skipped: string[] = [];
-  const pacer = new Pacer();
   let done = 0;
   await world.editors.catchUp();
 

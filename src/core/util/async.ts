@@ -13,27 +13,26 @@ export class Queue {
 
 const sliceMs = 20;
 
-/** Lets a long loop give way to other work: `if (pacer.due) await pacer.rest()`. */
-export class Pacer {
-  private since = performance.now();
+let sliceStart: number | undefined;
 
+/**
+ * Lets a long loop give way to other work: `if (pacer.due) await pacer.rest()`. All loops share one slice, since
+ * several in a row would otherwise add up to a stall.
+ */
+export const pacer = {
   get due(): boolean {
-    return performance.now() - this.since > sliceMs;
-  }
-
-  async rest(): Promise<void> {
-    await setImmediate();
-    this.since = performance.now();
-  }
-}
+    if (sliceStart === undefined) void setImmediate().then(() => (sliceStart = undefined));
+    return performance.now() - (sliceStart ??= performance.now()) > sliceMs;
+  },
+  rest: (): Promise<void> => setImmediate(),
+};
 
 /** Calls `visit` on each item, giving way to other work now and then. */
 export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => void): Promise<void> {
-  const pacer = new Pacer();
   let count = 0;
   for (const item of items) {
+    if (count++ % 16 === 0 && pacer.due) await pacer.rest();
     visit(item);
-    if (++count % 256 === 0 && pacer.due) await pacer.rest();
   }
 }
 

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import * as vscode from 'vscode';
 import { isPageMessage, type HostMessage, type PageMessage } from '../../core/preview/messages';
 import { log } from '../log';
@@ -20,18 +21,21 @@ export class PreviewPanel {
     this.panel = vscode.window.createWebviewPanel('refold.preview', 'Preview', vscode.ViewColumn.Active, options);
     const { webview } = this.panel;
     const at = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
+    // Inline, since each file that a webview fetches is a round trip before its first paint.
+    const inline = (name: string): string => fs.readFileSync(vscode.Uri.joinPath(dist, name).fsPath, 'utf8');
+    const style = inline('preview.css').replace('./codicon.ttf', () => at('codicon.ttf'));
     const nonce = crypto.randomUUID();
     // Nothing of the user's goes into this text. Names and contents reach the page as messages, and stay text.
     webview.html = `<!DOCTYPE html>
       <html lang="en">
         <head>
           <meta charset="utf-8">
-          <meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; form-action 'none'; script-src 'nonce-${nonce}'; style-src ${webview.cspSource}; font-src ${webview.cspSource}">
+          <meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; form-action 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}'; font-src ${webview.cspSource}">
           <meta name="viewport" content="width=device-width, initial-scale=1">
           <title>Refactoring preview</title>
-          <link rel="stylesheet" href="${at('preview.css')}">
+          <style nonce="${nonce}">${style}</style>
         </head>
-        <body><script nonce="${nonce}" src="${at('preview.js')}"></script></body>
+        <body><script nonce="${nonce}">${inline('preview.js')}</script></body>
       </html>`;
     webview.onDidReceiveMessage((message: unknown) => {
       if (!isPageMessage(message)) return log().warn('The preview sent a message that is not known.');

@@ -1,4 +1,4 @@
-import { forEachPaced, mapBounded, Pacer } from '../../util/async';
+import { forEachPaced, mapBounded, pacer } from '../../util/async';
 import { withExecutable } from '../../storage/modes';
 import { isUntitled } from '../editors';
 import { sameBytes, type Item, type Operation } from '../operations';
@@ -58,7 +58,6 @@ class Planner {
     await mapBounded(parts, async (part) => signal?.aborted || this.prefetch(part).catch(() => undefined));
     const problems: Problem[] = [];
     const facts: PartFacts[] = [];
-    const pacer = new Pacer();
     for (const [index, part] of parts.entries()) {
       if (pacer.due) await pacer.rest();
       if (signal?.aborted) break;

@@ -12,8 +12,9 @@ interface Exclude {
 
 /** Hides `.git` and what `files.exclude` names. */
 export class EditorExcludes {
-  /** Nearly all patterns are plain names, and every file is tried on them: one lookup serves them all. */
+  /** Nearly all patterns are plain names or endings, and every file is tried on them, so they skip the glob library. */
   private readonly names = new Set(['.git']);
+  private readonly endings: string[] = [];
   private readonly others: Exclude[] = [];
 
   /**
@@ -28,9 +29,10 @@ export class EditorExcludes {
     for (const [text, value] of Object.entries(setting)) {
       if (!value) continue;
       const sibling = value === true ? undefined : value.when;
-      const name = /^\*\*\/([\w .-]+)$/.exec(text)?.[1];
+      const [, star, name] = /^\*\*\/(\*?)([\w .-]+)$/.exec(text) ?? [];
       if (name !== undefined && sibling === undefined) {
-        this.names.add(ignoreCase ? name.toLowerCase() : name);
+        if (star) this.endings.push(ignoreCase ? name.toLowerCase() : name);
+        else this.names.add(ignoreCase ? name.toLowerCase() : name);
         continue;
       }
       const glob = compileGlob(text, ignoreCase, true);
@@ -42,7 +44,7 @@ export class EditorExcludes {
 
   /** `below` is the way from the target to the candidates' folder: empty, or with a slash at its end. */
   apply(candidates: readonly Candidate[], below: string): readonly Candidate[] {
-    const kept = candidates.filter(({ name }) => !this.names.has(this.ignoreCase ? name.toLowerCase() : name));
+    const kept = candidates.filter(({ name }) => !this.hidesByName(this.ignoreCase ? name.toLowerCase() : name));
     if (this.others.length === 0) return kept;
     const prefix = prefixOf(this.targetPath) + below;
     const present = new Set(candidates.map(({ name }) => name));
@@ -50,6 +52,11 @@ export class EditorExcludes {
       glob(prefix, name, folder) &&
       (sibling === undefined || present.has(sibling.replace('$(basename)', () => name.replace(/(?<=.)\.[^.]*$/, ''))));
     return kept.filter((candidate) => !this.others.some((exclude) => hides(exclude, candidate)));
+  }
+
+  private hidesByName(name: string): boolean {
+    for (const ending of this.endings) if (name.endsWith(ending)) return true;
+    return this.names.has(name);
   }
 }
 

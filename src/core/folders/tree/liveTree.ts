@@ -25,6 +25,9 @@ export interface LiveTreeOwner {
   problemsChanged(): void;
 }
 
+/** Waking an idle thread of Node's pool costs more than reading a small folder, so its queue is kept long. */
+const localWidth = 512;
+
 /** Why a folder is to be read. */
 interface Work {
   /** Everything below is to be read again too. */
@@ -151,9 +154,10 @@ export class LiveTree implements Disposable {
   }
 
   private async run(round: Round): Promise<void> {
+    const width = foreignRootOf(this.root.location) === undefined ? localWidth : diskWidth;
     try {
       for (const level of round.byDepth as (Map<Directory, Work> | undefined)[]) {
-        if (level) await drain([...level], diskWidth, ([directory, work]) => this.read(directory, work, round));
+        if (level) await drain([...level], width, ([directory, work]) => this.read(directory, work, round));
       }
       if (this.root.disposed) return;
       const deltas = await round.changes.commit();

@@ -1,6 +1,6 @@
 import { isMissing, messageOf, ResourceError } from '../../storage/errors';
 import { watchLocation } from '../../storage/watchLocation';
-import { Coalescer, drain, Pacer } from '../../util/async';
+import { Coalescer, drain, pacer } from '../../util/async';
 import { disposeAll, type Disposable } from '../../util/events';
 import type { Directory } from './directory';
 import type { Listing } from './directoryReader';
@@ -75,7 +75,6 @@ export class TreeWatches implements Disposable {
   }
 
   private inBackground(directories: Directory[]): void {
-    const pacer = new Pacer();
     drain(directories, 4, async (directory) => {
       if (pacer.due) await pacer.rest();
       await this.watchAndVerify(directory);
