@@ -41,6 +41,8 @@ export async function benchListing(api: RefoldApi, data: string, large: boolean)
       target: path.join(data, `flat${files}`),
       flatten: true,
     });
+    // The editor reacts to the new folders file, on the same cores. Nothing is scanned before it is asked for.
+    assert.equal(await countingReads(() => setTimeout(700)), 0);
     // Refresh drops the names that the entry had, so that the next listing is a first one again.
     return work(uri).finally(() =>
       api.folders
@@ -55,7 +57,7 @@ export async function benchListing(api: RefoldApi, data: string, large: boolean)
     withEntry(files, (uri) => sample(() => list(uri, files), files / 80));
 
   const tree = path.join(data, 'flat100000');
-  const { own, walk, search } = await inTurn(7, {
+  const { own, walk, search } = await inTurn(11, {
     walk: () => sample(() => bareWalk(tree)),
     own: firstListing(100_000),
     search: () =>

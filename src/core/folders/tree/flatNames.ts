@@ -127,8 +127,12 @@ export class FlatNames {
       this.labels.add(source.label);
       for (const realName of names.sort()) batch.files.push(this.takeLabelledName(source, realName));
     });
-    const added = batch.files.filter(({ state }) => state !== 'displaced');
-    for (const file of added) this.setPresent(file, true);
+    const added: FloatingFile[] = [];
+    for (const file of batch.files) {
+      if (file.state === 'displaced') continue;
+      this.setPresent(file, true);
+      added.push(file);
+    }
     return added;
   }
 
@@ -221,7 +225,7 @@ export class FlatNames {
   }
 
   private setPresent(file: FloatingFile, present: boolean): void {
-    this.presentCount += Number(present) - Number(file.present);
+    if (present !== file.present) this.presentCount += present ? 1 : -1;
     file.state = present ? 'present' : 'gone';
   }
 
