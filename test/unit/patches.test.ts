@@ -119,6 +119,14 @@ describe('Applying a patch', () => {
     assert.match(refused.join('\n'), /line 9 does not fit.*\n.*holds other text/);
   });
 
+  it('says so if stray spaces or lone CRs are why it does not fit', async () => {
+    const patch = '--- a/f\n+++ b/f\n@@ -1,2 +1,2 @@\n one \n-two\n+2\n';
+    const { tree, refused } = await patched({ f: 'one\ntwo\n' }, patch);
+    assert.deepEqual(tree, { f: 'one\ntwo\n' });
+    assert.match(refused[0], /differ from those in the file in spaces or tabs/);
+    await assert.rejects(patched({ f: '' }, patch.replaceAll('\n', '\r')), /end in a lone CR/);
+  });
+
   it('does not apply a hunk at the start twice, nor delete a file that should be empty', async () => {
     const files = { f: 'header\na\nb\n', empty: 'not any more' };
     const { tree, refused } = await patched(

@@ -6,7 +6,7 @@ import { applyReplacements } from '../edits/replacements';
 import { splitPath } from '../folders/definition/names';
 import { ifMissing, refuse } from '../storage/errors';
 import { canonicalLocation, followLink } from '../storage/locations';
-import { fitHunks } from './fitHunks';
+import { fitButForSpaces, fitHunks } from './fitHunks';
 import { orderMoves } from './movePlan';
 import { readPatch, type FilePatch, type Hunk } from './patchFormat';
 import { Sequence } from './sequence';
@@ -140,9 +140,13 @@ class Applier {
       );
     const { replacements, misfits } = fitHunks(text, withoutBom(hunks));
     await sequence.edit(location, replacements);
+    const butForSpaces = fitButForSpaces(text, misfits);
     for (const hunk of misfits) {
+      const cause = butForSpaces.has(hunk)
+        ? 'its lines differ from those in the file in spaces or tabs'
+        : 'its lines are not in the file, or it has been applied already';
       const encoding = base?.file?.lossy ? ` The file is not valid ${base.file.encoding}; check files.encoding.` : '';
-      const reason = `The hunk for line ${hunk.line + 1} does not fit: its lines are not in the file, or it has been applied already. Untick it to apply the rest.${encoding}`;
+      const reason = `The hunk for line ${hunk.line + 1} does not fit: ${cause}. Untick it to apply the rest.${encoding}`;
       sequence.add({ kind: 'refused', location, name: 'hunk does not fit', reason, lines: linesOf(hunk) });
     }
   }

@@ -57,3 +57,15 @@ export function fitHunks(text: string, hunks: readonly Hunk[]): { replacements: 
   }
   return { replacements, misfits };
 }
+
+/** The hunks that would fit if spaces and tabs did not count. Only for wording the refusal. */
+export function fitButForSpaces(text: string, hunks: readonly Hunk[]): Set<Hunk> {
+  if (hunks.length === 0) return new Set();
+  const squeeze = (part: string): string => part.replace(/[ \t\u00a0]+/g, '');
+  const squeezed = hunks.map(({ line, lines }) => ({
+    line,
+    lines: lines.map(({ sign, text: own }) => ({ sign, text: squeeze(own) })),
+  }));
+  const misfits = new Set<Hunk | undefined>(fitHunks(squeeze(text), squeezed).misfits);
+  return new Set(hunks.filter((_, index) => !misfits.has(squeezed[index])));
+}

@@ -33,6 +33,8 @@ export function readPatch(source: string): FilePatch[][] {
   if (source.length > limits.patchBytes)
     refuse(`The patch is larger than the limit of ${megabytes(limits.patchBytes)}. Split it, or use git apply.`);
   let text = source.replace(/^\ufeff/, '');
+  if (/^(?:diff |--- )[^\n]*\r\+\+\+ /m.test(text))
+    refuse('The lines of this patch end in a lone CR. Save it with LF or CRLF line ends.');
   // A file's header ends in CRLF only if the whole patch has been converted.
   if (/^(?:diff --git |\+\+\+ )[^\n]*/m.exec(text)?.[0].endsWith('\r')) text = text.replaceAll('\r\n', '\n');
   if (/^(@@@ |diff --(cc|combined) )/m.test(text))

@@ -1,0 +1,45 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { buildSync } from 'esbuild';
+import ts from 'typescript';
+import { publicTypes } from '../../scripts/publicTypes';
+import { tempFolder } from '../support/files';
+
+describe('The source', () => {
+  it('has no import cycle', () => {
+    const { inputs } = buildSync({
+      entryPoints: ['src/extension.ts', 'src/webview/main.tsx'],
+      bundle: true,
+      packages: 'external',
+      platform: 'node',
+      outdir: 'out',
+      write: false,
+      metafile: true,
+    }).metafile;
+    const cleared = new Set();
+    const visit = (file, way) => {
+      assert.ok(!way.includes(file), [...way, file].join(' → '));
+      if (cleared.has(file)) return;
+      for (const imported of inputs[file]?.imports ?? []) visit(imported.path, [...way, file]);
+      cleared.add(file);
+    };
+    for (const file of Object.keys(inputs)) visit(file, []);
+    assert.ok(cleared.size > 100);
+  });
+
+  it('gives public types that compile alone', () => {
+    const file = `${tempFolder({ 'refold.d.ts': publicTypes() })}/refold.d.ts`;
+    const program = ts.createProgram([file, path.resolve('node_modules/@types/vscode/index.d.ts')], {
+      strict: true,
+      types: [],
+      lib: ['lib.es2022.d.ts', 'lib.webworker.d.ts'],
+    });
+    const faults = ts.getPreEmitDiagnostics(program, program.getSourceFile(file));
+    assert.deepEqual(
+      faults.map(({ messageText }) => messageText),
+      [],
+    );
+    assert.match(fs.readFileSync(file, 'utf8'), /export interface RefoldApi/);
+  });
+});
