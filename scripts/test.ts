@@ -1,5 +1,6 @@
 // Usage: npm test [-- unit|integration|browser ...] [-- --grep <text>]
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
@@ -18,7 +19,7 @@ const { values, positionals } = parseArgs({
 
 const release = values.oldest ? 'oldest' : 'current';
 
-function mocha(folder: string, timeoutMs: number): boolean {
+async function mocha(folder: string, timeoutMs: number): Promise<boolean> {
   const args = ['--import', 'tsx', 'node_modules/mocha/bin/mocha.js', `test/${folder}/**/*.test.ts`];
   const options = [
     '--timeout',
@@ -29,12 +30,12 @@ function mocha(folder: string, timeoutMs: number): boolean {
     'test/support/reporter.ts',
     '--exit',
   ];
-  return (
-    spawnSync(process.execPath, [...args, ...options, '--grep', values.grep ?? ''], {
-      cwd: projectRoot,
-      stdio: 'inherit',
-    }).status === 0
-  );
+  const child = spawn(process.execPath, [...args, ...options, '--grep', values.grep ?? ''], {
+    cwd: projectRoot,
+    stdio: 'inherit',
+  });
+  const [status] = (await once(child, 'exit')) as [number | null];
+  return status === 0;
 }
 
 async function integration(scratch: string): Promise<boolean> {
@@ -50,7 +51,7 @@ async function integration(scratch: string): Promise<boolean> {
   }
 }
 
-const suites: Record<string, (scratch: string) => boolean | Promise<boolean>> = {
+const suites: Record<string, (scratch: string) => Promise<boolean>> = {
   unit: () => mocha('unit', 60_000),
   integration,
   browser: () => mocha('browser', 120_000),
@@ -73,14 +74,21 @@ runScript(async () => {
   }
 
   const broken: string[] = [];
-  for (const name of chosen) {
-    const suite = suites[name];
-    if (!suite) throw new Error(`There is no suite '${name}'. Choose from: ${Object.keys(suites).join(', ')}.`);
-    const started = Date.now();
-    console.log(`\n== ${name} tests`);
-    if (!(await suite(scratch))) broken.push(name);
-    console.log(`== ${name} tests took ${Math.round((Date.now() - started) / 1000)} s`);
-  }
+  const runInTurn = async (names: readonly string[]): Promise<void> => {
+    for (const name of names) {
+      const suite = suites[name];
+      if (!suite) throw new Error(`There is no suite '${name}'. Choose from: ${Object.keys(suites).join(', ')}.`);
+      const started = Date.now();
+      console.log(`\n== ${name} tests`);
+      if (!(await suite(scratch))) broken.push(name);
+      console.log(`== ${name} tests took ${Math.round((Date.now() - started) / 1000)} s`);
+    }
+  };
+  // The integration suite mostly waits, which leaves a core for the unit tests.
+  await Promise.all([
+    runInTurn(chosen.filter((name) => name === 'unit')),
+    runInTurn(chosen.filter((name) => name !== 'unit')),
+  ]);
   const results = fs.readFileSync(tally, 'utf8').split('\n');
   const [passed, failed, skipped] = ['pass', 'fail', 'pending'].map(
     (kind) => results.filter((each) => each === kind).length,

@@ -6,7 +6,7 @@ import { Proposal } from '../../src/core/preview/proposal';
 import { revalidate } from '../../src/core/preview/revalidate';
 import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
 import { eventually } from '../support/eventually';
-import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
+import { readEverything, readTree, tempFolder } from '../support/files';
 import { buildProgram } from '../support/program';
 import { closeTrees, diskWith, openTree } from '../support/trees';
 
