@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { RefoldApi } from '../src/api';
 import type { Change } from '../src/api/changes';
@@ -50,7 +51,7 @@ export async function benchApply(api: RefoldApi, data: string, large: boolean): 
     const result = await sample(() => vscode.workspace.applyEdit(edit).then(() => vscode.workspace.saveAll()));
     assertChanged(files, true);
     await vscode.commands.executeCommand('workbench.action.closeAllEditors');
-    await new Promise((resolve) => setTimeout(resolve, 3000));
+    await setTimeout(3000);
     return result;
   };
   if (large) {
@@ -70,12 +71,15 @@ export async function benchPreview(api: RefoldApi, data: string): Promise<void> 
   const ticks: Record<'refold' | 'vscode', number[]> = { refold: [], vscode: [] };
   const files = sourceFiles(path.join(data, 'sources'), 1000);
   let round = 0;
-  const { refold, own } = await inTurn(rivalRounds, {
+  const discard = (): Promise<void> => (api.changes.pending?.discard(), setTimeout(1000));
+  const firstRows = (change: Change): Promise<Sample> =>
+    sample(() => Promise.all([api.changes.preview(change), askDriver('rows', 'refold')]), 1500);
+  const { single, refold, own } = await inTurn(rivalRounds, {
+    single: () => firstRows(changeOf(files.slice(0, 1))).finally(discard),
     async refold() {
-      const change = changeOf(files);
-      const shown = await sample(() => Promise.all([api.changes.preview(change), askDriver('rows', 'refold')]), 1500);
+      const shown = await firstRows(changeOf(files));
       ticks.refold.push(await askDriver('tick', 'refold'));
-      api.changes.pending?.discard();
+      await discard();
       return shown;
     },
     async own() {
@@ -86,7 +90,7 @@ export async function benchPreview(api: RefoldApi, data: string): Promise<void> 
       const shown = await sample(() => (vscode.workspace.applyEdit(edit), askDriver('rows', 'vscode')), 1500);
       ticks.vscode.push(await askDriver('tick', 'vscode'));
       await vscode.commands.executeCommand('refactorPreview.discard');
-      await new Promise((resolve) => setTimeout(resolve, 3000));
+      await setTimeout(3000);
       return shown;
     },
   });
@@ -95,6 +99,7 @@ export async function benchPreview(api: RefoldApi, data: string): Promise<void> 
     stallMs: 0,
   });
   faster('Preview of that change: first rows', refold, "VS Code's Refactor Preview", own, 5);
+  row('The same for one file', `${Math.round(single.ms)} ms`);
   faster('One tick', middle(ticks.refold), "VS Code's Refactor Preview", middle(ticks.vscode), 5);
   stall('previewing 1,000 files', refold);
 }
@@ -140,7 +145,7 @@ export async function benchIdle(report: boolean): Promise<RefoldApi> {
   const api = await vscode.extensions.getExtension<RefoldApi>('refold.refold')?.activate();
   assert(api);
   await api.folders.roots();
-  await new Promise((resolve) => setTimeout(resolve, 5000));
+  await setTimeout(5000);
   if (report && process.platform === 'linux')
     row('A workspace without Refold entries', `${watches()} watches in the extension host`, 'none', watches() === 0);
   return api;

@@ -44,8 +44,8 @@ export async function inTurn<K extends string>(
   return Object.fromEntries(summaries) as Record<K, Sample>;
 }
 
-export function row(work: string, measured: string, goal: string, met: boolean): void {
-  print(`| ${work} | ${measured} | ${goal} | ${met ? 'yes' : 'NO'} |`);
+export function row(work: string, measured: string, goal = '', met?: boolean): void {
+  print(`| ${work} | ${measured} | ${goal} | ${met === undefined ? '' : met ? 'yes' : 'NO'} |`);
 }
 
 export function within(work: string, own: Sample, rivalName: string, rival: Sample, most: number): void {

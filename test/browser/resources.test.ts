@@ -104,6 +104,7 @@ describe('In the workbench, history and properties:', () => {
     await page.locator('.search-view').getByText('4 results in 4 files').waitFor();
     for (const name of odd) fs.rmSync(`${root}/${name}`);
     await window.command('View: Show Explorer');
+    await window.shows(['sdk', 'board.c', 'board.h', 'notes.txt']);
   });
 
   it('Rename Files takes a list of paths, and Changed Files shows what that left deleted', async () => {
