@@ -48,7 +48,12 @@ export async function benchApply(api: RefoldApi, data: string, large: boolean): 
   const rival = async (): Promise<Sample> => {
     const files = sourceFiles(path.join(data, `rival${round++}`), 1000);
     const edit = workspaceEditOf(files);
-    const result = await sample(() => vscode.workspace.applyEdit(edit).then(() => vscode.workspace.saveAll()));
+    const result = await sample(async () => {
+      await vscode.workspace.applyEdit(edit);
+      await Promise.all(
+        vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty).map(async (each) => each.save()),
+      );
+    });
     assertChanged(files, true);
     await vscode.commands.executeCommand('workbench.action.closeAllEditors');
     await setTimeout(3000);

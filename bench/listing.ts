@@ -103,8 +103,12 @@ export async function benchListing(api: RefoldApi, data: string, large: boolean)
   stall('listing 100,000 files, and adding one', own, added.big);
   if (!large) return;
 
-  const { million } = await inTurn(3, { million: firstListing(1_000_000) });
+  const { longWalk, million } = await inTurn(3, {
+    longWalk: () => sample(() => bareWalk(path.join(data, 'flat1000000'))),
+    million: firstListing(1_000_000),
+  });
   within('First listing of 1,000,000 files', million, '100,000', own, 12);
+  row('The bare walk at these sizes', `${(longWalk.ms / walk.ms).toFixed(1)}x the time`);
   stall('listing 1,000,000 files', million);
   const before = heapBytes();
   const bytes = await withEntry(1_000_000, (uri) =>
