@@ -89,6 +89,12 @@ describe('In the workbench, history and properties:', () => {
     await eventually(async () => assert.notEqual(await colour('notes.txt'), await colour('board.h')));
   });
 
+  it('Hide Hidden Members takes such a member out of the list again', async () => {
+    await window.command('Refold: Hide Hidden Members');
+    await window.shows(['sdk', 'board.c', 'board.h']);
+    await window.command('Refold: Show Hidden Members');
+  });
+
   it('Search in This Folder searches the real files that show', async () => {
     const odd = ['sdk/lib/a b,[c].txt', 'sdk/[id]/é(1).txt'];
     writeTree(root, {

@@ -182,6 +182,7 @@ export class LiveTree implements Disposable {
     if (directory.disposed) return;
 
     round.items += listing.shown.length;
+    if (round.scanning && round.items > limits.flattenedItems) return this.stopAtLimit(directory, round);
     directory.gitIgnore = listing.gitIgnore;
     this.watches.afterReading(directory, listing);
     if (listing.links) this.links.set(directory, listing.links);

@@ -1,0 +1,90 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { eventually } from '../support/eventually';
+import { readTree, tempFolder } from '../support/files';
+import { openWindow } from './workbench';
+
+describe('In the workbench, the less usual commands:', () => {
+  let root, window, page;
+  const onDisk = (...names) => eventually(() => assert.deepEqual(Object.keys(readTree(`${root}/lib`)).sort(), names));
+  before(async () => {
+    const home = tempFolder({
+      'app/lib/a/deep/one.txt': '',
+      'app/lib/two.txt': '',
+      'app/sum.ts': 'export const sum = (a: number) => a + 1;\n',
+      'app.code-workspace': JSON.stringify({ folders: [{ path: 'app' }] }),
+    });
+    root = `${home}/app`;
+    window = await openWindow(`${home}/app.code-workspace`);
+    ({ page } = window);
+    await window.showView();
+  });
+  after(() => window.close());
+
+  it('Link in Refold, New Folder, Cut, Paste and Copy Relative Path', async () => {
+    await window.menu(window.row('lib', window.explorer), 'Refold', 'Link in Refold');
+    await window.shows(['lib', 'a', 'two.txt']);
+    await window.menu(window.row('lib'), 'New', 'New Folder…');
+    await window.enter('New Folder', 'b');
+    await window.shows(['lib', 'a', 'b', 'two.txt']);
+    await window.menu(window.row('two.txt'), 'Cut');
+    await window.menu(window.row('b'), 'Paste');
+    await onDisk('a/deep/one.txt', 'b/two.txt');
+    await eventually(async () => {
+      await window.menu(window.row('two.txt'), 'Copy Relative Path');
+      assert.equal(await page.evaluate('navigator.clipboard.readText()'), 'lib/b/two.txt');
+    });
+  });
+
+  it('Delete Permanently, Undo and Redo', async () => {
+    await window.row('two.txt').click();
+    await page.keyboard.press('Shift+Delete');
+    await window.answer(/lib\/b\/two\.txt/, 'Delete');
+    await onDisk('a/deep/one.txt');
+    await window.command('Refold: Undo Refactoring');
+    await onDisk('a/deep/one.txt', 'b/two.txt');
+    await window.command('Refold: Redo Refactoring');
+    await onDisk('a/deep/one.txt');
+  });
+
+  it('Flatten Below Level and Flatten on Disk', async () => {
+    await window.shows(['lib', 'a', 'b']);
+    await window.menu(window.row('lib'), 'Flatten Below Level…');
+    await window.enter('Below a Level', '1');
+    await window.row('a').getByText('flattened').click();
+    await window.shows(['lib', 'a', 'one.txt', 'b']);
+    await window.menu(window.row('a'), 'Refactor and History', 'Flatten on Disk…');
+    const preview = await window.preview();
+    await preview.getByText('one.txt').first().waitFor();
+    await window.photograph('flatten on disk');
+    await preview.getByRole('button', { name: 'Apply' }).click();
+    await onDisk('a/one.txt');
+  });
+
+  it('Refactor with Preview', async () => {
+    await window.openFile('sum.ts', 'sum');
+    for (const key of ['End', 'ArrowLeft', ...Array(5).fill('Shift+ArrowLeft')]) await page.keyboard.press(key);
+    await eventually(async () => {
+      await window.command('Refold: Refactor with Preview');
+      await window.picker
+        .locator('.monaco-list-row', { hasText: 'Extract to function' })
+        .first()
+        .click({ timeout: 3000 });
+    }, 60_000);
+    await (await window.preview()).getByRole('button', { name: 'Apply' }).click();
+    await eventually(() => assert.match(fs.readFileSync(`${root}/sum.ts`, 'utf8'), /function newFunction/));
+  });
+
+  it('Mount, Unmount and Show Log', async () => {
+    const folders = (count) =>
+      eventually(() =>
+        assert.equal(JSON.parse(fs.readFileSync(`${root}.code-workspace`, 'utf8')).folders.length, count),
+      );
+    await window.menu(window.row('lib'), 'Mount in Explorer');
+    await folders(2);
+    await window.menu(window.row('lib'), 'Unmount from Explorer');
+    await folders(1);
+    await window.command('Refold: Show Log');
+    await page.locator('.part.panel .view-lines', { hasText: /Did.\d+.operation/ }).waitFor();
+  });
+});

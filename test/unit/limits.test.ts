@@ -1,0 +1,57 @@
+import assert from 'node:assert/strict';
+import { resolveTarget } from '../../src/core/folders/definition/variables';
+import { limits } from '../../src/core/limits';
+import { readPatch } from '../../src/core/refactorings/patchFormat';
+import { replaceInFiles } from '../../src/core/refactorings/replace';
+import { hostPaths } from '../../src/core/storage/paths';
+import { createEngine } from '../support/engine';
+import { tempFolder } from '../support/files';
+import { closeTrees, openTree } from '../support/trees';
+
+describe('A limit is refused by name:', () => {
+  const real = { ...limits };
+  afterEach(() => (closeTrees(), Object.assign(limits, real)));
+  const replaced = (text, query) =>
+    replaceInFiles(createEngine(), { files: [`${tempFolder({ f: text })}/f`], query: { replace: '', ...query } });
+  const chained = (count, valueFor) => () => {
+    const table = Object.fromEntries(Array.from({ length: count }, (_, at) => [`V${at}`, valueFor(`\${V${at + 1}}`)]));
+    const context = { paths: hostPaths, workspaceFolder: '/w', userHome: '/h', environment: {} };
+    resolveTarget('${V0}', { ...context, tables: [{ ...table, [`V${count}`]: 'x' }] });
+  };
+
+  it('files in a flattened folder, also if they are all in one folder', async () => {
+    Object.assign(limits, { flattenedItems: 3 });
+    for (const files of [
+      ['t/a', 't/b', 't/c', 't/d/e/f'],
+      ['t/a', 't/b', 't/c', 't/d'],
+    ]) {
+      const { names } = await openTree(tempFolder(files), { f: { target: 't', flatten: true } });
+      await assert.rejects(names('f'), /More than the limit of 3 files and folders/);
+    }
+  });
+
+  it('variables in a row', () =>
+    assert.throws(
+      chained(5000, (next) => next),
+      /More than 100 variables/,
+    ));
+
+  it('variables that double at each step', () =>
+    assert.throws(
+      chained(90, (next) => next + next),
+      /more than 32768 characters/,
+    ));
+
+  it('the size of a patch', () => assert.throws(() => readPatch('x'.repeat(limits.patchBytes + 1)), /limit of 64 MB/));
+
+  it('matches', async () => {
+    Object.assign(limits, { replaceMatches: 3 });
+    for (const regex of [false, true])
+      await assert.rejects(replaced('aaaa', { find: 'a', regex }), /more matches than the limit of 3/);
+  });
+
+  it("a pattern's time", async () => {
+    Object.assign(limits, { replacePatternMs: 100 });
+    await assert.rejects(replaced(`${'a'.repeat(60)}!`, { find: '(a+)+$', regex: true }), /stopped after 0.1 s/);
+  });
+});
