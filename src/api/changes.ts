@@ -1,4 +1,5 @@
 import type { Uri, WorkspaceEdit } from 'vscode';
+import type { ProblemKind, SaveMode } from '../core/changes/terms';
 import type { ClipRequest, Edit, EditGroup, Region, Step } from '../core/edits/types';
 
 /** Pure functions. Each throws an error named `MalformedEditError` for a malformed tree. */
@@ -21,9 +22,6 @@ export interface Edits {
   clipSteps(text: string, steps: Step[], clip: ClipRequest): { current: string; preview: string };
 }
 
-/** `keep`, the default, saves a file that had no unsaved edits, and leaves one that had unsaved. */
-export type SaveMode = 'keep' | 'save' | 'leaveDirty';
-
 /**
  * An inert value. A URI may be real, a Refold URI, or an untitled document's.
  *
@@ -43,18 +41,7 @@ export type Change = { name?: string } & (
 export interface Problem {
   message: string;
   uri?: Uri;
-  /** `leftover` names a file that a failed change could not put back; the message says where its original is. */
-  kind?:
-    | 'stale'
-    | 'missing'
-    | 'occupied'
-    | 'readOnly'
-    | 'unsaved'
-    | 'tooLarge'
-    | 'invalid'
-    | 'cancelled'
-    | 'failed'
-    | 'leftover';
+  kind?: ProblemKind;
 }
 
 /** An expected failure is returned, not thrown, and has changed nothing. */

@@ -1,8 +1,6 @@
 import type { Step } from '../edits/types';
+import type { ProblemKind, SaveMode } from './terms';
 import type { TextSnapshot } from './text/snapshot';
-
-/** `keep` saves a file that had no unsaved edits, and leaves one that had unsaved. */
-export type SaveMode = 'keep' | 'save' | 'leaveDirty';
 
 export interface TextPart {
   readonly kind: 'text';
@@ -46,18 +44,6 @@ export interface PartList {
   readonly name: string;
   readonly parts: readonly Part[];
 }
-
-export type ProblemKind =
-  | 'stale'
-  | 'missing'
-  | 'occupied'
-  | 'readOnly'
-  | 'unsaved'
-  | 'tooLarge'
-  | 'invalid'
-  | 'cancelled'
-  | 'failed'
-  | 'leftover';
 
 export interface Problem {
   readonly kind: ProblemKind;

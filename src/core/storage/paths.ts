@@ -56,6 +56,12 @@ export class Paths {
     return parent === location ? [] : [parent, ...this.ancestors(parent)];
   }
 
+  /** Each location once, without those that lie below another. */
+  outermost(locations: Iterable<string>): string[] {
+    const all = new Set(locations);
+    return [...all].filter((location) => !this.ancestors(location).some((folder) => all.has(folder)));
+  }
+
   /** The names that lead from `folder` down to `location`; undefined if it lies elsewhere. */
   below(folder: string, location: string): string[] | undefined {
     const [outer, inner] = [this.steps(folder), this.steps(location)];

@@ -40,10 +40,7 @@ async function deleteOnDisk(
   trash: boolean,
 ): Promise<boolean> {
   const { changes, disk } = workspace;
-  const named = [...new Set(real.map(usableLocation))];
-  const locations = named.filter(
-    (location) => !disk.paths.ancestors(location).some((folder) => named.includes(folder)),
-  );
+  const locations = disk.paths.outermost(real.map(usableLocation));
   const parts = locations.map((location) => ({ ...deletion(location), trash }));
   const plan = await withCancel(`Looking at ${what}`, (signal) =>
     planChange(changes, parts, signal).then((found) => (signal.aborted ? undefined : found)),

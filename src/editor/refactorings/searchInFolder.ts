@@ -25,10 +25,7 @@ export const searchInFolder: Command = async (context, targets) => {
     ...(directory?.rules.filters ?? []),
     ...(layout ? entriesIn(layout) : []).flatMap(({ link }) => link?.spec.filters ?? []),
   ];
-  const outermost = locations.filter(
-    (each) => !locations.some((other) => other !== each && paths.contains(other, each)),
-  );
-  const patterns = await mapBounded(outermost, async (location) =>
+  const patterns = await mapBounded(paths.outermost(locations), async (location) =>
     patternFor(paths.withSlashes(location), exact || (await disk.stat(location).catch(ifMissing))?.type === 'file'),
   );
   await vscode.commands.executeCommand('workbench.action.findInFiles', {

@@ -4,7 +4,8 @@ import { Steps } from '../../edits/steps';
 import { sameBytes, type DocumentState, type Operation } from '../operations';
 import { encodeFile, patchFile } from '../text/encodings';
 import { isDirty, type TextSnapshot } from '../text/snapshot';
-import type { SaveMode, TextPart } from '../types';
+import type { SaveMode } from '../terms';
+import type { TextPart } from '../types';
 
 /** All that a change does to one file's text. Immutable, so that a copy of the file can go on from it. */
 export interface TextPlan {

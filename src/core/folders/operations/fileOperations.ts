@@ -1,4 +1,5 @@
-import type { Part, PartList, ProblemKind, Result } from '../../changes/types';
+import type { ProblemKind } from '../../changes/terms';
+import type { Part, PartList, Result } from '../../changes/types';
 import type { Disk } from '../../storage/disk';
 import { refuse, ResourceError, type ErrorCode } from '../../storage/errors';
 import { exists } from '../../storage/locations';
