@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
+import { mixedTree } from '../support/engine';
 import { eventually } from '../support/eventually';
-import { readTree, tempFolder } from '../support/files';
+import { readTree, tempFolder, writeTree } from '../support/files';
+import { buildProgram } from '../support/program';
 import { openWindow } from './workbench';
 
 describe('In the workbench, the less usual commands:', () => {
@@ -75,6 +78,27 @@ describe('In the workbench, the less usual commands:', () => {
     await eventually(() => assert.match(fs.readFileSync(`${root}/sum.ts`, 'utf8'), /function newFunction/));
   });
 
+  it('a file with a problem is coloured and counted in the view', async () => {
+    writeTree(root, { 'lib/b/wrong.ts': "export const n: number = 'text';\n" });
+    await window.row('wrong.ts').click();
+    await eventually(async () => assert.equal(await window.badge(window.row('wrong.ts')), '"1"'), 60_000);
+    await window.photograph('problem');
+  });
+
+  it('Search in This Folder takes a folder of over 100 files whole', async () => {
+    writeTree(
+      root,
+      Array.from({ length: 101 }, (_, index) => `lib/b/needle${index}`),
+    );
+    writeTree(root, { 'needle outside': 'needle' });
+    await window.row('b').getByText('102 files').waitFor();
+    await window.menu(window.row('b'), 'Search in This Folder');
+    await page.locator('.search-view textarea').first().fill('needle');
+    await page.keyboard.press('Enter');
+    await page.locator('.search-view').getByText('101 results in 101 files').waitFor();
+    await window.command('View: Show Explorer');
+  });
+
   it('Mount, Unmount and Show Log', async () => {
     const folders = (count) =>
       eventually(() =>
@@ -86,5 +110,16 @@ describe('In the workbench, the less usual commands:', () => {
     await folders(1);
     await window.command('Refold: Show Log');
     await page.locator('.part.panel .view-lines', { hasText: /Did.\d+.operation/ }).waitFor();
+  });
+
+  it('the next start takes back a change whose process was killed, and says so', async () => {
+    const tree = tempFolder(mixedTree);
+    const { signal } = spawnSync(process.execPath, [buildProgram('dyingEngine'), tree, window.store, 'apply', '30']);
+    assert.equal(signal, 'SIGKILL');
+    assert.notDeepEqual(readTree(tree), mixedTree);
+    await page.reload();
+    await window.notified('Refold has put every file back');
+    await window.photograph('recovered');
+    assert.deepEqual(readTree(tree), mixedTree);
   });
 });

@@ -41,8 +41,15 @@ export async function openWindow(opened, { askForTrust = false, settings = {} } 
     'workbench.reduceMotion': 'on',
     ...settings,
   };
-  if (!servers.has(key))
-    servers.set(key, startServer({ profile: tempFolder(), install: [vsix], askForTrust, settings: all }));
+  if (!servers.has(key)) {
+    const profile = tempFolder();
+    servers.set(
+      key,
+      startServer({ profile, install: [vsix], askForTrust, settings: all }).then((server) =>
+        Object.assign(server, { profile }),
+      ),
+    );
+  }
   const context = await browser.newContext({
     viewport: { width: 1280, height: 900 },
     permissions: ['clipboard-read', 'clipboard-write'],
@@ -50,7 +57,7 @@ export async function openWindow(opened, { askForTrust = false, settings = {} } 
   const page = await context.newPage();
   page.setDefaultTimeout(patienceMs);
   await page.goto((await servers.get(key)).urlFor(opened));
-  const window = new Window(page);
+  const window = new Window(page, (await servers.get(key)).profile);
   windows.add(window);
   await page.locator('.part.activitybar').waitFor({ timeout: 60_000 });
   if (opened === undefined) await window.command('View: Show Explorer');
@@ -62,7 +69,8 @@ const exactly = (text) => new RegExp(`^${text.replace(/[^\w\s]/g, '\\$&')}$`);
 
 /** What a person does in a window. */
 class Window {
-  constructor(page) {
+  constructor(page, profile) {
+    this.store = path.join(profile, 'data/User/globalStorage/refold.refold/store');
     this.page = page;
     this.view = page.locator('.pane', { has: page.locator('.pane-header[aria-label^="Refold"]') });
     this.explorer = page.locator('.explorer-folders-view');

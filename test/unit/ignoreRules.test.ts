@@ -76,6 +76,12 @@ describe('Ignore rules', () => {
     assert.deepEqual(await shown(tree, { target: 'out' }, { surroundings: { filesExclude } }), ['out/o']);
   });
 
+  it('honour an ending in files.exclude, on files and folders', async () => {
+    const tree = ['src/a.pyc', 'src/.pyc', 'src/d.pyc/inside', 'src/a.pyc.txt', 'src/apyc'];
+    const surroundings = { filesExclude: { '**/*.pyc': true } };
+    assert.deepEqual(await shown(tree, { target: 'src' }, { surroundings }), ['src/a.pyc.txt', 'src/apyc']);
+  });
+
   it('apply as soon as a .gitignore changes, also one above the target', async () => {
     const root = tempFolder({ ...repository, 'src/deep/a.c': '', 'src/deep/a.o': '' });
     const { names } = await openTree(root, { f: { target: 'src', flatten: true } });
