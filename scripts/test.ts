@@ -1,4 +1,4 @@
-// Usage: npm test [-- unit|integration|browser ...] [-- --grep <text>]
+// Usage: npm test [-- unit|integration|browser ...] [--grep <text>] [--once]
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -11,16 +11,17 @@ import { startServer } from './editor/server';
 import { prepareIntegration } from './integrationWorkspace';
 import { projectRoot, runScript } from './project';
 import { scratchFolder } from './scratch';
+import { addToTally, dropFromTally, readTally, startTally } from './tally';
 
 const { values, positionals } = parseArgs({
-  options: { grep: { type: 'string' }, oldest: { type: 'boolean' } },
+  options: { grep: { type: 'string' }, oldest: { type: 'boolean' }, once: { type: 'boolean' } },
   allowPositionals: true,
 });
 
 const release = values.oldest ? 'oldest' : 'current';
 
-async function mocha(folder: string, timeoutMs: number): Promise<boolean> {
-  const args = ['--import', 'tsx', 'node_modules/mocha/bin/mocha.js', `test/${folder}/**/*.test.ts`];
+async function mocha(files: readonly string[], timeoutMs: number): Promise<boolean> {
+  const args = ['--import', 'tsx', 'node_modules/mocha/bin/mocha.js', ...files];
   const options = [
     '--timeout',
     String(timeoutMs),
@@ -42,31 +43,44 @@ async function integration(scratch: string): Promise<boolean> {
   const { workspace, example, suite } = await prepareIntegration(scratch);
   // A window in the browser takes one extension under development, so the example is installed.
   fs.cpSync(example, path.join(scratch, 'profile/extensions/refold.example-0.1.0'), { recursive: true });
-  const browser = await launchBrowser();
+  const chromium = await launchBrowser();
   const server = await startServer({ profile: path.join(scratch, 'profile'), automated: true, release });
   try {
-    return await runInEditor(browser, server, workspace, projectRoot, suite);
+    return await runInEditor(chromium, server, workspace, projectRoot, suite);
   } finally {
-    await Promise.all([server.stop(), browser.close()]);
+    await Promise.all([server.stop(), chromium.close()]);
   }
 }
 
+/**
+ * The workbench redraws and moves the focus on timers of its own, so a click can miss. Each file with a failure gets one
+ * more run in a new editor, and the summary names the tests that needed it.
+ */
+async function browser(): Promise<boolean> {
+  if (await mocha(['test/browser/*.test.ts'], 120_000)) return true;
+  const failures = readTally().filter(
+    ({ kind, file }) => kind === 'fail' && file?.startsWith(path.join(projectRoot, 'test/browser')),
+  );
+  const files = [...new Set(failures.flatMap(({ file }) => file ?? []))];
+  if (files.length === 0 || values.once) return false;
+  console.log(`\n== once more: ${files.map((file) => path.basename(file)).join(', ')}`);
+  dropFromTally(files);
+  const passed = await mocha([...new Set(['test/browser/hooks.test.ts', ...files])], 120_000);
+  if (passed) for (const failure of failures) addToTally({ ...failure, kind: 'unsteady' });
+  return passed;
+}
+
 const suites: Record<string, (scratch: string) => Promise<boolean>> = {
-  unit: () => mocha('unit', 60_000),
+  unit: () => mocha(['test/unit/**/*.test.ts'], 60_000),
   integration,
-  browser: () => mocha('browser', 120_000),
+  browser,
 };
 
 runScript(async () => {
   const chosen = positionals.length > 0 ? positionals : Object.keys(suites);
   const scratch = scratchFolder('test');
-  const tally = path.join(scratch, 'tally');
-  Object.assign(process.env, {
-    REFOLD_TEST_TALLY: tally,
-    REFOLD_TEST_TEMP: scratch,
-    REFOLD_TEST_GREP: values.grep ?? '',
-  });
-  fs.writeFileSync(tally, '');
+  Object.assign(process.env, { REFOLD_TEST_TEMP: scratch, REFOLD_TEST_GREP: values.grep ?? '' });
+  startTally(path.join(scratch, 'tally'));
   if (chosen.some((name) => name !== 'unit')) {
     // Here, so that no test's time limit has to allow for a first install.
     installEditor(release);
@@ -89,11 +103,13 @@ runScript(async () => {
     runInTurn(chosen.filter((name) => name === 'unit')),
     runInTurn(chosen.filter((name) => name !== 'unit')),
   ]);
-  const results = fs.readFileSync(tally, 'utf8').split('\n');
+  const results = readTally();
   const [passed, failed, skipped] = ['pass', 'fail', 'pending'].map(
-    (kind) => results.filter((each) => each === kind).length,
+    (kind) => results.filter((each) => each.kind === kind).length,
   );
   fs.rmSync(scratch, { recursive: true, force: true });
+  for (const { kind, title } of results)
+    if (kind === 'unsteady') console.log(`Passed only at the second try: ${title}`);
   console.log(`\n${passed} passed, ${failed} failed, ${skipped} skipped`);
   if (broken.length > 0 || passed === 0) throw new Error(`Failed: ${broken.join(', ') || 'no test ran'}.`);
 });

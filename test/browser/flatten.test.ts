@@ -151,9 +151,10 @@ describe('In the workbench, a flattened folder', () => {
     await window.answer(/reloads the window/, 'Mount and Reload');
     await reloaded;
     await window.row('demo', window.explorer).waitFor({ timeout: 40_000 });
+    const [mount, floating] = ['src (Refold)', 'config.ts (net)'].map((name) => window.row(name, window.explorer));
     await window.command('Collapse Folders in Explorer');
-    await window.row('src (Refold)', window.explorer).click();
-    const floating = window.row('config.ts (net)', window.explorer);
+    await eventually(async () => assert.equal(await window.badge(mount), '"≡"'));
+    await window.expand(mount, floating);
     await eventually(async () => assert.equal(await window.badge(floating), '"↑"'));
     await floating.click();
     await page.locator('.view-lines', { hasText: '8080' }).waitFor();

@@ -1,4 +1,4 @@
-import { closeEverything, photographFailure } from './workbench';
+import { closeEverything, recordFailure } from './workbench';
 
-afterEach(photographFailure);
+afterEach(recordFailure);
 after(closeEverything);

@@ -15,9 +15,18 @@ describe('In the workbench, the preview', () => {
   const lines = (kind) => panel.locator(`.line.${kind} .text`).allTextContents();
 
   async function replaceIn(folder, find, replace, ...options) {
-    await window.menu(window.row(folder, window.explorer), 'Refold', 'Replace in Folder…');
+    await startReplace(folder);
     await typeQuery(find, replace, ...options);
     panel = await window.preview();
+  }
+  /** A right-click in the instant that the Explorer redraws lands on its root. */
+  function startReplace(folder) {
+    return eventually(async () => {
+      await window.menu(window.row(folder, window.explorer), 'Refold', 'Replace in Folder…');
+      const title = await window.picker.locator('.quick-input-title:visible', { hasText: ': Find' }).innerText();
+      if (!title.includes(`'${folder}'`)) await page.keyboard.press('Escape');
+      assert.match(title, new RegExp(`^Replace in '${folder}'`));
+    });
   }
   async function typeQuery(find, replace, ...options) {
     for (const option of options) await window.picker.getByRole('button', { name: option }).click();
@@ -129,7 +138,9 @@ describe('In the workbench, the preview', () => {
     assert.match(await panel.locator('.active').ariaSnapshot(), /Edit: “host” → “server”/);
     await keys('ArrowLeft', 'ArrowLeft');
     await panel.locator('.header.active[aria-expanded=false]').waitFor();
+    await window.focusNoticed(panel);
     await window.openFile('main.ts', 'openUart');
+    await window.focusNoticed(panel);
     await keys('Control+PageUp');
     await panel.locator('.header.active[aria-expanded=false]').waitFor();
     await panel.locator('.list:focus').waitFor();
@@ -198,7 +209,7 @@ describe('In the workbench, the preview', () => {
 
   it('is never reached by a runaway pattern, which is cancelled while the editor goes on', async () => {
     fs.appendFileSync(`${root}/src/index.ts`, `// ${'a'.repeat(80)}!\n`);
-    await window.menu(window.row('src', window.explorer), 'Refold', 'Replace in Folder…');
+    await startReplace('src');
     await typeQuery('(a+)+$', 'x');
     await window.notified("Replacing in 'src'");
     await window.command('Refold: Sort By');

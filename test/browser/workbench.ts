@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { launchBrowser } from '../../scripts/editor/browser';
+import { print } from '../../scripts/editor/ownOutput';
 import { startServer } from '../../scripts/editor/server';
 import { outFolder } from '../../scripts/project';
 import { writeVsix } from '../../scripts/vsix';
@@ -19,11 +20,18 @@ export async function closeEverything() {
   await (await shared)?.browser.close();
 }
 
-/** For `afterEach`: photographs the windows of a test that failed. */
-export async function photographFailure() {
+/** For `afterEach`: photographs the windows of a test that failed, and prints their text for whoever has only the log. */
+export async function recordFailure() {
   if (this.currentTest.state !== 'failed') return;
-  for (const window of windows)
+  for (const window of windows) {
     await window.photograph(`failed ${this.currentTest.title.replace(/\W+/g, ' ').slice(0, 60)}`);
+    for (const frame of window.page.frames()) {
+      const text = await frame
+        .evaluate("document.querySelector('.monaco-workbench, main')?.innerText ?? ''")
+        .catch(() => '');
+      if (text.trim()) print(`     on screen: ${text.replace(/\s*\n\s*/g, ' | ').slice(0, 900)}`);
+    }
+  }
 }
 
 export async function openWindow(opened, { askForTrust = false, settings = {} } = {}) {
@@ -118,6 +126,14 @@ class Window {
     });
   }
 
+  /** Opens a folder until this member shows: the Explorer draws itself anew, closed, while a window starts. */
+  expand(folder, member) {
+    return eventually(async () => {
+      if ((await folder.getAttribute('aria-expanded')) !== 'true') await folder.click();
+      await member.waitFor({ timeout: 1000 });
+    });
+  }
+
   menu(row, ...items) {
     return this.choose(() => row.click({ button: 'right' }), ...items);
   }
@@ -145,8 +161,8 @@ class Window {
     });
   }
 
-  pick(label) {
-    return this.picker.locator('.monaco-list-row', { hasText: label }).first().click();
+  pick(label, options = {}) {
+    return this.picker.locator('.monaco-list-row', { hasText: label }).first().click(options);
   }
 
   /** Waits for the input box with this title, and answers it. */
@@ -199,10 +215,18 @@ class Window {
 
   /** Opens a file by its name, and waits for this text of it. */
   async openFile(name, text) {
-    await this.page.keyboard.press('Control+p');
-    await this.picker.locator('input[type=text]').fill(name);
-    await this.pick(name.split('/').at(-1));
+    // A webview that has only just got the focus may take it back, which closes the picker.
+    await eventually(async () => {
+      if (!(await this.picker.isVisible())) await this.page.keyboard.press('Control+p');
+      await this.picker.locator('input[type=text]').fill(name, { timeout: 2000 });
+      await this.pick(name.split('/').at(-1), { timeout: 2000 });
+    });
     await this.page.locator('.view-lines', { hasText: text }).waitFor();
+  }
+
+  /** VS Code looks every 250 ms whether a webview has the focus, and mislays a focus that comes back sooner. */
+  focusNoticed(frame) {
+    return frame.parentFrame().evaluate('new Promise((resolve) => setTimeout(resolve, 300))');
   }
 
   async useTheme(name) {

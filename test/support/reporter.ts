@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import Mocha from 'mocha';
 import { print } from '../../scripts/editor/ownOutput';
+import { addToTally } from '../../scripts/tally';
 
 /** Prints a line a test, which the editor's log passes on whole, and adds each result to the run's tally. */
 class Reporter {
@@ -8,7 +8,7 @@ class Reporter {
     const record = (kind, mark) => (test, error) => {
       const slow = test.duration > 2000 ? ` (${(test.duration / 1000).toFixed(1)} s)` : '';
       print(`${mark} ${test.fullTitle()}${slow}${error ? `\n${describe(error)}` : ''}`);
-      if (process.env.REFOLD_TEST_TALLY) fs.appendFileSync(process.env.REFOLD_TEST_TALLY, `${kind}\n`);
+      addToTally({ kind, title: test.fullTitle(), file: test.file ?? test.parent?.file });
     };
     const { EVENT_TEST_PASS, EVENT_TEST_FAIL, EVENT_TEST_PENDING } = Mocha.Runner.constants;
     runner.on(EVENT_TEST_PASS, record('pass', '  ok'));
