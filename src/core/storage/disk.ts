@@ -20,8 +20,9 @@ export interface Stat {
   readonly symlink: boolean;
   /** Permission bits. */
   readonly mode: number;
-  /** Equal for all names of one file, hard links included. */
+  /** Equal for all names of one file, hard links included. Some shared folders repeat it for others: see `fileKey`. */
   readonly identity: string;
+  readonly hardLinked: boolean;
   /** A move within one device is a rename. */
   readonly device: string;
 }

@@ -1,5 +1,14 @@
-import type { Disk } from './disk';
+import type { Disk, Stat } from './disk';
 import { ifMissing } from './errors';
+import { foldName } from './paths';
+
+/**
+ * Equal only for names of one file, so that an edit of one may stand for an edit of the other. Inode numbers alone do
+ * not tell that: some network and virtual machine shares give many files the same one.
+ */
+export function fileKey(realLocation: string, { identity, hardLinked }: Stat): string {
+  return hardLinked ? identity : `${identity} ${foldName(realLocation, true)}`;
+}
 
 /** True for a broken link too: its name is taken. */
 export async function exists(disk: Disk, location: string): Promise<boolean> {

@@ -215,6 +215,7 @@ function toStat(stats: fs.BigIntStats, symlink: boolean): Stat {
     symlink,
     mode,
     identity: `${stats.dev}:${stats.ino}`,
+    hardLinked: stats.nlink > 1n && stats.ino !== 0n,
     device: String(stats.dev),
   };
 }

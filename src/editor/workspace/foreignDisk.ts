@@ -40,6 +40,7 @@ export class ForeignDisk implements Disk {
       symlink: (type & SymbolicLink) !== 0,
       mode: type & Directory ? 0o755 : 0o644,
       identity: location,
+      hardLinked: false,
       device: foreignRootOf(location) ?? '',
     };
   }

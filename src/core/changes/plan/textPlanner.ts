@@ -1,3 +1,4 @@
+import { fileKey } from '../../storage/locations';
 import { getOrCreate } from '../../util/collections';
 import type { Operation } from '../operations';
 import { locked, readOnly, stale } from '../problems';
@@ -32,7 +33,7 @@ export class TextPlanner {
   private readonly plans = new Map<Holder, TextPlan>();
   private readonly snapshots = new Map<Holder, Promise<TextSnapshot>>();
   /** Hard links are one file, and the first that is met stands for all. */
-  private readonly byIdentity = new Map<string, Set<VirtualNode>>();
+  private readonly byFile = new Map<string, Set<VirtualNode>>();
 
   constructor(
     private readonly world: World,
@@ -106,10 +107,8 @@ export class TextPlanner {
   }
 
   private namesOf(node: VirtualNode): Set<VirtualNode> {
-    const identity = node.stat?.identity;
-    return (
-      identity === undefined ? new Set<VirtualNode>() : getOrCreate(this.byIdentity, identity, () => new Set())
-    ).add(node);
+    if (!node.stat || node.origin === undefined) return new Set([node]);
+    return getOrCreate(this.byFile, fileKey(node.origin, node.stat), () => new Set()).add(node);
   }
 
   private originOf(holder: Holder): string | undefined {
