@@ -26,6 +26,8 @@ export interface TargetState {
   readonly problem?: string;
   /** The same in two or three words. */
   readonly brief?: string;
+  /** Differs once the target has been written or replaced. */
+  readonly version?: string;
 }
 
 /** The live side of an entry with a target. Nothing is read or watched before it is first asked for. */
@@ -134,10 +136,11 @@ export class Link implements Disposable {
       this.noticed.content = this.noticed.replaced = false;
       const before = this.state;
       await this.inspect();
-      const { type, problem } = this.state;
+      const { type, problem, version } = this.state;
       if (replaced) this.openTree?.touch(this.openTree.root, '');
-      const what =
-        type !== before.type || problem !== before.problem ? 'target' : type === 'file' ? 'content' : undefined;
+      // The system reports a folder above that was merely touched as it does one that was replaced.
+      const written = type === 'file' && (content || version !== before.version);
+      const what = type !== before.type || problem !== before.problem ? 'target' : written ? 'content' : undefined;
       const { path, target } = this.spec;
       const member: Member = { name: path.at(-1) ?? '', type, kind: 'entry', location: target };
       if (what) this.owner.changed([{ kind: 'changed', what: [what], path, member }]);
@@ -168,10 +171,10 @@ export class Link implements Disposable {
       return;
     }
     this.state = await disk.stat(target).then(
-      ({ type }) =>
+      ({ type, identity, size, created, modified }) =>
         type === 'other'
           ? broken('special file', `'${target}' is neither a file nor a folder.`)
-          : { type, realLocation },
+          : { type, realLocation, version: [identity, size, created, modified].join() },
       (error: unknown) =>
         isMissing(error)
           ? broken('target missing', `The target '${target}' does not exist. Create it, or use Change Target.`)
