@@ -27,11 +27,14 @@ export const pacer = {
   rest: (): Promise<void> => setImmediate(),
 };
 
-/** Calls `visit` on each item, giving way to other work now and then. */
-export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => void): Promise<void> {
+/** For `forEachPaced`, where a visit costs less than a look at the clock. */
+export const tinySteps = 4096;
+
+/** Calls `visit` on each item, giving way to other work now and then. It looks at the clock once in `steps` items. */
+export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => void, steps = 16): Promise<void> {
   let count = 0;
   for (const item of items) {
-    if (count++ % 16 === 0 && pacer.due) await pacer.rest();
+    if (count++ % steps === 0 && pacer.due) await pacer.rest();
     visit(item);
   }
 }

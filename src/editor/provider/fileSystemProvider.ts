@@ -5,6 +5,7 @@ import { targetProblemOf } from '../../core/folders/tree/shownFolder';
 import type { Stat } from '../../core/storage/disk';
 import { ifMissing, refuse, ResourceError } from '../../core/storage/errors';
 import { modifiedSince } from '../../core/storage/locations';
+import { forEachPaced, tinySteps } from '../../core/util/async';
 import { disposeAll } from '../../core/util/events';
 import { deleteEntry, transferEntry, type Destination } from '../workspace/entryOperations';
 import type { Found, Workspace } from '../workspace/workspace';
@@ -69,7 +70,13 @@ export class RefoldFileSystem implements Omit<vscode.FileSystemProvider, 'onDidC
       await this.workspace.disk.readDirectory(folder.directory.location);
     }
     const { File, Directory } = vscode.FileType;
-    return members.map(({ name, type }) => [name, type === 'file' ? File : Directory]);
+    const listing: [string, vscode.FileType][] = [];
+    await forEachPaced(
+      members,
+      ({ name, type }) => listing.push([name, type === 'file' ? File : Directory]),
+      tinySteps,
+    );
+    return listing;
   }
 
   async readFile(uri: vscode.Uri): Promise<Uint8Array> {

@@ -1,5 +1,5 @@
 import { foldName, type Paths } from '../../storage/paths';
-import { forEachPaced } from '../../util/async';
+import { forEachPaced, Queue, tinySteps } from '../../util/async';
 import { byCodeUnits, getOrCreate } from '../../util/collections';
 import { labelReadings, withLabel, type ConflictStyle } from './conflictNames';
 import type { Member } from './member';
@@ -76,6 +76,7 @@ export class FlatNames {
   /** Files whose name the user chose, by their path. */
   private readonly pinned = new Map<string, FloatingFile>();
   private readonly labels = new Set<string>();
+  private readonly queue = new Queue();
   private presentCount = 0;
 
   constructor(
@@ -117,23 +118,8 @@ export class FlatNames {
   }
 
   /** Names files that have arrived together. Returns those that were not present before. */
-  async add(arrivals: readonly FilesOf[]): Promise<FloatingFile[]> {
-    const batch: Batch = { fresh: this.byKey.size === 0, files: [], losers: new Map() };
-    // Plain names go first, so that a real `f (a)` is never displaced by the label of `a/f`.
-    for (const { source, names } of arrivals) if (source.path === '') this.claim(source, names.toSorted(), batch);
-    await forEachPaced(arrivals, ({ source, names }) => source.path !== '' && this.claim(source, names, batch));
-    const sources = [...batch.losers].sort(([a], [b]) => byCodeUnits(a.path, b.path));
-    await forEachPaced(sources, ([source, names]) => {
-      this.labels.add(source.label);
-      for (const realName of names.sort()) batch.files.push(this.takeLabelledName(source, realName));
-    });
-    const added: FloatingFile[] = [];
-    for (const file of batch.files) {
-      if (file.state === 'displaced') continue;
-      this.setPresent(file, true);
-      added.push(file);
-    }
-    return added;
+  add(arrivals: readonly FilesOf[]): Promise<FloatingFile[]> {
+    return this.queue.run(() => this.addInTurn(arrivals));
   }
 
   /** Returns the files that were present. */
@@ -143,8 +129,9 @@ export class FlatNames {
     return files;
   }
 
-  removeAll(): void {
-    for (const file of this.byKey.values()) this.setPresent(file, false);
+  /** Also removes the files of an `add` that is still under way. */
+  removeAll(): Promise<void> {
+    return this.queue.run(() => forEachPaced(this.byKey.values(), (file) => this.setPresent(file, false), tinySteps));
   }
 
   /**
@@ -181,6 +168,29 @@ export class FlatNames {
       readings.find(({ label }) => label === own) ??
       readings.find(({ label }) => this.labels.has(label) && !file.realName.includes(` (${label})`));
     return reading?.name ?? name;
+  }
+
+  private async addInTurn(arrivals: readonly FilesOf[]): Promise<FloatingFile[]> {
+    const batch: Batch = { fresh: this.byKey.size === 0, files: [], losers: new Map() };
+    // Plain names go first, so that a real `f (a)` is never displaced by the label of `a/f`.
+    for (const { source, names } of arrivals) if (source.path === '') this.claim(source, names.toSorted(), batch);
+    await forEachPaced(arrivals, ({ source, names }) => source.path !== '' && this.claim(source, names, batch));
+    const sources = [...batch.losers].sort(([a], [b]) => byCodeUnits(a.path, b.path));
+    await forEachPaced(sources, ([source, names]) => {
+      this.labels.add(source.label);
+      for (const realName of names.sort()) batch.files.push(this.takeLabelledName(source, realName));
+    });
+    const added: FloatingFile[] = [];
+    await forEachPaced(
+      batch.files,
+      (file) => {
+        if (file.state === 'displaced') return;
+        this.setPresent(file, true);
+        added.push(file);
+      },
+      tinySteps,
+    );
+    return added;
   }
 
   /** Gives each file its plain name if that is free. Two from below that arrive together and want one both lose it. */

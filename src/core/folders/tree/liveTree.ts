@@ -6,14 +6,13 @@ import { watchLocation } from '../../storage/watchLocation';
 import { Coalescer, diskWidth, drain, Queue } from '../../util/async';
 import { getOrCreate } from '../../util/collections';
 import { disposeAll, type Disposable } from '../../util/events';
-import { filtersBelow } from '../filters/filterSet';
 import type { GitIgnore } from '../filters/gitIgnore';
+import { childDirectory, closesLoop } from './descent';
 import { Directory, type DirectoryRules, type Flattening } from './directory';
 import type { DirectoryReader, Listing } from './directoryReader';
 import { FlatSource, type FlatNames } from './flatNames';
 import type { ShownPath, TreeDelta } from './member';
 import type { TreeServices } from './services';
-import { levelsKept } from './subfolders';
 import { TreeChanges } from './treeChanges';
 import { TreeWatches } from './treeWatches';
 
@@ -125,7 +124,7 @@ export class LiveTree implements Disposable {
 
   private async scan(folder: Flattening): Promise<void> {
     if (folder.stopped) throw new ResourceError('Unavailable', folder.stopped);
-    folder.names.removeAll();
+    await folder.names.removeAll();
     const round = { ...this.round([[folder.root, { deep: false }]]), scanning: folder };
     const done = this.run(round);
     const name = [...this.owner.path, ...folder.root.path].join('/');
@@ -173,7 +172,9 @@ export class LiveTree implements Disposable {
     if (directory === this.root && (first || work.deep)) await this.prepareRoot();
     // A folder without a reading that was touched before has been reset, by a stopped scan.
     if (directory.disposed || (first && work.touched)) return;
-    if (round.items > limits.flattenedItems) return this.stopAtLimit(directory, round);
+    // A folder that has grown to the limit bit by bit takes no more subfolders, but still follows those that it has.
+    const held = first ? (directory.flat?.folder.names.count ?? 0) : 0;
+    if (held + round.items > limits.flattenedItems) return this.stopAtLimit(directory, round);
 
     if (this.reader.mayFollow(directory.realLocation)) this.watches.beforeReading(directory, work.deep);
     directory.readAt = Date.now();
@@ -182,6 +183,7 @@ export class LiveTree implements Disposable {
     if (directory.disposed) return;
 
     round.items += listing.shown.length;
+    // A scan is refused whole, also if it is its last folder that takes it past the limit.
     if (round.scanning && round.items > limits.flattenedItems) return this.stopAtLimit(directory, round);
     directory.gitIgnore = listing.gitIgnore;
     this.watches.afterReading(directory, listing);
@@ -214,32 +216,8 @@ export class LiveTree implements Disposable {
     const files: string[] = [];
     for (const { name, folder } of shown) if (!folder) files.push(name);
     round.files += files.length;
-    if (!first) {
-      const [before, after] = [new Set(directory.files), new Set(files)];
-      round.changes.files(
-        'removed',
-        directory,
-        directory.files.filter((name) => !after.has(name)),
-      );
-      round.changes.files(
-        'added',
-        directory,
-        files.filter((name) => !before.has(name)),
-      );
-      const kept = [...(touched ?? [])].filter(([name]) => before.has(name) && after.has(name));
-      round.changes.files(
-        'changed',
-        directory,
-        kept.flatMap(([name, content]) => (content ? name : [])),
-      );
-      round.changes.files(
-        'replaced',
-        directory,
-        kept.flatMap(([name, content]) => (content ? [] : name)),
-      );
-    } else if (directory.flat) {
-      round.changes.files('added', directory, files);
-    }
+    if (!first) round.changes.compareFiles(directory, files, touched);
+    else if (directory.flat) round.changes.files('added', directory, files);
     directory.files = files;
   }
 
@@ -252,7 +230,8 @@ export class LiveTree implements Disposable {
       const real = listing.links?.get(name) ?? paths.child(directory.realLocation, name);
       if ((symlink || directory.linkFreeRoot !== this.root) && closesLoop(directory, real)) continue;
       const known = before.get(name);
-      after.set(name, known?.realLocation === real ? known : this.createChild(directory, name, real, symlink));
+      const kept = known?.realLocation === real ? known : undefined;
+      after.set(name, kept ?? this.attach(childDirectory(paths, directory, name, real, symlink)));
     }
     for (const [name, child] of before) {
       if (after.get(name) === child) continue;
@@ -272,17 +251,6 @@ export class LiveTree implements Disposable {
       level.set(child, { ...level.get(child), deep: mayBeReplaced });
     }
     if (after.size > 0 || before.size > 0) directory.subdirectories = after;
-  }
-
-  private createChild(parent: Directory, name: string, real: string, symlink: boolean): Directory {
-    const subfolder = parent.rules.subfolder?.children.get(name);
-    const filters = filtersBelow(parent.rules.filters, name, subfolder?.settings);
-    const levels = parent.flat ? 0 : levelsKept(subfolder?.settings?.flatten, parent.rules.levels - 1);
-    const location =
-      parent.realLocation === parent.location && !symlink
-        ? real
-        : this.services.disk.paths.child(parent.location, name);
-    return this.attach(new Directory(parent, name, location, real, symlink, { filters, subfolder, levels }));
   }
 
   /** Joins a new folder to the flattened folder that it is in, or makes it one. */
@@ -311,13 +279,4 @@ export class LiveTree implements Disposable {
     else this.problems.delete(directory);
     this.owner.problemsChanged();
   }
-}
-
-function closesLoop(parent: Directory, realLocation: string): boolean {
-  // Another file system does not tell where a link leads, so there a loop shows only by its depth.
-  if (parent.depth > 40 && foreignRootOf(realLocation) !== undefined) return true;
-  for (let above: Directory | undefined = parent; above; above = above.parent) {
-    if (above.realLocation === realLocation) return true;
-  }
-  return false;
 }

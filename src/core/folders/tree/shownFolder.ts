@@ -1,5 +1,5 @@
 import { foldName, type Paths } from '../../storage/paths';
-import { mapBounded } from '../../util/async';
+import { mapBounded, pacer } from '../../util/async';
 import type { JsonPath } from '../definition/names';
 import type { Mark } from '../definition/types';
 import type { Directory, Flattening } from './directory';
@@ -97,6 +97,7 @@ export class ShownFolder {
 
   private async allMembers(): Promise<Member[]> {
     await this.load();
+    if (pacer.due) await pacer.rest();
     const defined = await this.definedMembers();
     const real = this.realMembers();
     if (defined.length === 0) return real;

@@ -39,6 +39,23 @@ export class TreeChanges {
     });
   }
 
+  /** @param touched The names that were reported since the last reading; true if only the content changed. */
+  compareFiles(
+    directory: Directory,
+    files: readonly string[],
+    touched: ReadonlyMap<string, boolean> | undefined,
+  ): void {
+    const [before, after] = [new Set(directory.files), new Set(files)];
+    const kept = [...(touched?.keys() ?? [])].filter((name) => before.has(name) && after.has(name));
+    const findings: [Finding, string[]][] = [
+      ['removed', directory.files.filter((name) => !after.has(name))],
+      ['added', files.filter((name) => !before.has(name))],
+      ['changed', kept.filter((name) => touched?.get(name))],
+      ['replaced', kept.filter((name) => !touched?.get(name))],
+    ];
+    for (const [kind, names] of findings) this.files(kind, directory, names);
+  }
+
   folder(kind: Finding, parent: Directory, name: string): void {
     if (!parent.flat) this.ordinary(kind, parent, [name], 'folder');
   }
@@ -50,6 +67,8 @@ export class TreeChanges {
       const path = [...this.entryPath, ...folder.root.path];
       const report = (kind: Finding, member: Member): void => this.report(kind, path, member);
       await forEachPaced(changes.removed, (files) => names.remove(files).forEach((file) => report('removed', file)));
+      // The names outlive their tree, and may by now be another's.
+      if (folder.root.disposed) continue;
       const arrived = await names.add(changes.added);
       if (scanned) await forEachPaced(arrived, (file) => report('added', file));
       for (const kind of ['changed', 'replaced'] as const) {
