@@ -1,53 +1,62 @@
 import fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import type { Frame, Page } from 'playwright-core';
-import { answerFile, driverMark } from './driverProtocol';
+import type { Page } from 'playwright-core';
+import { answerFile, driverMark, type Question } from './driverProtocol';
 
-const selectors = {
-  refold: { row: '.line.added', box: '.line .box', done: `document.querySelector('.line .box.off')` },
-  vscode: {
-    row: '.bulk-edit-panel .textedit',
+const rowSelector = '.line.added, .bulk-edit-panel .textedit';
+
+/** Which checkbox each question clicks, and what then shows that the click has taken effect. */
+const clicks = {
+  tick: { box: '.line .box', done: `document.querySelector('.line .box.off')` },
+  // The tick before has switched the first edit off, and this one brings it back.
+  hunk: { box: '.line .box', done: `document.querySelector('.line.added').textContent.includes('changed 0')` },
+  rivalTick: {
     box: '.bulk-edit-panel .textedit .edit-checkbox',
     done: `document.querySelector('.bulk-edit-panel .textedit .edit-checkbox.checked')`,
   },
 };
 
-/** Answers the questions of `askDriver`. */
-export function drive(page: Page): void {
+/** Each frame reports by itself when rows have been drawn: asking it over and over would slow it down. */
+const rowReporter = `{
+  let showing = false;
+  setInterval(() => {
+    const before = showing;
+    showing = document.querySelector(${JSON.stringify(rowSelector)})?.checkVisibility() === true;
+    if (showing && !before) requestAnimationFrame(() => console.debug('rows at ' + Date.now()));
+  }, 5);
+}`;
+
+/** Answers the questions of `askDriver`. Call before the page loads. */
+export async function drive(page: Page): Promise<void> {
+  let rowsAt = 0;
+  const answer = async (question: Question, askedAt: number): Promise<number> => {
+    if (question !== 'rows') return timeClick(page, clicks[question]);
+    while (rowsAt < askedAt) await setTimeout(20);
+    return rowsAt - askedAt;
+  };
+  await page.addInitScript(rowReporter);
   page.on('console', (message) => {
-    const [, question, side] =
-      new RegExp(`${driverMark.replace(/\W/g, '\\$&')} (\\w+) (\\w+)`).exec(message.text()) ?? [];
-    if (side !== 'refold' && side !== 'vscode') return;
-    void answer(page, question === 'tick', selectors[side]).then((ms) => {
+    rowsAt = Number(/^rows at (\d+)$/.exec(message.text())?.[1] ?? rowsAt);
+    const [, question, askedAt] = /^ (\w+) (\d+)/.exec(message.text().split(driverMark)[1] ?? '') ?? [];
+    if (!question) return;
+    void answer(question as Question, Number(askedAt)).then((ms) => {
       fs.writeFileSync(`${answerFile()}.part`, String(ms));
       fs.renameSync(`${answerFile()}.part`, answerFile());
     });
   });
 }
 
-async function answer(page: Page, tick: boolean, { row, box, done }: typeof selectors.refold): Promise<number> {
-  const frame = await frameWith(page, row);
-  if (!tick) return 0;
-  // From the click until the page shows the new state and has drawn a frame of it.
-  return frame.evaluate(`(async () => {
-    const start = performance.now();
-    document.querySelector(${JSON.stringify(box)}).click();
-    do await new Promise((resolve) => requestAnimationFrame(resolve)); while (!${done});
-    await new Promise((resolve) => setTimeout(resolve));
-    return performance.now() - start;
-  })()`);
-}
-
-async function frameWith(page: Page, selector: string): Promise<Frame> {
-  for (;;) {
-    for (const frame of page.frames()) {
-      if (
-        await frame
-          .evaluate(`document.querySelector(${JSON.stringify(selector)})?.checkVisibility()`)
-          .catch(() => false)
-      )
-        return frame;
-    }
-    await setTimeout(20);
+/** From the click until the page shows the new state and has drawn a frame of it. */
+async function timeClick(page: Page, { box, done }: typeof clicks.tick): Promise<number> {
+  for (const frame of page.frames()) {
+    if (!(await frame.locator(box).first().isVisible())) continue;
+    return frame.evaluate(`(async () => {
+      const start = performance.now();
+      document.querySelector(${JSON.stringify(box)}).click();
+      do await new Promise((resolve) => requestAnimationFrame(resolve)); while (!(${done}));
+      await new Promise((resolve) => setTimeout(resolve));
+      return performance.now() - start;
+    })()`);
   }
+  throw new Error(`No frame shows ${box}.`);
 }

@@ -7,17 +7,16 @@ import { setTimeout } from 'node:timers/promises';
 
 export const driverMark = '[refold driver]';
 
-export type Question = 'rows' | 'tick';
-export type Side = 'refold' | 'vscode';
+export type Question = 'rows' | 'tick' | 'hunk' | 'rivalTick';
 
 export function answerFile(): string {
   return path.join(process.env.REFOLD_BENCH_DATA ?? '', 'answer');
 }
 
-/** Resolves, with the milliseconds that the driver measured, when rows show or a tick has taken effect. */
-export async function askDriver(question: Question, side: Side): Promise<number> {
+/** Resolves, with the milliseconds that the driver measured, when rows show, a checkbox has flipped, or its hunk has followed. */
+export async function askDriver(question: Question): Promise<number> {
   fs.rmSync(answerFile(), { force: true });
-  console.log(driverMark, question, side);
-  while (!fs.existsSync(answerFile())) await setTimeout(5);
+  console.log(driverMark, question, Date.now());
+  while (!fs.existsSync(answerFile())) await setTimeout(20);
   return Number(fs.readFileSync(answerFile(), 'utf8'));
 }

@@ -1,5 +1,8 @@
-import { benchApply, benchIdle, benchPreview, benchReplace } from './changes';
+import { benchApply } from './apply';
+import { benchIdle } from './idle';
 import { benchListing } from './listing';
+import { benchPreview } from './preview';
+import { benchReplace } from './replace';
 
 /** What VS Code calls, in its extension host. */
 export async function run(): Promise<void> {

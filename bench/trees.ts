@@ -40,4 +40,4 @@ export function writeSources(root: string, count: number): void {
 }
 
 /** VS Code keeps a document open for minutes after an edit, so each of its rounds needs files of its own. */
-export const rivalRounds = 3;
+export const rivalRounds = 5;

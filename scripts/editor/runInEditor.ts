@@ -14,7 +14,7 @@ export async function runInEditor(
   opened: string,
   extension: string,
   module: string,
-  prepare?: (page: Page) => void,
+  prepare?: (page: Page) => Promise<void>,
 ): Promise<boolean> {
   const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
   const errors: string[] = [];
@@ -28,7 +28,7 @@ export async function runInEditor(
       else if (type === 'error') errors.push([first, ...rest].join(' '));
     });
     await page.exposeFunction('codeAutomationExit', finish);
-    prepare?.(page);
+    await prepare?.(page);
     page.on('crash', () => finish(1));
     const payload = [['extensionDevelopmentPath', extension] as const, ['extensionTestsPath', module] as const];
     await page.goto(server.urlFor(opened, payload));

@@ -6,12 +6,13 @@ import { send } from './host';
 import { Review } from './review';
 import { initialState, reduce } from './state';
 
-function App(): JSX.Element | null {
+function App(): JSX.Element {
   const [state, dispatch] = useReducer(reduce, initialState);
   useLayoutEffect(() => {
     window.addEventListener(
       'message',
-      ({ data, origin }: MessageEvent<HostMessage>) => origin === window.origin && dispatch(data),
+      ({ data, origin }: MessageEvent<HostMessage[]>) =>
+        origin === window.origin && data.forEach((message) => dispatch(message)),
     );
     // The keys work at once, wherever in the tab the focus has been put.
     window.addEventListener('focus', focusList);
@@ -19,7 +20,12 @@ function App(): JSX.Element | null {
   }, []);
   useEffect(() => void (document.hasFocus() && focusList()), [state.layout]);
   if (state.finished) return <FinishedPage finished={state.finished} />;
-  return state.summary ? <Review state={state} summary={state.summary} onTick={dispatch} /> : null;
+  if (state.summary) return <Review state={state} summary={state.summary} onTick={dispatch} />;
+  return (
+    <p class="empty waiting" role="status">
+      Working out the change. Nothing is written yet; close this tab to cancel.
+    </p>
+  );
 }
 
 function focusList(): void {

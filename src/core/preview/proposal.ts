@@ -5,7 +5,7 @@ import type { TextSnapshot, World } from '../changes/text/snapshot';
 import type { Part, Problem, TextPart } from '../changes/types';
 import { toEdit } from '../edits/replacements';
 import { forEachPaced } from '../util/async';
-import { getOrCreate } from '../util/collections';
+import { getOrCreate, joined } from '../util/collections';
 import { withOwnGroups } from './ownGroups';
 import { TextItem, type TickedSteps } from './textItem';
 import { Ticks } from './ticks';
@@ -18,6 +18,17 @@ export interface Proposed {
   readonly skipped?: readonly string[];
   /** Set if each part is a well-formed edit of another real file, with its `base`. They are then shown unplanned. */
   readonly simple?: boolean;
+  /** Set if the parts are only the beginning of this change: something to look at, never to apply. */
+  readonly whole?: Proposed;
+}
+
+/** More than fill a screen. */
+const partsShownFirst = 20;
+
+/** What to show while a long change is still being checked. */
+export function beginningOf(whole: Proposed): Proposed {
+  if (whole.simple || whole.parts.length < 10 * partsShownFirst) return whole;
+  return { name: whole.name, parts: whole.parts.slice(0, partsShownFirst), whole };
 }
 
 /** A part that is no edit of text, or one that could not be worked out. */
@@ -46,7 +57,8 @@ interface Text {
 export class Proposal {
   readonly items: Item[] = [];
   private readonly ticks = new Ticks();
-  private readonly itemsOfTicks = new Map<number, Item[]>();
+  /** By tick. The edits of a file that is then copied show in both. */
+  private itemsOfTicks: (readonly Item[] | undefined)[] = [];
 
   private constructor(readonly proposed: Proposed) {}
 
@@ -87,7 +99,7 @@ export class Proposal {
 
   /** Also switches what depends on them. Returns the items that have changed. */
   setTicks(ticks: Iterable<number>, on: boolean): Set<Item> {
-    const changed = new Set(this.ticks.set(ticks, on).flatMap((tick) => this.itemsOfTicks.get(tick) ?? []));
+    const changed = new Set(this.ticks.set(ticks, on).flatMap((tick) => this.itemsOfTicks[tick] ?? []));
     for (const item of changed) if (item.kind === 'text') item.ticksChanged();
     return changed;
   }
@@ -199,9 +211,11 @@ export class Proposal {
           this.ticks.require(own, tick ?? -1, belongTogether(parts[needed], parts[index]));
       }
     }
+    this.itemsOfTicks = new Array<undefined>(this.ticks.count);
     for (const [, item] of placed.sort(([a], [b]) => a - b)) {
       this.items.push(item);
-      for (const tick of item.ticks) getOrCreate(this.itemsOfTicks, tick, () => []).push(item);
+      const alone = [item];
+      for (const tick of item.ticks) this.itemsOfTicks[tick] = this.itemsOfTicks[tick]?.concat(item) ?? alone;
     }
   }
 
@@ -210,10 +224,8 @@ export class Proposal {
     return {
       part,
       steps,
-      ticks: steps.flatMap(({ groups }) => groups.map(({ enabled }) => this.ticks.add(enabled !== false))),
-      given: steps.flatMap(({ groups }, step) =>
-        groups.map((_, group) => group < (authored[step]?.groups?.length ?? 0)),
-      ),
+      ticks: joined(steps, ({ groups }) => groups.map(({ enabled }) => this.ticks.add(enabled !== false))),
+      given: authored.map(({ groups }) => groups?.length ?? 0),
     };
   }
 }

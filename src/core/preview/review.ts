@@ -1,3 +1,5 @@
+import { forEachPaced } from '../util/async';
+import { getOrCreate } from '../util/collections';
 import { counted } from '../util/words';
 import { rowsPerPage, type Row, type Section, type Summary } from './messages';
 import { toRow, type OutlineRow } from './outline';
@@ -12,7 +14,6 @@ import {
   type Slice,
   type ViewOptions,
 } from './sections';
-import { getOrCreate } from '../util/collections';
 
 /** Outlines of this many sections are kept; a screen shows fewer. */
 const keptOutlines = 100;
@@ -24,28 +25,29 @@ export class Review {
   private readonly sectionsOfItems = new Map<Item, number[]>();
   /** Kept up to date item by item, so that one tick costs the same in a change of any size. */
   private readonly active = new Map<Item, number>();
-  private readonly activeShown: number[];
+  private readonly activeShown: number[] = [];
+  private readonly described: Section[] = [];
 
   private constructor(
     readonly proposal: Proposal,
     readonly slices: readonly Slice[],
     private readonly naming: Naming,
-  ) {
-    let heading: number[] = [];
-    for (const [index, { item }] of slices.entries()) {
-      if (item) getOrCreate(this.sectionsOfItems, item, () => []).push(index, ...heading);
-      else heading = [index];
-    }
-    for (const item of proposal.items) this.active.set(item, proposal.activeTicks(item).length);
-    this.activeShown = slices.map((slice) => (slice.item ? activeIn(proposal, slice) : 0));
-  }
+  ) {}
 
   static async create(proposal: Proposal, options: ViewOptions, naming: Naming): Promise<Review> {
-    return new Review(proposal, await slicesOf(proposal, options, naming), naming);
+    const review = new Review(proposal, await slicesOf(proposal, options, naming), naming);
+    await forEachPaced(proposal.items, (item) => review.active.set(item, proposal.activeTicks(item).length));
+    let heading: number[] = [];
+    await forEachPaced(review.slices.entries(), ([index, { item }]) => {
+      if (item) getOrCreate(review.sectionsOfItems, item, () => []).push(index, ...heading);
+      else heading = [index];
+      review.describe(index);
+    });
+    return review;
   }
 
-  sections(): Section[] {
-    return this.slices.map((slice) => describeSlice(this.proposal, slice, this.naming));
+  get sections(): readonly Section[] {
+    return this.described;
   }
 
   /** Call when the ticks or the problems of items have changed. Gives the sections that show them. */
@@ -55,12 +57,8 @@ export class Review {
       this.active.set(item, this.proposal.activeTicks(item).length);
       for (const index of this.sectionsOfItems.get(item) ?? []) indexes.add(index);
     }
-    return [...indexes].map((index) => {
-      const slice = this.slices[index] as Slice;
-      this.outlines.delete(index);
-      this.activeShown[index] = slice.item ? activeIn(this.proposal, slice) : 0;
-      return [index, describeSlice(this.proposal, slice, this.naming)];
-    });
+    for (const index of indexes) this.outlines.delete(index);
+    return [...indexes].map((index) => [index, this.describe(index)]);
   }
 
   page(section: number, page: number, columns: number): { count: number; rows: Row[] } {
@@ -131,5 +129,12 @@ export class Review {
       [words('edit') && `${words('edit')} in ${words('file')}`, ...others].filter(Boolean).join(', ') ||
       'Nothing to change'
     );
+  }
+
+  private describe(index: number): Section {
+    const slice = this.slices[index] as Slice;
+    const on = activeIn(this.proposal, slice);
+    this.activeShown[index] = slice.item ? on : 0;
+    return (this.described[index] = describeSlice(slice, on, this.naming));
   }
 }

@@ -94,8 +94,9 @@ export function activeIn(proposal: Proposal, slice: Slice): number {
   return own ? active.filter((tick) => own.has(tick)).length : active.length;
 }
 
-export function describeSlice(proposal: Proposal, slice: Slice, naming: Naming): Section {
-  const [on, all] = [activeIn(proposal, slice), slice.ticks.length];
+/** @param on See `activeIn`. */
+export function describeSlice(slice: Slice, on: number, naming: Naming): Section {
+  const all = slice.ticks.length;
   const state = stateOf(on, all);
   if (!slice.item)
     return {

@@ -4,6 +4,7 @@ import type { Problem } from '../changes/types';
 import { applyReplacements, type Replacement } from '../edits/replacements';
 import { Steps, type Evaluation } from '../edits/steps';
 import type { EditGroup, Step } from '../edits/types';
+import { joined } from '../util/collections';
 import type { Ticks } from './ticks';
 
 /** The steps of one text part, with a tick for each of their groups. */
@@ -11,8 +12,8 @@ export interface TickedSteps {
   readonly part: number;
   readonly steps: readonly Required<Step>[];
   readonly ticks: readonly number[];
-  /** For each of those, whether the change's author gave the group. */
-  readonly given: readonly boolean[];
+  /** For each step, how many of its groups the change's author gave. They come first. */
+  readonly given: readonly number[];
 }
 
 /** The edits of one file in a preview. Nothing is worked out before it is asked for. */
@@ -32,8 +33,8 @@ export class TextItem {
     readonly sources: readonly TickedSteps[],
     private readonly states: Ticks,
   ) {
-    this.ticks = sources.flatMap(({ ticks }) => ticks);
-    this.groups = sources.flatMap(({ steps }) => steps.flatMap(({ groups }) => groups));
+    this.ticks = joined(sources, ({ ticks }) => ticks);
+    this.groups = joined(sources, ({ steps }) => joined(steps, ({ groups }) => groups));
   }
 
   get steps(): Steps {
@@ -86,7 +87,9 @@ export class TextItem {
 
   /** Its ticks as the API numbers them: the author's groups, then the edits that were in none. */
   ticksByIndex(): number[] {
-    const given = this.sources.flatMap((source) => source.given);
+    const given = this.sources.flatMap((source) =>
+      source.steps.flatMap(({ groups }, step) => groups.map((_, group) => group < (source.given[step] ?? 0))),
+    );
     return [...this.ticks.filter((_, group) => given[group]), ...this.ticks.filter((_, group) => !given[group])];
   }
 

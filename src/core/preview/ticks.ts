@@ -6,6 +6,10 @@ export class Ticks {
   private readonly needs = new Map<number, number[]>();
   private readonly neededBy = new Map<number, number[]>();
 
+  get count(): number {
+    return this.states.length;
+  }
+
   add(on = true): number {
     return this.states.push(on) - 1;
   }

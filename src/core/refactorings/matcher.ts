@@ -78,10 +78,11 @@ export class Matcher {
   }
 
   private replace(matches: readonly Match[], searched: string, text: string): Replacement[] {
-    const replacements = matches.flatMap((match) => {
+    const replacements: Replacement[] = [];
+    for (const match of matches) {
       const [old = '', fresh] = [match.groups[0], replacementFor(this.query, match)];
-      return old === fresh ? [] : { start: match.index, end: match.index + old.length, text: fresh };
-    });
+      if (old !== fresh) replacements.push({ start: match.index, end: match.index + old.length, text: fresh });
+    }
     if (searched === text) return replacements;
     const lines = new Lines(text);
     return acrossLineEnds(replacements, searched, text).map((each) => ({

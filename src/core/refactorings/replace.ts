@@ -10,7 +10,7 @@ import type { TextPart } from '../changes/types';
 import { Steps } from '../edits/steps';
 import type { Step } from '../edits/types';
 import { limits } from '../limits';
-import { canonicalLocation } from '../storage/locations';
+import { canonicalLocation, fileKey } from '../storage/locations';
 import { drain, mapBounded, pacer } from '../util/async';
 import { byCodeUnits, getOrCreate } from '../util/collections';
 import { Matcher } from './matcher';
@@ -65,7 +65,7 @@ export async function replaceInFiles(world: World, job: ReplaceJob): Promise<{ p
         parts.set(file.location, {
           ...file,
           kind: 'text',
-          steps: [...file.steps, stepOf(replacements.map((each) => ({ ...each, category })))],
+          steps: [...file.steps, stepOf(replacements, category)],
         });
     }
     job.progress?.((done += batch.length));
@@ -90,8 +90,9 @@ class FileReader {
       ? disk.paths.child(await this.realFolder(disk.paths.parent(file)), disk.paths.name(file))
       : await canonicalLocation(disk, file);
     const stat = plain?.stat ?? (await disk.stat(location));
-    if (this.seen.has(stat.identity)) return undefined;
-    this.seen.add(stat.identity);
+    const key = fileKey(location, stat);
+    if (this.seen.has(key)) return undefined;
+    this.seen.add(key);
     const snapshot = plain && (await snapshotOfBytes(world, location, plain.bytes));
     return {
       location,

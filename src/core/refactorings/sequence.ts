@@ -8,6 +8,7 @@ import { canonicalLocation, exists } from '../storage/locations';
 /** A step in which each replacement is a group of its own. */
 export function stepOf(
   replacements: readonly (Replacement & Partial<Pick<EditGroup, 'name' | 'category'>>)[],
+  commonCategory?: string,
 ): Required<Step> {
   return {
     edit: {
@@ -20,7 +21,7 @@ export function stepOf(
         text,
       })),
     },
-    groups: replacements.map(({ name = '', category }, id) => ({ name, category, edits: [id] })),
+    groups: replacements.map(({ name = '', category = commonCategory }, id) => ({ name, category, edits: [id] })),
   };
 }
 

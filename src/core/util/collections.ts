@@ -27,3 +27,8 @@ export function firstNumber(count: number, passes: (number: number) => boolean):
 export function firstIndex<T>(items: readonly T[], passes: (item: T) => boolean): number {
   return firstNumber(items.length, (index) => passes(items[index] as T));
 }
+
+/** Like `flatMap`, which is slow, but makes no copy where there is one item. */
+export function joined<T, R>(items: readonly T[], listOf: (item: T) => readonly R[]): readonly R[] {
+  return items.length === 1 ? listOf(items[0] as T) : items.flatMap(listOf);
+}

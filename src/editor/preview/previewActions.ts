@@ -81,22 +81,3 @@ export async function copyAsPatch(changes: ChangeService, proposal: Proposal): P
     `Copied a patch of ${counted(patch.match(/^diff --git /gm)?.length ?? 0, 'file')}, for git apply in ${root}.`,
   );
 }
-
-/** A line for each thing that a change did, for the page that follows Apply. */
-export function linesOfApplied(proposal: Proposal, naming: Naming, most: number): string[] {
-  const active = proposal.items.filter((item) => proposal.activeTicks(item).length > 0);
-  const verbs: Record<string, string> = {
-    create: 'Created',
-    createFolder: 'Created',
-    delete: 'Deleted',
-    move: 'Moved',
-    copy: 'Copied',
-  };
-  const lines = active.slice(0, most).map((item) => {
-    const name = naming.shorten(item.location);
-    if (item.kind === 'text')
-      return `Edited ${name} (${counted(proposal.activeTicks(item).length, 'edit')}${item.base.document?.dirty ? ', not saved' : ''})`;
-    return `${verbs[item.part.kind] ?? 'Changed'} ${name}${'to' in item.part ? ` to ${naming.shorten(item.part.to)}` : ''}`;
-  });
-  return active.length > most ? [...lines, `… and ${(active.length - most).toLocaleString('en')} more`] : lines;
-}

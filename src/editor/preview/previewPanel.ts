@@ -49,9 +49,13 @@ export class PreviewPanel {
     });
   }
 
-  /** Dropped before the page is ready, which then asks for everything. */
-  post(message: HostMessage): void {
-    if (this.ready && !this.disposed) void this.panel.webview.postMessage(message);
+  setTitle(title: string): void {
+    if (!this.disposed) this.panel.title = title.slice(0, 60);
+  }
+
+  /** The page draws these in one go. They are dropped before it is ready, when it asks for everything. */
+  post(...messages: HostMessage[]): void {
+    if (this.ready && !this.disposed) void this.panel.webview.postMessage(messages);
   }
 
   /** Resolves when the page next shows all that it has been sent. */

@@ -2,21 +2,21 @@ import type * as vscode from 'vscode';
 import { failure } from '../../core/changes/problems';
 import type { Result } from '../../core/changes/types';
 import type { Action, Finished, PageMessage } from '../../core/preview/messages';
-import { Proposal, type Item, type Proposed } from '../../core/preview/proposal';
+import type { Item, Proposal } from '../../core/preview/proposal';
 import { showProblemsOf } from '../../core/preview/revalidate';
 import type { Naming } from '../../core/preview/sections';
 import { messageOf } from '../../core/storage/errors';
 import { counted } from '../../core/util/words';
 import type { ChangeService } from '../changes/changeService';
 import { makeWritable, readOnlyFiles, withCancel } from '../changes/outcomes';
-import { log, logError, showError } from '../log';
-import { copyAsPatch, linesOfApplied, namingOf, openAtLine, sidesOf } from './previewActions';
+import { logError, showError } from '../log';
+import { AppliedPage, linesOfApplied } from './appliedPage';
+import { computeProposal, type Compute } from './computeProposal';
+import { copyAsPatch, namingOf, openAtLine, sidesOf } from './previewActions';
 import type { PreviewDocuments } from './previewDocuments';
 import type { PreviewPanel } from './previewPanel';
 import { ReviewPage } from './reviewPage';
 import { StaleWatch } from './staleWatch';
-
-export type Compute = (signal: AbortSignal, report: (message: string) => void) => Promise<Proposed>;
 
 /** What a refactoring can do beyond its first result. */
 export interface Recipe {
@@ -33,8 +33,8 @@ export class PreviewSession implements vscode.Disposable {
   private watch: StaleWatch | undefined;
   private busy: string | undefined;
   private failure: string | undefined;
-  private finished: (Finished & { id?: number }) | undefined;
-  private disposed = false;
+  private applied: AppliedPage | undefined;
+  private readonly ended = new AbortController();
 
   constructor(
     private readonly changes: ChangeService,
@@ -57,15 +57,28 @@ export class PreviewSession implements vscode.Disposable {
   }
 
   get pending(): boolean {
-    return !this.finished && !this.disposed;
+    return !this.applied && !this.disposed;
   }
 
-  /** Resolves once the page shows the change. */
-  async show(): Promise<void> {
-    this.panel.panel.title = `Preview: ${this.current.proposed.name}`.slice(0, 60);
-    await this.page.show(this.current);
-    await this.panel.painted();
-    this.startWatching();
+  /** False while only the beginning of a long change shows. */
+  get whole(): boolean {
+    return !this.current.proposed.whole;
+  }
+
+  /** Resolves once the page shows the whole change; to false, with the tab closed, if the user cancels before. */
+  async start(): Promise<boolean> {
+    const { whole } = this.current.proposed;
+    if (!whole) return this.show().then(() => true);
+    this.busy = `Checking ${counted(whole.parts.length, 'change')}…`;
+    this.panel.setTitle(`Preview: ${whole.name}`);
+    try {
+      await this.page.show(this.current);
+      const proposal = await computeProposal(this.changes, whole.name, () => Promise.resolve(whole), this.ended.signal);
+      if (proposal) await this.switchTo(proposal);
+    } finally {
+      if (!this.whole) this.discard();
+    }
+    return this.whole;
   }
 
   setTicks(ticks: Iterable<number>, on: boolean): void {
@@ -79,7 +92,7 @@ export class PreviewSession implements vscode.Disposable {
   }
 
   async apply(): Promise<Result> {
-    if (this.busy || !this.pending)
+    if (this.busy || !this.pending || !this.whole)
       return failure({
         kind: 'invalid',
         message: 'This preview is being applied, or has been applied or discarded. Start a new one.',
@@ -108,14 +121,9 @@ export class PreviewSession implements vscode.Disposable {
       return result;
     }
     this.documents.release(proposal.items);
-    const counts = this.page.current?.counts(true) ?? '';
-    this.finish({
-      title: `Applied: ${name}`,
-      counts,
-      lines: linesOfApplied(proposal, this.naming, 200),
-      action: id === undefined ? undefined : 'undo',
-      id,
-    });
+    const done = { name, counts: this.page.current?.counts(true) ?? '', lines: linesOfApplied(proposal, this.naming) };
+    this.applied = new AppliedPage(this.changes.engine, (finished) => this.showFinished(finished), done, id);
+    this.applied.send();
     await this.recipe.afterApply?.().catch(showError);
     return result;
   }
@@ -126,9 +134,28 @@ export class PreviewSession implements vscode.Disposable {
   }
 
   dispose(): void {
-    this.disposed = true;
+    this.ended.abort();
     this.watch?.dispose();
     this.documents.release(this.current.items);
+  }
+
+  private get disposed(): boolean {
+    return this.ended.signal.aborted;
+  }
+
+  private async show(): Promise<void> {
+    this.panel.setTitle(`Preview: ${this.current.proposed.name}`);
+    await this.page.show(this.current);
+    await this.panel.painted();
+    this.startWatching();
+  }
+
+  private async switchTo(next: Proposal): Promise<void> {
+    this.watch?.dispose();
+    this.documents.release(this.current.items);
+    this.current = next;
+    this.busy = undefined;
+    await this.show();
   }
 
   private actions(): Action[] {
@@ -143,9 +170,11 @@ export class PreviewSession implements vscode.Disposable {
   }
 
   private async handle(message: PageMessage): Promise<void> {
+    // Until the page has been sent a new proposal, its clicks mean the one before.
+    if ((message.type === 'tick' || message.type === 'action') && this.page.current?.proposal !== this.current) return;
     switch (message.type) {
       case 'ready':
-        return this.finished ? this.finish(this.finished) : this.page.sendAll();
+        return this.applied ? this.applied.send() : this.page.sendAll();
       case 'view':
       case 'rows':
         return this.page.handle(message);
@@ -156,7 +185,7 @@ export class PreviewSession implements vscode.Disposable {
       case 'open':
         return this.open(this.page.slicesOf(message)[0]?.item, message.line, message.diff);
       case 'action':
-        return this.busy ? undefined : this.act(message.action);
+        return this.busy && (this.whole || message.action !== 'discard') ? undefined : this.act(message.action);
       case 'painted':
     }
   }
@@ -164,7 +193,7 @@ export class PreviewSession implements vscode.Disposable {
   private async act(action: Action): Promise<void> {
     const { current: proposal, changes, recipe } = this;
     if (action === 'discard') return this.discard();
-    if (action === 'undo' || action === 'redo') return this.reverse(action);
+    if (action === 'undo' || action === 'redo') return this.applied?.reverse(action);
     if (!this.pending) return;
     this.failure = undefined;
     switch (action) {
@@ -204,39 +233,23 @@ export class PreviewSession implements vscode.Disposable {
     if (!compute) return;
     const previous = this.current;
     const next = await this.working('Working it out…', () =>
-      computeProposal(this.changes, previous.proposed.name, compute),
+      computeProposal(this.changes, previous.proposed.name, compute, this.ended.signal),
     );
     if (!next || !this.pending) return;
     const unticked = keepTicks ? next.takeTicksFrom(previous) : 0;
     if (unticked > 0)
       this.failure = `${counted(unticked, 'changed file')} had edits that you had unticked, and ${unticked === 1 ? 'is' : 'are'} now unticked whole. Tick what you want.`;
-    this.watch?.dispose();
-    this.documents.release(previous.items);
-    this.current = next;
-    await this.show();
+    await this.switchTo(next);
   }
 
-  private async reverse(direction: 'undo' | 'redo'): Promise<void> {
-    const { finished } = this;
-    if (finished?.action !== direction) return;
-    let { id } = finished;
-    const result = await this.working('', () =>
-      this.changes.engine.reverse(direction, { only: id, committed: (own) => (id = own) }),
-    );
-    if (!result.ok)
-      return this.finish({ ...finished, failure: result.problems.map(({ message }) => message).join('\n') });
-    const title = `${direction === 'undo' ? 'Undone' : 'Applied'}: ${this.current.proposed.name}`;
-    this.finish({ ...finished, id, title, failure: undefined, action: direction === 'undo' ? 'redo' : 'undo' });
-  }
-
-  private finish(finished: Finished & { id?: number }): void {
-    this.finished = finished;
-    if (!this.disposed) this.panel.panel.title = finished.title.slice(0, 60);
+  private showFinished(finished: Finished): void {
+    if (this.disposed) return;
+    this.panel.setTitle(finished.title);
     this.panel.post({ type: 'finished', finished });
   }
 
   private async working<T>(label: string, work: () => Promise<T>): Promise<T> {
-    this.busy = label || 'Working…';
+    this.busy = label;
     if (this.pending) this.page.update();
     try {
       return await work();
@@ -258,22 +271,4 @@ export class PreviewSession implements vscode.Disposable {
     this.failure = messageOf(error);
     if (this.pending) this.page.update();
   }
-}
-
-/** Undefined if the user cancels. */
-export function computeProposal(
-  changes: ChangeService,
-  title: string,
-  compute: Compute,
-): Promise<Proposal | undefined> {
-  return withCancel(title, async (signal, report) => {
-    try {
-      const proposal = await Proposal.create(changes, await compute(signal, report), signal);
-      if (proposal.proposed.skipped?.length) log().info([`${title} skipped:`, ...proposal.proposed.skipped].join('\n'));
-      return signal.aborted ? undefined : proposal;
-    } catch (error) {
-      if (signal.aborted) return undefined;
-      throw error;
-    }
-  });
 }

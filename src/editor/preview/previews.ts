@@ -1,11 +1,16 @@
 import * as vscode from 'vscode';
 import type { Preview } from '../../api/changes';
+import { beginningOf, type Proposal } from '../../core/preview/proposal';
 import { disposeAll } from '../../core/util/events';
 import type { Workspace } from '../workspace/workspace';
+import { computeProposal, type Compute } from './computeProposal';
 import { PreviewDocuments } from './previewDocuments';
 import { createPreviewHandle } from './previewHandle';
 import { PreviewPanel } from './previewPanel';
-import { computeProposal, PreviewSession, type Compute, type Recipe } from './previewSession';
+import { PreviewSession, type Recipe } from './previewSession';
+
+/** Long enough for bad input to be refused without a tab flashing up. */
+const earlyTabMs = 10;
 
 /** The open previews. Each that is pending has a tab of its own, so a new one replaces none. */
 export class Previews implements vscode.Disposable {
@@ -19,32 +24,64 @@ export class Previews implements vscode.Disposable {
   ) {}
 
   get pending(): Preview | undefined {
-    return this.open.findLast(({ session }) => session.pending)?.handle;
+    return this.open.findLast(({ session }) => session.pending && session.whole)?.handle;
   }
 
   /** Resolves once the panel shows the result; to undefined if the user cancels before. */
   async show(title: string, compute: Compute, recipe: Recipe = {}): Promise<Preview | undefined> {
-    const { changes } = this.workspace;
-    const proposal = await computeProposal(changes, title, compute);
+    const { proposal, panel } = await this.computeBesideTab(title, (signal, report) =>
+      compute(signal, report).then(beginningOf),
+    );
     if (!proposal) return undefined;
-    // A tab that only shows what was done is used again, since a new page takes a moment to load.
-    const spare = this.open.find(({ session }) => !session.pending)?.session;
-    const panel = spare?.panel ?? this.createPanel();
-    spare?.dispose();
-    spare?.panel.panel.reveal();
-    const session = new PreviewSession(changes, this.documents, panel, proposal, recipe);
+    const own = panel ?? this.takeSparePanel() ?? this.createPanel(title);
+    const session = new PreviewSession(this.workspace.changes, this.documents, own, proposal, recipe);
     const handle = createPreviewHandle(this.workspace, session);
-    this.open = [...this.open.filter((each) => each.session !== spare), { session, handle }];
-    await session.show();
-    return handle;
+    this.open.push({ session, handle });
+    return (await session.start()) ? handle : undefined;
   }
 
   dispose(): void {
     disposeAll([this.documents, ...this.open.map(({ session }) => session.panel.panel)]);
   }
 
-  private createPanel(): PreviewPanel {
+  /** A new page takes longer to load than most changes take to work out, so both start together. Closing it cancels. */
+  private async computeBesideTab(
+    title: string,
+    compute: Compute,
+  ): Promise<{ proposal?: Proposal; panel?: PreviewPanel }> {
+    const closed = new AbortController();
+    let panel: PreviewPanel | undefined;
+    let proposal: Proposal | undefined;
+    const timer = setTimeout(() => {
+      if (this.spare) return;
+      panel = this.createPanel(title);
+      panel.panel.onDidDispose(() => closed.abort());
+    }, earlyTabMs);
+    try {
+      proposal = await computeProposal(this.workspace.changes, title, compute, closed.signal);
+      return { proposal, panel };
+    } finally {
+      clearTimeout(timer);
+      if (!proposal) panel?.panel.dispose();
+    }
+  }
+
+  /** A session whose tab only shows what was done. Its page has loaded, so the next preview takes it over. */
+  private get spare(): PreviewSession | undefined {
+    return this.open.find(({ session }) => !session.pending)?.session;
+  }
+
+  private takeSparePanel(): PreviewPanel | undefined {
+    const { spare } = this;
+    this.open = this.open.filter(({ session }) => session !== spare);
+    spare?.dispose();
+    spare?.panel.panel.reveal();
+    return spare?.panel;
+  }
+
+  private createPanel(title: string): PreviewPanel {
     const panel = new PreviewPanel(this.extension);
+    panel.setTitle(`${title}…`);
     const own = (): typeof this.open => this.open.filter(({ session }) => session.panel === panel);
     const others = (): typeof this.open => this.open.filter(({ session }) => session.panel !== panel);
     panel.panel.onDidChangeViewState(

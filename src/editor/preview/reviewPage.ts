@@ -1,17 +1,20 @@
-import { rowsPerPage, type PageMessage, type Summary } from '../../core/preview/messages';
+import { type HostMessage, type PageMessage, type Summary } from '../../core/preview/messages';
 import type { Item, Proposal } from '../../core/preview/proposal';
 import { Review } from '../../core/preview/review';
 import type { Naming, Slice, ViewOptions } from '../../core/preview/sections';
 import type { PreviewPanel } from './previewPanel';
 
 /** About a screenful is sent unasked, so that the first paint needs no round trip. */
-const rowsSentAhead = 80;
+const rowsSentAhead = 100;
+
+type RowsMessage = Extract<HostMessage, { type: 'rows' }>;
 
 /** Keeps the page's list in step with a proposal, through filters, groupings and ticks. */
 export class ReviewPage {
   private review: Review | undefined;
   private layout = 0;
-  private wanted = 0;
+  /** Set while the next review is being built: the items that change meanwhile. */
+  private missed: Set<Item> | undefined;
   private options: ViewOptions = { filter: '', byCategory: false };
   private columns = 120;
   /** The pages of rows that were last sent, which are likely to be on screen. */
@@ -34,9 +37,11 @@ export class ReviewPage {
   }
 
   async show(proposal: Proposal): Promise<void> {
-    const turn = ++this.wanted;
+    const missed = (this.missed = new Set<Item>());
     const review = await Review.create(proposal, this.options, this.naming);
-    if (turn !== this.wanted) return;
+    if (missed !== this.missed) return;
+    this.missed = undefined;
+    review.update(proposal.items.filter((item) => missed.has(item)));
     this.review = review;
     this.sendAll();
   }
@@ -45,33 +50,36 @@ export class ReviewPage {
     const { review } = this;
     if (!review) return;
     this.recent = [];
-    this.panel.post({
-      type: 'sections',
-      layout: ++this.layout,
-      summary: { ...review.summary(), ...this.status() },
-      sections: review.sections(),
-    });
-    for (let section = 0, rows = 0; section < review.slices.length && rows < rowsSentAhead; section++)
-      rows += 1 + Math.min(this.sendRows(section, 0), rowsPerPage);
+    const layout = ++this.layout;
+    const ahead: RowsMessage[] = [];
+    for (let section = 0, rows = 0; section < review.slices.length && rows < rowsSentAhead; section++) {
+      const message = this.rowsToSend(section, 0);
+      rows += 1 + message.rows.length;
+      ahead.push(message);
+    }
+    const summary = { ...review.summary(), ...this.status() };
+    this.panel.post({ type: 'sections', layout, summary, sections: review.sections }, ...ahead);
   }
 
   /** Call when ticks, problems or the status have changed. */
-  update(items: Iterable<Item> = []): void {
+  update(items: ReadonlySet<Item> | readonly Item[] = []): void {
+    for (const item of items) this.missed?.add(item);
     if (!this.review) return;
     const sections = this.review.update(items);
-    this.panel.post({
-      type: 'update',
-      layout: this.layout,
-      summary: { ...this.review.summary(), ...this.status() },
-      sections,
-    });
+    const summary = { ...this.review.summary(), ...this.status() };
     const changed = new Set(sections.map(([index]) => index));
-    for (const [section, page] of this.recent.filter(([index]) => changed.has(index))) this.sendRows(section, page);
+    const outdated = this.recent.filter(([section]) => changed.has(section));
+    this.panel.post(
+      { type: 'update', layout: this.layout, summary, sections },
+      ...outdated.map(([section, page]) => this.rowsToSend(section, page)),
+    );
   }
 
   async handle(message: PageMessage & { type: 'view' | 'rows' }): Promise<void> {
-    if (message.type === 'rows')
-      return void (message.layout === this.layout && this.sendRows(message.section, message.page));
+    if (message.type === 'rows') {
+      if (message.layout === this.layout) this.panel.post(this.rowsToSend(message.section, message.page));
+      return;
+    }
     const { filter, byCategory, columns } = message;
     const resized = this.columns !== Math.max(columns, 20);
     this.columns = Math.max(columns, 20);
@@ -81,13 +89,12 @@ export class ReviewPage {
     if (this.review) await this.show(this.review.proposal);
   }
 
-  private sendRows(section: number, page: number): number {
+  private rowsToSend(section: number, page: number): RowsMessage {
     const { count, rows } = this.review?.page(section, Math.max(page, 0), this.columns) ?? { count: 0, rows: [] };
     this.recent = [
       ...this.recent.filter(([a, b]) => a !== section || b !== page),
       [section, page] as [number, number],
     ].slice(-10);
-    this.panel.post({ type: 'rows', layout: this.layout, section, count, page, rows });
-    return count;
+    return { type: 'rows', layout: this.layout, section, count, page, rows };
   }
 }

@@ -6,8 +6,8 @@ import { patternOf } from '../../core/refactorings/replaceQuery';
 import { refuse } from '../../core/storage/errors';
 import { counted } from '../../core/util/words';
 import { targetsOf, topFolder, type CommandContext } from '../commands/context';
+import type { Compute } from '../preview/computeProposal';
 import type { Previews } from '../preview/previews';
-import type { Compute } from '../preview/previewSession';
 import { askQuery, type ReplaceOptions } from './askQuery';
 import { filesIn } from './scope';
 

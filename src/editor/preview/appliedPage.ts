@@ -1,0 +1,62 @@
+import type { Finished } from '../../core/preview/messages';
+import type { Proposal } from '../../core/preview/proposal';
+import type { Naming } from '../../core/preview/sections';
+import { counted } from '../../core/util/words';
+import type { ChangeService } from '../changes/changeService';
+
+const mostLines = 200;
+
+const verbs: Record<string, string> = {
+  create: 'Created',
+  createFolder: 'Created',
+  delete: 'Deleted',
+  move: 'Moved',
+  copy: 'Copied',
+};
+
+/** The page that follows Apply: what was done, with a button that undoes or redoes that change and no other. */
+export class AppliedPage {
+  private direction: 'undo' | 'redo' = 'undo';
+  private failure: string | undefined;
+  private reversing = false;
+
+  /** @param record The change in the history; undefined if it had no effect. */
+  constructor(
+    private readonly engine: ChangeService['engine'],
+    private readonly post: (finished: Finished) => void,
+    private readonly done: Pick<Finished, 'counts' | 'lines'> & { readonly name: string },
+    private record: number | undefined,
+  ) {}
+
+  send(): void {
+    const { name, counts, lines } = this.done;
+    const title = `${this.direction === 'undo' ? 'Applied' : 'Undone'}: ${name}`;
+    const action = this.record === undefined ? undefined : this.direction;
+    this.post({ title, counts, lines, action, failure: this.failure });
+  }
+
+  async reverse(direction: 'undo' | 'redo'): Promise<void> {
+    if (this.reversing || this.record === undefined || direction !== this.direction) return;
+    this.reversing = true;
+    let reversal = this.record;
+    const result = await this.engine
+      .reverse(direction, { only: this.record, committed: (id) => (reversal = id) })
+      .finally(() => (this.reversing = false));
+    this.failure = result.ok ? undefined : result.problems.map(({ message }) => message).join('\n');
+    if (result.ok) [this.record, this.direction] = [reversal, direction === 'undo' ? 'redo' : 'undo'];
+    this.send();
+  }
+}
+
+/** A line for each thing that the ticked part of a proposal does. */
+export function linesOfApplied(proposal: Proposal, naming: Naming): string[] {
+  const active = proposal.items.filter((item) => proposal.activeTicks(item).length > 0);
+  const lines = active.slice(0, mostLines).map((item) => {
+    const name = naming.shorten(item.location);
+    if (item.kind === 'text')
+      return `Edited ${name} (${counted(proposal.activeTicks(item).length, 'edit')}${item.base.document?.dirty ? ', not saved' : ''})`;
+    return `${verbs[item.part.kind] ?? 'Changed'} ${name}${'to' in item.part ? ` to ${naming.shorten(item.part.to)}` : ''}`;
+  });
+  const more = active.length - lines.length;
+  return more > 0 ? [...lines, `… and ${more.toLocaleString('en')} more`] : lines;
+}
