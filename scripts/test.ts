@@ -79,6 +79,8 @@ const suites: Record<string, (scratch: string) => Promise<boolean>> = {
 runScript(async () => {
   const chosen = positionals.length > 0 ? positionals : Object.keys(suites);
   const scratch = scratchFolder('test');
+  // Some tests give up root, and must still reach their files.
+  fs.chmodSync(scratch, 0o711);
   Object.assign(process.env, { REFOLD_TEST_TEMP: scratch, REFOLD_TEST_GREP: values.grep ?? '' });
   startTally(path.join(scratch, 'tally'));
   if (chosen.some((name) => name !== 'unit')) {

@@ -122,4 +122,25 @@ describe('In the workbench, the less usual commands:', () => {
     await window.photograph('recovered');
     assert.deepEqual(readTree(tree), mixedTree);
   });
+
+  it('a file that cannot be put back, and a journal that is cut short, are each named', async () => {
+    const program = buildProgram('dyingEngine');
+    const tree = tempFolder(mixedTree);
+    const records = `${window.store}/records`;
+    const crash = (call) => spawnSync(process.execPath, [program, tree, window.store, 'apply', String(call)]);
+    crash(30);
+    writeTree(tree, { 'new/place/dir/x': 'typed after the crash' });
+    await window.command('Refold: Clear History');
+    await window.answer(/./, 'Clear History');
+    await window.notified('was not put back');
+    await window.photograph('not put back');
+
+    const whole = tempFolder(mixedTree);
+    spawnSync(process.execPath, [program, whole, window.store, 'apply', '30']);
+    fs.truncateSync(`${records}/${fs.readdirSync(records).find((name) => !name.endsWith('.done'))}`, 200);
+    await window.command('Refold: Clear History');
+    await window.answer(/./, 'Clear History');
+    await window.notified('damaged or cut short');
+    await window.photograph('damaged journal');
+  });
 });

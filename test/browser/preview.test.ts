@@ -191,6 +191,14 @@ describe('In the workbench, the preview', () => {
   it('stacks a step on the pending result, and says why an edit went off', async () => {
     await replaceIn('src', 'localhost', 'example.test');
     await press('Add Step…');
+    // The page flips a checkbox at once, and must take that back when the extension, which is busy, does not follow.
+    await says('Waiting for the step…');
+    await panel.evaluate(`new Promise((resolve) => {
+      const seen = () => document.querySelector('.line .box.off') && resolve();
+      new MutationObserver(seen).observe(document.body, { subtree: true, attributes: true, childList: true });
+      document.querySelector('.line .box').click();
+    })`);
+    await panel.locator('.line .box.off').waitFor({ state: 'detached' });
     await typeQuery('\\.test|GET', '[$&]', 'Use Regular Expression', 'Match Case');
     await says('3 edits in 2 files');
     await panel.locator('.line.edit .box').first().click();
@@ -207,7 +215,7 @@ describe('In the workbench, the preview', () => {
     );
   });
 
-  it('is never reached by a runaway pattern, which is cancelled while the editor goes on', async () => {
+  it('is never reached by a runaway pattern, which a button or closing the tab cancels while the editor goes on', async () => {
     fs.appendFileSync(`${root}/src/index.ts`, `// ${'a'.repeat(80)}!\n`);
     await startReplace('src');
     await typeQuery('(a+)+$', 'x');
@@ -219,7 +227,15 @@ describe('In the workbench, the preview', () => {
       .getByRole('button', { name: 'Cancel' })
       .click();
     await page.locator('.notification-list-item', { hasText: 'Replacing' }).waitFor({ state: 'detached' });
-    assert.equal(await page.locator('.tab').count(), 0);
+    await page.locator('.tab').waitFor({ state: 'detached' });
+
+    await startReplace('src');
+    await typeQuery('(a+)+$', 'x');
+    await window.notified("Replacing in 'src'");
+    await window.webview('.waiting:visible');
+    await window.photograph('waiting');
+    await page.locator('.tab', { hasText: "Replacing in 'src'" }).click({ button: 'middle' });
+    await page.locator('.notification-list-item', { hasText: 'Replacing' }).waitFor({ state: 'detached' });
   });
 
   it('shows a patch from the clipboard, with file operations and a hunk that does not fit', async () => {
@@ -265,6 +281,8 @@ describe('In the workbench, the preview', () => {
     await header('f959.txt').locator('.box').click();
     await says('49,990 of 50,000 edits');
     assert.ok((await panel.locator('.line').count()) < 200);
+    await press('Open All in the Multi-File Diff');
+    await says('The multi-file diff takes up to 1,000 files.');
     await window.command('View: Close All Editors');
     await replaceIn('min', 'token', 'word');
     await says('20,000 edits in 1 file');

@@ -1,5 +1,6 @@
+import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { tempFolder, writeTree } from '../support/files';
+import { readTree, tempFolder, writeTree } from '../support/files';
 import { openWindow } from './workbench';
 
 describe('In the workbench,', () => {
@@ -14,6 +15,34 @@ describe('In the workbench,', () => {
     await window.page.getByText('Open a folder first').first().waitFor();
     await window.photograph('no folder');
     await window.close();
+  });
+
+  it('two windows on one folder share its entries and its undo, and each sees what the other applies', async () => {
+    const root = tempFolder({ 'src/a/one.txt': 'cat\n', 'src/b/two.txt': 'cat\n' });
+    const [first, second] = await Promise.all([openWindow(root), openWindow(root)]);
+    await Promise.all([first.showView(), second.showView()]);
+    await first.menu(first.row('src', first.explorer), 'Flatten Folder');
+    await second.row('src').waitFor();
+    const [applied, overtaken] = await Promise.all(
+      [first, second].map(async (window) => {
+        await window.menu(window.row('src'), 'Refactor and History', 'Replace in Folder…');
+        await window.enter(': Find', 'cat');
+        await window.enter(': Replace With', window === first ? 'dog' : 'cow');
+        return window.preview();
+      }),
+    );
+    await applied.getByRole('button', { name: 'Apply' }).click();
+    await overtaken.getByText('2 ticked files have problems').waitFor();
+    assert.deepEqual(readTree(`${root}/src`), { 'a/one.txt': 'dog\n', 'b/two.txt': 'dog\n' });
+    await second.command('Refold: Undo Refactoring');
+    await overtaken.getByText('2 ticked files have problems').waitFor({ state: 'detached' });
+    await overtaken.getByRole('button', { name: 'Apply' }).click();
+    await overtaken.getByText('Applied:').waitFor();
+    await applied.getByRole('button', { name: 'Undo' }).click();
+    await applied.getByText('This is no longer the last change.').waitFor();
+    await first.photograph('two windows');
+    assert.deepEqual(readTree(`${root}/src`), { 'a/one.txt': 'cow\n', 'b/two.txt': 'cow\n' });
+    await Promise.all([first.close(), second.close()]);
   });
 
   it('a long list comes in pages, and a long scan can be cancelled', async () => {

@@ -204,12 +204,16 @@ class Window {
 
   /** The page of the preview tab that is in front. */
   preview() {
+    return this.webview('main');
+  }
+
+  webview(selector) {
     return eventually(async () => {
       for (const frame of this.page.frames().filter((each) => each.parentFrame()?.parentFrame())) {
         const outer = await frame.parentFrame().frameElement();
-        if ((await outer.isVisible()) && (await frame.locator('main').count())) return frame;
+        if ((await outer.isVisible()) && (await frame.locator(selector).count())) return frame;
       }
-      assert.fail('No preview shows.');
+      assert.fail(`No webview shows ${selector}.`);
     });
   }
 

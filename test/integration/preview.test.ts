@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import * as vscode from 'vscode';
+import { eventually } from '../support/eventually';
 import { readTree } from '../support/files';
-import { api, composite, folderWith, ok, real, textChange, typedInto } from './editor';
+import { api, composite, folderWith, ok, openTabs, real, textChange, typedInto } from './editor';
 
 describe('A preview', () => {
   const twoEdits = (uri) => ({
@@ -76,6 +77,46 @@ describe('A preview', () => {
     assert.equal(api.changes.pending, second);
     second.discard();
     assert.deepEqual([api.changes.pending, await first.apply(), readTree(root)], [first, ok, { a: 'A', b: 'b' }]);
+  });
+
+  describe('of a long change', () => {
+    const many = (text) => Object.fromEntries(Array.from({ length: 300 }, (_, index) => [`f${index}`, text]));
+    const changeIn = (root) => composite(...Object.keys(many()).map((name) => textChange(real(root, name), 0, 1, 'X')));
+
+    it('is pending only once it is whole, though its beginning shows before', async () => {
+      const root = folderWith(many('abc'));
+      const seen = new Set();
+      const looking = setInterval(() => seen.add(api.changes.pending?.files.length), 0);
+      const preview = await api.changes.preview(changeIn(root)).finally(() => clearInterval(looking));
+      assert.deepEqual([...seen], [undefined, 300]);
+      assert.deepEqual([await preview.apply(), readTree(root)], [ok, many('Xbc')]);
+    });
+
+    it('is cancelled by closing its tab while it is checked', async () => {
+      const root = folderWith(many('abc'));
+      // This file system answers only once the tab is gone.
+      let answer;
+      const held = new Promise((resolve) => (answer = resolve));
+      const provider = vscode.workspace.registerFileSystemProvider('held', {
+        onDidChangeFile: new vscode.EventEmitter().event,
+        watch: () => new vscode.Disposable(() => {}),
+        ...Object.fromEntries(
+          ['readDirectory', 'createDirectory', 'readFile', 'writeFile', 'delete', 'rename'].map((name) => [
+            name,
+            assert.fail,
+          ]),
+        ),
+        stat: (uri) => held.then(() => Promise.reject(vscode.FileSystemError.FileNotFound(uri))),
+      });
+      const last = textChange(vscode.Uri.parse('held:/f'), 0, 0, 'X');
+      const cancelled = assert.rejects(api.changes.preview(composite(changeIn(root), last)), /cancelled/);
+      await eventually(() => assert.match(openTabs()[0].label, /^Preview: /));
+      await vscode.window.tabGroups.close(openTabs());
+      await eventually(() => assert.deepEqual(openTabs(), []));
+      answer();
+      await cancelled.finally(() => provider.dispose());
+      assert.deepEqual([api.changes.pending, readTree(root)], [undefined, many('abc')]);
+    });
   });
 
   it('is made of a whole WorkspaceEdit, or not at all', async () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import * as vscode from 'vscode';
 import { eventually } from '../support/eventually';
-import { readTree } from '../support/files';
+import { readTree, tempFolder } from '../support/files';
 import { api, below, define, flattened, folderWith, ok, real, run, typedInto } from './editor';
 
 describe('Refactoring with preview:', () => {
@@ -166,6 +166,12 @@ describe('Refactoring with preview:', () => {
       [await api.changes.pending.apply(), readTree(root)],
       [ok, { b: 'a', a: 'b', 'd/e': 'c', 'f/g': 'd/e' }],
     );
+  });
+
+  it('Rename Files refuses a list past its limit', async () => {
+    const root = tempFolder(Array.from({ length: 250 }, (_, index) => `files/${index}`));
+    for (let index = 0; index < 200; index++) fs.symlinkSync('files', `${root}/link${index}`);
+    await assert.rejects(run('refold.renameFiles', real(root)), /limit of 50,000 files for one list/);
   });
 
   it('Flatten on Disk keeps extensions and what does not show, and removes the emptied folders', async () => {

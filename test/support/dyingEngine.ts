@@ -1,5 +1,6 @@
 // A program that applies or undoes the mixed change, and kills itself at the n-th call that writes.
 // Arguments: the tree, the store, `apply`, `undo` or `recover`, and n. With n = `hang` it stops there and waits.
+// The action `alternate` applies and undoes until the program is killed.
 import fs from 'node:fs';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
 
@@ -26,6 +27,11 @@ Object.getOwnPropertySymbols(write).forEach((symbol) => (fs.write[symbol] = writ
 
 void import('./engine').then(async ({ createEngine, mixedChange }) => {
   const { engine, perform } = createEngine({ store: new RecordStore(store) });
+  if (action === 'alternate') console.log('started');
+  while (action === 'alternate') {
+    const { ok } = await ((await engine.next('undo')) ? engine.reverse('undo') : perform(...mixedChange(root)));
+    if (!ok) process.exit(1);
+  }
   const result = await (action === 'apply'
     ? perform(...mixedChange(root))
     : action === 'undo'

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import fc from 'fast-check';
 import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
 import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
 import { buildProgram } from '../support/program';
@@ -49,6 +50,21 @@ describe('After a crash', function () {
       assert.ok(cutShort > calls[action] / 2);
     });
   }
+
+  it('at 100 random moments of applying and undoing, the tree is wholly old or wholly new', async () => {
+    const { root, store, engine, recoveries } = await setUp('apply');
+    for (const delay of fc.sample(fc.noBias(fc.integer({ min: 0, max: 80 })), { seed: 7, numRuns: 100 })) {
+      const child = spawn(process.execPath, [program, root, store.folder, 'alternate', '0']);
+      const exited = once(child, 'exit');
+      await once(child.stdout, 'data');
+      await setTimeout(delay);
+      child.kill('SIGKILL');
+      assert.deepEqual(await exited, [null, 'SIGKILL']);
+      assert.deepEqual([await engine.recover(), recoveries.flatMap(({ problems }) => problems)], [{ ok: true }, []]);
+      assert.deepEqual(readEverything(root), states[(await engine.next('undo')) ? 1 : 0], `after ${delay} ms`);
+    }
+    assert.ok(recoveries.length > 0);
+  });
 
   it('a file that was edited since is left alone and named, and its original kept', async () => {
     const { root, store, engine, recoveries } = await setUp('apply');

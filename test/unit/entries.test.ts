@@ -9,6 +9,22 @@ describe('Entries', () => {
   const files = ['t/top', 't/a/1', 't/a/x/2', 't/a/y/2', 't/b/x/z/3', 'other/o'];
   const shown = async (entry) => Object.keys(await (await openTree(tempFolder(files), { e: entry })).files('e')).sort();
 
+  it('tell of a linked file that was replaced, but not of a folder above it that was only touched', async () => {
+    const root = tempFolder({ 'above/f': 'old', other: 'newer' });
+    const { tree, get, batches } = await openTree(root, { e: { target: 'above/f' } });
+    await get('e');
+    fs.chmodSync(`${root}/above`, 0o711);
+    await tree.sync([`${root}/above`]);
+    assert.deepEqual(batches, []);
+    fs.renameSync(`${root}/other`, `${root}/above/f`);
+    await eventually(() =>
+      assert.deepEqual(
+        batches.flat().map(({ what }) => what),
+        [['content']],
+      ),
+    );
+  });
+
   it('keep the first n levels', async () => {
     assert.deepEqual(await shown({ target: 't', flatten: 1 }), ['a/1', 'a/2 (x)', 'a/2 (y)', 'b/3', 'top']);
     assert.deepEqual(await shown({ target: 't', flatten: 2 }), ['a/1', 'a/x/2', 'a/y/2', 'b/x/3', 'top']);

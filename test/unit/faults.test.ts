@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
 import { Proposal } from '../../src/core/preview/proposal';
 import { revalidate } from '../../src/core/preview/revalidate';
+import { replaceInFiles } from '../../src/core/refactorings/replace';
 import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
 import { eventually } from '../support/eventually';
 import { readEverything, readTree, tempFolder } from '../support/files';
@@ -66,6 +67,31 @@ describe('When 10,000 files appear and 10,000 vanish', function () {
   });
 });
 
+describe('On a share that gives every file the same inode number', () => {
+  const same = (stat) => ({ ...stat, identity: '1:1' });
+  const disk = diskWith({
+    statLink: (real, ...args) => real(...args).then(same),
+    readPlainFile: (real, ...args) => real(...args).then((file) => ({ ...file, stat: same(file.stat) })),
+  });
+
+  it('each edit goes to its own file', async () => {
+    const root = tempFolder({ 'a/f': 'same', 'b/f': 'same' });
+    const { text } = partsIn(root);
+    await createEngine({ disk }).perform(text('a/f', 0, 0, '1'), text('b/f', 0, 0, '2'));
+    assert.deepEqual(readTree(root), { 'a/f': '1same', 'b/f': '2same' });
+  });
+
+  it('Replace leaves no file out', async () => {
+    const root = tempFolder({ a: 'x', b: 'x' });
+    const files = [`${root}/a`, `${root}/b`];
+    const { parts } = await replaceInFiles(createEngine({ disk }), { files, query: { find: 'x', replace: 'y' } });
+    assert.deepEqual(
+      parts.map(({ location }) => location),
+      files,
+    );
+  });
+});
+
 describe('A full disk', () => {
   const full = () => Object.assign(new Error('ENOSPC'), { code: 'ENOSPC' });
 
@@ -78,6 +104,20 @@ describe('A full disk', () => {
     assert.match(problems[0].message, /records' cannot be written: the disk is full/);
     assert.deepEqual([readTree(root), await store.list()], [mixedTree, []]);
   });
+
+  for (const where of ['elsewhere', 'on the same volume']) {
+    it(`of a real volume leaves no trace of an apply or an undo, with the journal ${where}`, function () {
+      // The volume is in memory, and only this one process sees it.
+      const volume = tempFolder();
+      const onVolume = ['-Urm', 'sh', '-c', 'mount -t tmpfs -o size=1m none "$0" && exec "$@"', volume];
+      if (spawnSync('unshare', [...onVolume, 'true']).status !== 0) this.skip();
+      const store = where === 'elsewhere' ? tempFolder() : `${volume}/store`;
+      const program = [process.execPath, buildProgram('crowdedEngine'), volume, store];
+      const { apply, undo } = JSON.parse(execFileSync('unshare', [...onVolume, ...program], { encoding: 'utf8' }));
+      assert.ok(apply.length > 1);
+      for (const message of [...apply, ...undo]) assert.match(message, /the disk is full\. Free some space/);
+    });
+  }
 });
 
 (process.platform === 'win32' ? describe.skip : describe)('For a user who is not root', () => {
@@ -88,7 +128,6 @@ describe('A full disk', () => {
   async function problemsWith(prepare, shell = '') {
     const [root, store] = [tempFolder(mixedTree), tempFolder({ 'records/': '' })];
     if (process.getuid() === 0) execFileSync('chown', ['-hR', '65534', root, store]);
-    if (process.env.REFOLD_TEST_TEMP) fs.chmodSync(process.env.REFOLD_TEST_TEMP, 0o711);
     const before = readEverything(root);
     const fault = prepare(root, store) ?? '';
     const command = ['-c', `${shell} exec "$@"`, 'sh', process.execPath, program, root, store, fault];

@@ -142,4 +142,10 @@ describe('Flat names', () => {
       ),
       { seed: 2, numRuns: 300 },
     ));
+
+  it('are all gone after a removal that was asked for while they were being given', async () => {
+    const names = new FlatNames('suffix', false);
+    await Promise.all([names.add(grouped(['a/f', 'b/f', 'g'])), names.removeAll()]);
+    assert.deepEqual([listing(names), names.count], [{}, 0]);
+  });
 });

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
+import { withStoreLock } from '../../src/core/changes/journal/storeLock';
 import { resolveTarget } from '../../src/core/folders/definition/variables';
 import { limits } from '../../src/core/limits';
 import { readPatch } from '../../src/core/refactorings/patchFormat';
 import { replaceInFiles } from '../../src/core/refactorings/replace';
 import { hostPaths } from '../../src/core/storage/paths';
-import { createEngine } from '../support/engine';
-import { tempFolder } from '../support/files';
+import { createEngine, partsIn } from '../support/engine';
+import { readTree, tempFolder, writeTree } from '../support/files';
 import { closeTrees, openTree } from '../support/trees';
 
 describe('A limit is refused by name:', () => {
@@ -28,6 +29,29 @@ describe('A limit is refused by name:', () => {
       const { names } = await openTree(tempFolder(files), { f: { target: 't', flatten: true } });
       await assert.rejects(names('f'), /More than the limit of 3 files and folders/);
     }
+  });
+
+  it('files in a flattened folder that has grown bit by bit', async () => {
+    Object.assign(limits, { flattenedItems: 3 });
+    const root = tempFolder(['t/a/0', 't/b/']);
+    const { tree, names, folder } = await openTree(root, { f: { target: 't', flatten: true } });
+    await names('f');
+    for (const name of ['a/1', 'a/2', 'b/3', 'b/late/4']) {
+      writeTree(root, [`t/${name}`]);
+      await tree.sync([`${root}/t/${name}`]);
+    }
+    assert.deepEqual(await names('f'), ['0', '1', '2', '3']);
+    assert.match((await folder('f')).problems.join(), /More than the limit of 3 files and folders/);
+  });
+
+  it('the wait for another window', async () => {
+    Object.assign(limits, { otherWindowMs: 50 });
+    const [root, { store, perform }] = [tempFolder(), createEngine()];
+    const { problems } = await withStoreLock(store.folder, undefined, () => perform(partsIn(root).create('new', '')));
+    assert.deepEqual(
+      [problems[0].message, readTree(root)],
+      ['Another window is still applying a change. Wait for it, or close that window.', {}],
+    );
   });
 
   it('variables in a row', () =>
@@ -53,5 +77,23 @@ describe('A limit is refused by name:', () => {
   it("a pattern's time", async () => {
     Object.assign(limits, { replacePatternMs: 100 });
     await assert.rejects(replaced(`${'a'.repeat(60)}!`, { find: '(a+)+$', regex: true }), /stopped after 0.1 s/);
+  });
+});
+
+describe('The limit on records', () => {
+  const real = { ...limits };
+  afterEach(() => Object.assign(limits, real));
+
+  it('drops the oldest, and plain writes push out no refactoring', async () => {
+    Object.assign(limits, { historyRecords: 2 });
+    const root = tempFolder({ f: '' });
+    const { engine, store } = createEngine();
+    for (const name of ['first', 'second', 'third', 'write 1', 'write 2', 'write 3'])
+      await engine.perform(
+        { name, parts: [partsIn(root).text('f', 0, 0, '!')] },
+        { undoable: !name.startsWith('write') },
+      );
+    const kept = await Promise.all((await store.list()).map(async (each) => (await store.open(each)).header.name));
+    assert.deepEqual(kept, ['second', 'third', 'write 2', 'write 3']);
   });
 });

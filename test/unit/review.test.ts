@@ -27,7 +27,7 @@ async function reviewed(files, partsFor) {
     world,
     proposal,
     review,
-    states: async () => (await review()).sections().map(({ state }) => state),
+    states: async () => (await review()).sections.map(({ state }) => state),
     rows: async (filter = '') => (await review(filter)).page(0, 0, 1000).rows,
     apply: async () => (
       assert.deepEqual(await world.perform(...(await proposal.ticked()).parts), { ok: true }),
