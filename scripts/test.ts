@@ -12,6 +12,7 @@ import { prepareIntegration } from './integrationWorkspace';
 import { projectRoot, runScript } from './project';
 import { scratchFolder } from './scratch';
 import { addToTally, dropFromTally, readTally, startTally } from './tally';
+import { writeVsix } from './vsix';
 
 const { values, positionals } = parseArgs({
   options: { grep: { type: 'string' }, oldest: { type: 'boolean' }, once: { type: 'boolean' } },
@@ -88,6 +89,11 @@ runScript(async () => {
     installEditor(release);
     await (await launchBrowser()).close();
   }
+  if (chosen.includes('browser')) {
+    // Before the suites start, since the integration suite builds into the same folder.
+    process.env.REFOLD_TEST_VSIX = path.join(scratch, 'refold.vsix');
+    await writeVsix(process.env.REFOLD_TEST_VSIX);
+  }
 
   const broken: string[] = [];
   const runInTurn = async (names: readonly string[]): Promise<void> => {
@@ -100,10 +106,10 @@ runScript(async () => {
       console.log(`== ${name} tests took ${Math.round((Date.now() - started) / 1000)} s`);
     }
   };
-  // The integration suite mostly waits, which leaves a core for the unit tests.
+  // The browser suite is the longest and often waits, which leaves a core for the others.
   await Promise.all([
-    runInTurn(chosen.filter((name) => name === 'unit')),
-    runInTurn(chosen.filter((name) => name !== 'unit')),
+    runInTurn(chosen.filter((name) => name === 'browser')),
+    runInTurn(chosen.filter((name) => name !== 'browser')),
   ]);
   const results = readTally();
   const [passed, failed, skipped] = ['pass', 'fail', 'pending'].map(

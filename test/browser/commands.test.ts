@@ -67,12 +67,13 @@ describe('In the workbench, the less usual commands:', () => {
   it('Refactor with Preview', async () => {
     await window.openFile('sum.ts', 'sum');
     for (const key of ['End', 'ArrowLeft', ...Array(5).fill('Shift+ArrowLeft')]) await page.keyboard.press(key);
+    // Until TypeScript has loaded, nothing is offered, which a dialog says.
     await eventually(async () => {
+      if (await window.dialog.isVisible()) await window.answer(/No code action is offered/, 'OK');
       await window.command('Refold: Refactor with Preview');
-      await window.picker
-        .locator('.monaco-list-row', { hasText: 'Extract to function' })
-        .first()
-        .click({ timeout: 3000 });
+      const offer = window.picker.locator('.quick-input-title:visible', { hasText: 'Refactor with Preview' });
+      await offer.or(window.dialog).waitFor();
+      await window.pickIfItComes('Extract to function');
     }, 60_000);
     await (await window.preview()).getByRole('button', { name: 'Apply' }).click();
     await eventually(() => assert.match(fs.readFileSync(`${root}/sum.ts`, 'utf8'), /function newFunction/));
@@ -97,6 +98,21 @@ describe('In the workbench, the less usual commands:', () => {
     await page.keyboard.press('Enter');
     await page.locator('.search-view').getByText('101 results in 101 files').waitFor();
     await window.command('View: Show Explorer');
+  });
+
+  it('a menu command finds its row while the view is redrawn over and over', async () => {
+    let count = 0;
+    const churn = setInterval(() => writeTree(root, [`lib/b/zz${count++}`]), 20);
+    try {
+      for (let round = 0; round < 6; round++) {
+        await window.menu(window.row(`needle${round}`), 'Copy Path');
+        await eventually(async () =>
+          assert.equal(await page.evaluate('navigator.clipboard.readText()'), `${root}/lib/b/needle${round}`),
+        );
+      }
+    } finally {
+      clearInterval(churn);
+    }
   });
 
   it('Mount, Unmount and Show Log', async () => {
@@ -125,18 +141,17 @@ describe('In the workbench, the less usual commands:', () => {
 
   it('a file that cannot be put back, and a journal that is cut short, are each named', async () => {
     const program = buildProgram('dyingEngine');
-    const tree = tempFolder(mixedTree);
     const records = `${window.store}/records`;
-    const crash = (call) => spawnSync(process.execPath, [program, tree, window.store, 'apply', String(call)]);
-    crash(30);
+    const crashIn = (tree) => spawnSync(process.execPath, [program, tree, window.store, 'apply', '30']);
+    const tree = tempFolder(mixedTree);
+    crashIn(tree);
     writeTree(tree, { 'new/place/dir/x': 'typed after the crash' });
     await window.command('Refold: Clear History');
     await window.answer(/./, 'Clear History');
     await window.notified('was not put back');
     await window.photograph('not put back');
 
-    const whole = tempFolder(mixedTree);
-    spawnSync(process.execPath, [program, whole, window.store, 'apply', '30']);
+    crashIn(tempFolder(mixedTree));
     fs.truncateSync(`${records}/${fs.readdirSync(records).find((name) => !name.endsWith('.done'))}`, 200);
     await window.command('Refold: Clear History');
     await window.answer(/./, 'Clear History');

@@ -64,6 +64,8 @@ describe('In the workbench, without typing JSON,', () => {
   });
 
   it('a link to an undefined variable asks first, is marked, and comes alive with the variable', async () => {
+    // The Add menu adds at the top, whichever row has the focus.
+    await window.row('Read me first').click();
     await add('New Link…');
     await window.pick('Type a Path…');
     await window.enter('New Link', '${VENDOR}/include');

@@ -23,7 +23,7 @@ describe('In the workbench, a flattened folder', () => {
     root = copyDemo(tempFolder());
     commitAll(root);
     fs.appendFileSync(`${root}/src/net/config.ts`, 'export const port = 8080;\n');
-    window = await openWindow(root, { settings: { 'typescript.updateImportsOnFileMove.enabled': 'always' } });
+    window = await openWindow(root);
     ({ page } = window);
   });
   after(() => window.close());
@@ -107,9 +107,12 @@ describe('In the workbench, a flattened folder', () => {
     await window.enter('New File', 'big.txt');
     await window.activeTab('big.txt');
     assert.ok(onDisk('big.txt'));
+    await window.explorer.locator('.monaco-list-row.selected', { hasText: 'big.txt' }).waitFor();
     await window.command('View: Close All Editors');
-    await window.command('Collapse Folders in Explorer');
-    await window.row('app', window.explorer).waitFor({ state: 'detached' });
+    await eventually(async () => {
+      await window.command('Collapse Folders in Explorer');
+      await window.row('app', window.explorer).waitFor({ state: 'detached', timeout: 1000 });
+    });
     await window.drag(window.row('README.md', window.explorer), window.row('src'));
     await window.answer(/Move, copy or link into 'src'/, 'Move');
     await window.row('README.md').waitFor();

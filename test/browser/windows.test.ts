@@ -91,7 +91,7 @@ describe('In the workbench,', () => {
     await window.row('inside').click();
     await window.row('own').waitFor();
     await window.photograph('restricted');
-    await window.command('Workspaces: Manage Workspace Trust');
+    await window.page.locator('.part.banner').getByText('Manage').click();
     await window.page
       .getByRole('button', { name: /^Trust/ })
       .first()

@@ -5,11 +5,10 @@ import { launchBrowser } from '../../scripts/editor/browser';
 import { print } from '../../scripts/editor/ownOutput';
 import { startServer } from '../../scripts/editor/server';
 import { outFolder } from '../../scripts/project';
-import { writeVsix } from '../../scripts/vsix';
 import { eventually, patienceMs } from '../support/eventually';
 import { tempFolder } from '../support/files';
 
-// Every browser test uses the packaged extension, installed into a clean profile.
+// Every browser test uses the extension that scripts/test.ts has packaged, installed into a clean profile.
 
 let shared;
 const servers = new Map();
@@ -17,7 +16,7 @@ const windows = new Set();
 
 export async function closeEverything() {
   for (const server of servers.values()) await (await server).stop();
-  await (await shared)?.browser.close();
+  await (await shared)?.close();
 }
 
 /** For `afterEach`: photographs the windows of a test that failed, and prints their text for whoever has only the log. */
@@ -31,29 +30,25 @@ export async function recordFailure() {
         .catch(() => '');
       if (text.trim()) print(`     on screen: ${text.replace(/\s*\n\s*/g, ' | ').slice(0, 900)}`);
     }
+    // A dialog that stays open would fail every later test too.
+    await window.page.keyboard.press('Escape');
   }
 }
 
-export async function openWindow(opened, { askForTrust = false, settings = {} } = {}) {
-  shared ??= (async () => {
-    const vsix = path.join(tempFolder(), 'refold.vsix');
-    await writeVsix(vsix);
-    return { vsix, browser: await launchBrowser() };
-  })();
-  const { vsix, browser } = await shared;
-  const key = JSON.stringify([askForTrust, settings]);
-  const all = {
+export async function openWindow(opened, { askForTrust = false } = {}) {
+  const browser = await (shared ??= launchBrowser());
+  const settings = {
     'files.autoSave': 'off',
     'workbench.colorTheme': 'Dark Modern',
     'editor.minimap.enabled': false,
     'workbench.reduceMotion': 'on',
-    ...settings,
+    'typescript.updateImportsOnFileMove.enabled': 'always',
   };
-  if (!servers.has(key)) {
+  if (!servers.has(askForTrust)) {
     const profile = tempFolder();
     servers.set(
-      key,
-      startServer({ profile, install: [vsix], askForTrust, settings: all }).then((server) =>
+      askForTrust,
+      startServer({ profile, install: [process.env.REFOLD_TEST_VSIX], askForTrust, settings }).then((server) =>
         Object.assign(server, { profile }),
       ),
     );
@@ -64,8 +59,8 @@ export async function openWindow(opened, { askForTrust = false, settings = {} } 
   });
   const page = await context.newPage();
   page.setDefaultTimeout(patienceMs);
-  await page.goto((await servers.get(key)).urlFor(opened));
-  const window = new Window(page, (await servers.get(key)).profile);
+  await page.goto((await servers.get(askForTrust)).urlFor(opened));
+  const window = new Window(page, (await servers.get(askForTrust)).profile);
   windows.add(window);
   await page.locator('.part.activitybar').waitFor({ timeout: 60_000 });
   if (opened === undefined) await window.command('View: Show Explorer');
@@ -74,6 +69,15 @@ export async function openWindow(opened, { askForTrust = false, settings = {} } 
 }
 
 const exactly = (text) => new RegExp(`^${text.replace(/[^\w\s]/g, '\\$&')}$`);
+
+/**
+ * For a step that is tried again if it fails. The short limit is only for the element to come: a click that ran out of
+ * time may still have landed, and would then be made twice.
+ */
+async function clickIfItComes(element, options = {}) {
+  await element.waitFor({ timeout: 2000 });
+  await element.click({ timeout: patienceMs / 3, ...options });
+}
 
 /** What a person does in a window. */
 class Window {
@@ -145,24 +149,29 @@ class Window {
       await open();
       for (const item of items) {
         // A menu ignores a click that ends within 100 ms of its opening.
-        await this.page
-          .locator('.monaco-menu .action-label', { hasText: exactly(item) })
-          .last()
-          .click({ timeout: 2000, delay: 150 });
+        await clickIfItComes(this.page.locator('.monaco-menu .action-label', { hasText: exactly(item) }).last(), {
+          delay: 150,
+        });
       }
     });
   }
 
   async command(title) {
     await eventually(async () => {
+      // An open palette keeps its list, though a command may have come since.
+      if (await this.picker.isVisible()) await this.page.keyboard.press('Escape');
       await this.page.keyboard.press('F1');
       await this.picker.locator('input[type=text]').fill(`>${title}`, { timeout: 2000 });
-      await this.picker.locator('.monaco-list-row', { hasText: title }).first().click({ timeout: 2000 });
+      await this.pickIfItComes(title);
     });
   }
 
-  pick(label, options = {}) {
-    return this.picker.locator('.monaco-list-row', { hasText: label }).first().click(options);
+  pick(label) {
+    return this.picker.locator('.monaco-list-row', { hasText: label }).first().click();
+  }
+
+  pickIfItComes(label) {
+    return clickIfItComes(this.picker.locator('.monaco-list-row', { hasText: label }).first());
   }
 
   /** Waits for the input box with this title, and answers it. */
@@ -223,7 +232,7 @@ class Window {
     await eventually(async () => {
       if (!(await this.picker.isVisible())) await this.page.keyboard.press('Control+p');
       await this.picker.locator('input[type=text]').fill(name, { timeout: 2000 });
-      await this.pick(name.split('/').at(-1), { timeout: 2000 });
+      await this.pickIfItComes(name.split('/').at(-1));
     });
     await this.page.locator('.view-lines', { hasText: text }).waitFor();
   }

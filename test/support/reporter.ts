@@ -21,9 +21,13 @@ function describe(error) {
   const frames = String(error.stack)
     .split('\n')
     .filter((line) => /^\s+at /.test(line) && !line.includes('node_modules'));
-  return [String(error.message).slice(0, 4000), ...frames.slice(0, 4), error.cause ? describe(error.cause) : ''].join(
-    '\n',
-  );
+  return [
+    String(error.message)
+      .replace(/(Call log:(?:\n.*){4})[^]*/, '$1')
+      .slice(0, 4000),
+    ...frames.slice(0, 4),
+    error.cause ? describe(error.cause) : '',
+  ].join('\n');
 }
 
 export = Reporter;
