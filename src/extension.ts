@@ -1,8 +1,8 @@
 import type * as vscode from 'vscode';
 import type { RefoldApi } from './api';
 import { locationsOf } from './core/changes/operations';
+import { assertOk } from './core/changes/problems';
 import { apply, applySteps, clip, clipSteps } from './core/edits/edits';
-import { assertOk } from './core/folders/operations/fileOperations';
 import { NodeDisk } from './core/storage/nodeDisk';
 import { routedDisk } from './core/storage/routedDisk';
 import { BufferManager } from './editor/changes/bufferManager';

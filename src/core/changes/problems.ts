@@ -1,5 +1,6 @@
 import { MalformedEditError } from '../edits/editTree';
-import { isMissing, messageOf, ResourceError } from '../storage/errors';
+import { isMissing, messageOf, ResourceError, type ErrorCode } from '../storage/errors';
+import type { ProblemKind } from './terms';
 import { ProblemError, type Problem, type Result } from './types';
 
 export function toProblem(error: unknown, location?: string): Problem {
@@ -17,6 +18,27 @@ export function toProblem(error: unknown, location?: string): Problem {
 
 export function failure(...problems: Problem[]): Result {
   return { ok: false, problems };
+}
+
+const errorCodes: Partial<Record<ProblemKind, ErrorCode>> = {
+  missing: 'FileNotFound',
+  occupied: 'FileExists',
+  readOnly: 'NoPermissions',
+  invalid: 'NoPermissions',
+};
+
+/** Throws the problems of a change that failed, as one error. */
+export function assertOk(result: Result): void {
+  if (result.ok) return;
+  const [first] = result.problems;
+  const more = result.problems.length > 3 ? ` (and ${result.problems.length - 3} more)` : '';
+  throw new ResourceError(
+    (first && errorCodes[first.kind]) ?? 'Unavailable',
+    result.problems
+      .slice(0, 3)
+      .map(({ message }) => message)
+      .join(' ') + more,
+  );
 }
 
 export function stale(location: string): ProblemError {

@@ -39,6 +39,11 @@ export class Lines {
   }
 }
 
+/** Each with its line end. To git, a lone CR ends no line. */
+export function gitLines(text: string): string[] {
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+}
+
 export function withLineEnds(text: string, lineEnd: string): string {
   return text.replace(/\r\n?|\n/g, lineEnd);
 }

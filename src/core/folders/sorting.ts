@@ -1,4 +1,5 @@
 import type { Stat } from '../storage/disk';
+import { splitExtension } from '../storage/paths';
 import { forEachPaced } from '../util/async';
 import { byCodeUnits } from '../util/collections';
 import { FloatingFile } from './tree/flatNames';
@@ -49,7 +50,5 @@ function realNameOf(member: Member): string {
 }
 
 function extensionOf(member: Member): string {
-  const name = realNameOf(member);
-  const dot = name.lastIndexOf('.');
-  return dot > 0 ? name.slice(dot + 1).toLowerCase() : '';
+  return splitExtension(realNameOf(member))[1].toLowerCase();
 }

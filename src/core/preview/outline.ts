@@ -4,7 +4,6 @@ import { applyReplacements } from '../edits/replacements';
 import { counted } from '../util/words';
 import { blocksOf, type Block } from './blocks';
 import type { Row } from './messages';
-import { spansOf, visible } from './spans';
 import type { TextItem } from './textItem';
 
 export const contextLines = 2;
@@ -18,7 +17,7 @@ export interface OutlineRow extends Omit<Row, 'spans' | 'tick'> {
   box?: boolean;
 }
 
-export function splitLines(text: string): string[] {
+function splitLines(text: string): string[] {
   return text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
 }
 
@@ -114,21 +113,16 @@ function compareLines(before: string, after: string, firstLine: number, shift: n
   for (const [index, { value, added, removed }] of changes.entries()) {
     const neighbour = changes[removed ? index + 1 : index - 1];
     const others = (removed && neighbour?.added) || (added && neighbour?.removed) ? neighbour.value : [];
+    const leftOut = value.length > 2 * contextLines + 2 ? value.length - 2 * contextLines : 0;
     for (const [position, text] of value.entries()) {
-      const inside =
-        Math.min(position, value.length - 1 - position) >= contextLines && value.length > 2 * contextLines + 2;
-      if (removed) rows.push({ kind: 'removed', text, other: others[position], line: oldLine, oldLine: oldLine++ });
-      else if (added)
-        rows.push({
-          kind: 'added',
-          text,
-          other: others[position],
-          line: Math.max(oldLine - others.length, 1),
-          newLine: newLine++,
-        });
-      else if (!inside) rows.push({ kind: 'context', text, line: oldLine, oldLine: oldLine++, newLine: newLine++ });
-      else if (position === contextLines) rows.push(gap(value.length - 2 * contextLines, (newLine++, oldLine++ - 1)));
-      else [oldLine, newLine] = [oldLine + 1, newLine + 1];
+      const other = others[position];
+      if (removed) rows.push({ kind: 'removed', text, other, line: oldLine, oldLine });
+      else if (added) rows.push({ kind: 'added', text, other, line: Math.max(oldLine - others.length, 1), newLine });
+      else if (position < contextLines || position >= contextLines + leftOut)
+        rows.push({ kind: 'context', text, line: oldLine, oldLine, newLine });
+      else if (position === contextLines) rows.push(gap(leftOut, oldLine - 1));
+      if (!added) oldLine++;
+      if (!removed) newLine++;
     }
   }
   return rows;
@@ -142,39 +136,4 @@ export function wholeFileOutline(text: string, kind: 'added' | 'removed'): Outli
     line: index + 1,
     [kind === 'added' ? 'newLine' : 'oldLine']: index + 1,
   }));
-}
-
-export function toRow(
-  { text, other, group, box = false, ...row }: OutlineRow,
-  item: TextItem | undefined,
-  columns: number,
-): Row {
-  const spans = row.kind === 'gap' || row.kind === 'edit' ? [] : spansOf(text, other, row.kind, columns);
-  if (!item || group === undefined) return { ...row, spans: row.kind === 'gap' ? [[text]] : spans };
-  const { blocked } = item.evaluation;
-  const cause = blocked.get(group);
-  const label = describeGroup(item, group);
-  const why = blocked.has(group)
-    ? ` — off: it depends on ${cause === undefined ? 'an earlier edit' : describeGroup(item, cause)}`
-    : '';
-  return {
-    ...row,
-    spans: row.kind === 'edit' ? [[label + why]] : row.kind === 'gap' ? [[text]] : spans,
-    tick: {
-      id: item.ticks[group] ?? -1,
-      on: item.isTicked(group) && !blocked.has(group),
-      box,
-      label,
-      blocked: blocked.has(group),
-    },
-  };
-}
-
-function describeGroup({ steps, groups }: TextItem, group: number): string {
-  const quote = (text: string): string => `“${visible(text.length > 40 ? `${text.slice(0, 39)}…` : text)}”`;
-  const { kind, old, text } = steps.firstEditOf(group) ?? {};
-  if (groups[group]?.name || !kind) return visible(groups[group]?.name ?? '') || 'Edit';
-  if (kind.startsWith('move') || kind.startsWith('copy'))
-    return `${kind.startsWith('move') ? 'Move' : 'Copy'} ${old ? quote(old) : 'text here'}`;
-  return !old ? `Insert ${quote(text ?? '')}` : !text ? `Delete ${quote(old)}` : `${quote(old)} → ${quote(text)}`;
 }

@@ -2,8 +2,9 @@ import { forEachPaced } from '../util/async';
 import { getOrCreate } from '../util/collections';
 import { counted } from '../util/words';
 import { rowsPerPage, type Row, type Section, type Summary } from './messages';
-import { toRow, type OutlineRow } from './outline';
+import type { OutlineRow } from './outline';
 import type { Item, Proposal } from './proposal';
+import { toRow } from './rows';
 import {
   activeIn,
   describeSlice,

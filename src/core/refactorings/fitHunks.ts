@@ -1,3 +1,4 @@
+import { gitLines } from '../edits/lines';
 import type { Replacement } from '../edits/replacements';
 import { getOrCreate } from '../util/collections';
 import type { Hunk } from './patchFormat';
@@ -9,7 +10,7 @@ const bare = (line: string): string => line.replace(/\r?\n$/, '\n');
  * need not agree. No context is dropped to make it fit.
  */
 export function fitHunks(text: string, hunks: readonly Hunk[]): { replacements: Replacement[]; misfits: Hunk[] } {
-  const lines = text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+  const lines = gitLines(text);
   const offsets = [0];
   const places = new Map<string, number[]>();
   for (const [index, line] of lines.entries()) {

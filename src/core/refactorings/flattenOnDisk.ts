@@ -3,7 +3,7 @@ import type { Directory, Flattening } from '../folders/tree/directory';
 import { FlatNames, type FilesOf, type FloatingFile } from '../folders/tree/flatNames';
 import type { Disk } from '../storage/disk';
 import { mapBounded } from '../util/async';
-import { byCodeUnits } from '../util/collections';
+import { byCodeUnits, getOrCreate } from '../util/collections';
 import type { Proposed } from '../preview/proposal';
 
 /** Moves the files that a flattened folder shows into its own real folder, and deletes the folders that this empties. */
@@ -32,9 +32,7 @@ export async function flattenOnDisk(
     root.flat ? [['', { source: root.flat.source, names: own }]] : [],
   );
   for (const { source, realName } of below.flat())
-    (arrivals.get(source.path) ?? arrivals.set(source.path, { source, names: [] }).get(source.path))?.names.push(
-      realName,
-    );
+    getOrCreate(arrivals, source.path, () => ({ source, names: [] as string[] })).names.push(realName);
   const named = await new FlatNames('beforeExtension', await disk.ignoresCase(root.location)).add([
     ...arrivals.values(),
   ]);

@@ -17,7 +17,7 @@ export function clashesIn<T extends Move>(paths: Paths, moves: readonly T[]): T[
  * - A cycle goes through a spare name: a→b, b→a runs as a→t, b→a, t→b.
  * - A file that gives its name to a folder is a cycle of one: a→a/x runs as a→t, t→a/x.
  */
-export function orderMoves(paths: Paths, wanted: readonly Move[], announce = false): Part[] {
+export function orderMoves(paths: Paths, wanted: readonly Move[]): Part[] {
   const moves = wanted.filter(({ from, to }) => from !== to).map((move) => ({ ...move }));
   const bySource = new Map(moves.map((move) => [paths.key(move.from), move]));
   const parts: Part[] = [];
@@ -45,7 +45,7 @@ export function orderMoves(paths: Paths, wanted: readonly Move[], announce = fal
             `${paths.name(blocker.from).slice(0, 100)}.swap-${crypto.randomUUID().slice(0, 8)}`,
           )
         : move.to;
-      parts.push({ kind: 'move', from: leaving.from, to, announce });
+      parts.push({ kind: 'move', from: leaving.from, to });
       bySource.delete(paths.key(leaving.from));
       if (blocker) blocker.from = to;
       else done.add(waiting.pop() ?? move);

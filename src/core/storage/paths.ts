@@ -11,6 +11,12 @@ export function foldName(name: string, ignoreCase: boolean): string {
   return ignoreCase ? name.toLowerCase() : name;
 }
 
+/** `a.tar.gz` gives `a.tar` and `.gz`. A dot at the start begins no extension. */
+export function splitExtension(name: string): [stem: string, extension: string] {
+  const dot = name.lastIndexOf('.');
+  return dot > 0 ? [name.slice(0, dot), name.slice(dot)] : [name, ''];
+}
+
 /**
  * One platform's rules for locations. A location is an absolute, normalised path without a trailing separator; or, on
  * another file system, such a path with slashes after a `scheme://authority` (see `foreignLocation.ts`).

@@ -3,6 +3,7 @@ import type { BufferAspect, TextBuffer } from '../../api/buffers';
 import { isUntitled } from '../../core/changes/editors';
 import type { ChangeEngine } from '../../core/changes/engine';
 import { sameBytes } from '../../core/changes/operations';
+import { assertOk } from '../../core/changes/problems';
 import { encodeFile, isKnownEncoding, type DecodedFile } from '../../core/changes/text/encodings';
 import { readSnapshot, stampOf } from '../../core/changes/text/snapshot';
 import { lineEndsOf, sameLines, type LineEnd } from '../../core/edits/lines';
@@ -134,11 +135,9 @@ export class FileBuffer implements TextBuffer {
           stamp: stampOf(this.file.bytes),
         } as const,
       ];
-      const result = await world.engine.perform({
-        name: `Convert ${world.disk.paths.name(location)} to ${encoding}`,
-        parts,
-      });
-      if (!result.ok) refuse(result.problems.map(({ message }) => message).join(' '));
+      assertOk(
+        await world.engine.perform({ name: `Convert ${world.disk.paths.name(location)} to ${encoding}`, parts }),
+      );
     }
     world.editors.settings.chosenEncodings.set(location, encoding);
     if (this.document) await vscode.workspace.openTextDocument(this.document.uri, { encoding });

@@ -5,7 +5,7 @@ import { ProblemError } from '../../core/changes/types';
 import { acrossLineEnds, sameLines } from '../../core/edits/lines';
 import type { Replacement } from '../../core/edits/replacements';
 import type { Disk } from '../../core/storage/disk';
-import { uriOfTab } from '../workspace/tabs';
+import { allTabs, uriOfTab } from '../workspace/tabs';
 import { moveToTrash } from '../workspace/trash';
 import { locationOfUri, uriOfLocation } from '../workspace/uris';
 import type { FileSettings } from './fileSettings';
@@ -34,7 +34,7 @@ export class EditorAdapter implements Editors {
   }
 
   showsAnythingAt(location: string): boolean {
-    const shown = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.flatMap((tab) => uriOfTab(tab) ?? []));
+    const shown = allTabs().flatMap((tab) => uriOfTab(tab) ?? []);
     const spelt = this.documents.spellingOf(location);
     const inTab = shown
       .map(locationOfUri)

@@ -39,9 +39,10 @@ export async function showProblems(
 ): Promise<string | undefined> {
   const messages = problems.map(({ message }) => message);
   log().warn([summary, ...messages].join('\n'));
-  const more = problems.length > 1 ? [`Show All ${counted(problems.length, 'Problem')}`] : [];
-  const answer = await vscode.window.showErrorMessage(`${summary} ${messages[0] ?? ''}`, ...actions, ...more);
-  if (answer === undefined || answer !== more[0]) return answer;
+  // A button also keeps the message whole and on screen.
+  const more = problems.length > 1 ? `Show All ${counted(problems.length, 'Problem')}` : 'Show Details';
+  const answer = await vscode.window.showErrorMessage(`${summary} ${messages[0] ?? ''}`, ...actions, more);
+  if (answer !== more) return answer;
   return vscode.window.showErrorMessage(summary, { modal: true, detail: listed(messages, 20) }, ...actions);
 }
 

@@ -5,6 +5,7 @@ import { sameLines } from '../../core/edits/lines';
 import type { Disk } from '../../core/storage/disk';
 import { mapBounded } from '../../core/util/async';
 import { log } from '../log';
+import { allTabs } from '../workspace/tabs';
 import { locationOfUri } from '../workspace/uris';
 
 /** VS Code's watcher reports within about 100 ms where it watches at all. */
@@ -68,6 +69,7 @@ export async function revertDocument(document: vscode.TextDocument, stillSafe: (
 }
 
 function tabsOf(uri: vscode.Uri): vscode.Tab[] {
-  const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
-  return tabs.filter(({ input }) => input instanceof vscode.TabInputText && input.uri.toString() === uri.toString());
+  return allTabs().filter(
+    ({ input }) => input instanceof vscode.TabInputText && input.uri.toString() === uri.toString(),
+  );
 }

@@ -42,8 +42,9 @@ export function registerUndoCommands(engine: ChangeEngine, disk: Disk): vscode.D
 
 function reportRecovery({ name, problems, tornCopies = [] }: Recovery): void {
   const torn = tornCopies.length > 0 ? ` What was half written is kept at '${tornCopies.join("', '")}'.` : '';
-  const summary = `'${name}' was interrupted.${torn}`;
+  const summary = `${name === undefined ? 'A change' : `'${name}'`} was interrupted.${torn}`;
   if (problems.length > 0) return void showProblems(summary, problems);
   log().info(`${summary} It has been taken back.`);
-  void vscode.window.showWarningMessage(`${summary} Refold has put every file back as it was before.`);
+  // Without a button, the message would be cut to one line and then vanish.
+  void vscode.window.showWarningMessage(`${summary} Refold has put every file back as it was before.`, 'OK');
 }

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { entriesIn } from '../../core/folders/tree/layout';
 import { refuse } from '../../core/storage/errors';
+import { splitExtension } from '../../core/storage/paths';
 import type { FoldersView } from '../view/foldersView';
 import type { Row } from '../view/rows';
 import type { Destination } from '../workspace/entryOperations';
@@ -22,22 +23,20 @@ const fromKeyboard = 'focusedRow';
 /** A failure is left to VS Code, which shows it to a user and passes it on to a program. */
 export function registerCommands(context: CommandContext, commands: Record<string, Command>): vscode.Disposable[] {
   return Object.entries(commands).map(([name, command]) =>
-    vscode.commands.registerCommand(`refold.${name}`, async (clicked?: unknown, selected?: unknown) => {
+    vscode.commands.registerCommand(`refold.${name}`, async (...args: unknown[]) => {
       await context.workspace.ready;
-      await command(context, await targetsOf(context, clicked, selected));
+      await command(context, await targetsOf(context, args));
     }),
   );
 }
 
 /** What a command was invoked on, from the arguments that menus and keybindings pass. */
-export async function targetsOf({ view }: CommandContext, clicked: unknown, selected?: unknown): Promise<vscode.Uri[]> {
-  const given: unknown[] =
-    clicked === fromKeyboard
-      ? await view.keyboardTargets()
-      : Array.isArray(selected) && selected.length > 0
-        ? selected
-        : [clicked];
-  return given.flatMap(uriOf);
+export async function targetsOf({ view }: CommandContext, args: readonly unknown[]): Promise<vscode.Uri[]> {
+  const [clicked, selected] = args;
+  const given: unknown[] = Array.isArray(selected) && selected.length > 0 ? selected : args.slice(0, 1);
+  // A menu item that is picked during a redraw comes without its rows. The right-click has given them the focus.
+  const lost = given.includes(undefined) && view.data.mayBeRedrawing;
+  return (clicked === fromKeyboard || lost ? await view.focusedRows() : given).flatMap(uriOf);
 }
 
 function uriOf(argument: unknown): vscode.Uri[] {
@@ -123,18 +122,28 @@ export async function confirm(question: string, detail: string, ...answers: stri
   return vscode.window.showWarningMessage(question, { modal: true, detail }, ...answers);
 }
 
+/** Gives the folder that the user picks, as a list of one or none. */
+export async function askFolder(
+  { workspace }: CommandContext,
+  openLabel: string,
+  title?: string,
+): Promise<vscode.Uri[]> {
+  const defaultUri = workspace.projects[0]?.folder.uri;
+  const options = { title, openLabel, defaultUri, canSelectFiles: false, canSelectFolders: true };
+  return (await vscode.window.showOpenDialog(options)) ?? [];
+}
+
 /** Asks for a name, with the part before the extension selected. */
 export async function askName(
   title: string,
   value: string,
   problemOf: (name: string) => string | undefined | Promise<string | undefined>,
 ): Promise<string | undefined> {
-  const dot = value.lastIndexOf('.');
   return vscode.window.showInputBox({
     ignoreFocusOut: true,
     title,
     value,
-    valueSelection: [0, dot > 0 ? dot : value.length],
+    valueSelection: [0, splitExtension(value)[0].length],
     validateInput: problemOf,
   });
 }

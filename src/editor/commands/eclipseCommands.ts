@@ -3,7 +3,7 @@ import { importProject } from '../../core/eclipse/importProject';
 import { readProjectFile } from '../../core/eclipse/projectFile';
 import { readDefinitionBytes } from '../../core/folders/definition/parseFoldersFile';
 import { portableTarget } from '../../core/folders/definition/portableTarget';
-import { resolveTarget, UndefinedVariableError } from '../../core/folders/definition/variables';
+import { locationIfAny, UndefinedVariableError } from '../../core/folders/definition/variables';
 import { addEntry, freeEntryName, variablesIn } from '../../core/folders/operations/entryEdits';
 import { entriesIn, type EntryLayout } from '../../core/folders/tree/layout';
 import { targetProblemOf } from '../../core/folders/tree/shownFolder';
@@ -12,7 +12,7 @@ import { mapBounded } from '../../core/util/async';
 import { counted } from '../../core/util/words';
 import { log, showError } from '../log';
 import { isRefoldUri } from '../workspace/uris';
-import { topFolder, type Command, type CommandContext } from './context';
+import { askFolder, topFolder, type Command, type CommandContext } from './context';
 
 export const eclipseCommands: Record<string, Command> = {
   async importEclipseProject(context, [target]) {
@@ -53,25 +53,14 @@ function orRefuse<T>(work: () => T, consequence: string): T {
   }
 }
 
-function sourceOf({ settings, variables }: EntryLayout): string | undefined {
-  try {
-    return settings.eclipseProject === undefined ? undefined : resolveTarget(settings.eclipseProject, variables);
-  } catch {
-    return undefined;
-  }
+function sourceOf({ settings: { eclipseProject }, variables }: EntryLayout): string | undefined {
+  return eclipseProject === undefined ? undefined : locationIfAny(eclipseProject, variables);
 }
 
 async function projectFileFrom(context: CommandContext, target: vscode.Uri | undefined): Promise<string | undefined> {
   const { workspace } = context;
   await topFolder(context, undefined, false);
-  const options = {
-    title: 'Pick the Folder of an Eclipse Project',
-    openLabel: 'Import',
-    canSelectFiles: false,
-    canSelectFolders: true,
-  };
-  const uri =
-    target ?? (await vscode.window.showOpenDialog({ ...options, defaultUri: workspace.projects[0]?.folder.uri }))?.[0];
+  const [uri] = target ? [target] : await askFolder(context, 'Import', 'Pick the Folder of an Eclipse Project');
   if (!uri) return undefined;
   const entry = isRefoldUri(uri) ? (await workspace.get(uri)).entry : undefined;
   const location =

@@ -7,7 +7,7 @@ import { FloatingFile } from '../../core/folders/tree/flatNames';
 import { messageOf, refuse } from '../../core/storage/errors';
 import { exists } from '../../core/storage/locations';
 import { transferEntry } from '../workspace/entryOperations';
-import { pathOf, uriOfLocation } from '../workspace/uris';
+import { isAtOrBelow, nameOf, uriOfLocation } from '../workspace/uris';
 import type { Found } from '../workspace/workspace';
 import { askName, chosenResource, destinationAt, type Command, type CommandContext } from './context';
 import { mayTakeName } from './entryCommands';
@@ -91,13 +91,11 @@ export async function revealMade(
   folder: vscode.Uri,
   focus = false,
 ): Promise<void> {
-  const inFolder = (uri: vscode.Uri): boolean =>
-    uri.authority === folder.authority && pathOf(folder).every((name, depth) => pathOf(uri)[depth] === name);
-  const alias = (await workspace.aliasesOf(location)).find(inFolder);
+  const alias = (await workspace.aliasesOf(location)).find((uri) => isAtOrBelow(uri, folder));
   if (alias) await view.reveal(alias, focus);
   else
     void vscode.window.showInformationMessage(
-      `'${location}' is on disk, but does not show in '${pathOf(folder).at(-1)}' because of its filters.`,
+      `'${location}' is on disk, but does not show in '${nameOf(folder)}' because of its filters.`,
     );
 }
 

@@ -4,7 +4,7 @@ import type { Entry } from '../../core/folders/definition/types';
 import { addEntry, freeEntryName, setSetting, variablesIn } from '../../core/folders/operations/entryEdits';
 import { refuse } from '../../core/storage/errors';
 import type { Found } from '../workspace/workspace';
-import { chosenResource, topFolder, type Command, type CommandContext } from './context';
+import { askFolder, chosenResource, topFolder, type Command, type CommandContext } from './context';
 
 export const flattenCommands: Record<string, Command> = {
   async flattenFolder(context, targets) {
@@ -58,8 +58,9 @@ async function setFlatten(
   targets: vscode.Uri[],
   valueFor: (found: Found) => boolean | number | undefined,
 ): Promise<void> {
-  for (const target of targets.length > 0 ? targets.map((uri) => [uri]) : [[]]) {
-    const found = await chosenResource(context, target, isLinkedFolder);
+  // From the Command Palette there is no target, and the user is asked for one.
+  for (let index = 0; index < Math.max(targets.length, 1); index++) {
+    const found = await chosenResource(context, targets.slice(index), isLinkedFolder);
     if (!found) return;
     if (!found.folder || found.folder.virtual)
       refuse(`'${found.member.name}' is not a linked folder or a subfolder of one, so it cannot be flattened.`);
@@ -71,13 +72,7 @@ async function setFlatten(
 async function foldersFrom(context: CommandContext, targets: vscode.Uri[], openLabel: string): Promise<string[]> {
   const { workspace } = context;
   await topFolder(context, undefined, false);
-  const options = {
-    canSelectFiles: false,
-    canSelectFolders: true,
-    openLabel,
-    defaultUri: workspace.projects[0]?.folder.uri,
-  };
-  const uris = targets.length > 0 ? targets : ((await vscode.window.showOpenDialog(options)) ?? []);
+  const uris = targets.length > 0 ? targets : await askFolder(context, openLabel);
   const folders: string[] = [];
   for (const uri of uris) {
     const location =

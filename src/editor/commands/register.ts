@@ -1,10 +1,10 @@
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
 import type { Properties } from '../resources/properties';
 import { createDragAndDrop } from '../view/dragAndDrop';
 import { FoldersView } from '../view/foldersView';
 import type { Workspace } from '../workspace/workspace';
 import { registerCommands, type CommandContext } from './context';
-import { deleteCommands } from './deleteCommand';
+import { deleteCommands } from './deleteCommands';
 import { eclipseCommands } from './eclipseCommands';
 import { entryCommands } from './entryCommands';
 import { fileCommands } from './fileCommands';
@@ -13,6 +13,12 @@ import { flattenCommands } from './flattenCommands';
 import { drop, transferCommands } from './transferCommands';
 import { variableCommands } from './variableCommands';
 import { viewCommands } from './viewCommands';
+
+/**
+ * The view's Add menu. VS Code hands its commands whichever row has the focus, just as if that had been right-clicked,
+ * so it has commands of its own that drop the row.
+ */
+const addedAtTop = ['flattenFolder', 'newLink', 'newVirtualFolder', 'showChangedFiles', 'importEclipseProject'];
 
 /** The Refold view, and the commands that act on folders. */
 export function registerFolderCommands(
@@ -24,6 +30,9 @@ export function registerFolderCommands(
   const context: CommandContext = { workspace, view: new FoldersView(workspace, memory, dragAndDrop, properties) };
   const disposables = [
     context.view,
+    ...addedAtTop.map((name) =>
+      vscode.commands.registerCommand(`refold.atTop.${name}`, () => vscode.commands.executeCommand(`refold.${name}`)),
+    ),
     ...registerCommands(context, {
       ...flattenCommands,
       ...entryCommands,

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { planChange } from '../../core/changes/plan/planner';
-import { assertOk } from '../../core/folders/operations/fileOperations';
+import { assertOk } from '../../core/changes/problems';
 import { writePatch } from '../../core/preview/patchWriter';
 import type { Item, Proposal } from '../../core/preview/proposal';
 import { contentText, type Naming } from '../../core/preview/sections';

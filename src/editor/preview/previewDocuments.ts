@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { limits } from '../../core/limits';
 import type { Item } from '../../core/preview/proposal';
 import { refuse } from '../../core/storage/errors';
+import { allTabs } from '../workspace/tabs';
 import { uriOfLocation } from '../workspace/uris';
 
 const scheme = 'refold-preview';
@@ -55,11 +56,7 @@ export class PreviewDocuments implements vscode.Disposable {
     for (const query of queries) this.texts.delete(query);
     const isOurs = ({ input }: vscode.Tab): boolean =>
       input instanceof vscode.TabInputTextDiff && input.modified.scheme === scheme && queries.has(input.modified.query);
-    if (queries.size > 0)
-      void vscode.window.tabGroups.close(
-        vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.filter(isOurs)),
-        true,
-      );
+    if (queries.size > 0) void vscode.window.tabGroups.close(allTabs().filter(isOurs), true);
   }
 
   dispose(): void {

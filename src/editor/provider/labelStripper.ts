@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { FloatingFile } from '../../core/folders/tree/flatNames';
 import { exists } from '../../core/storage/locations';
 import { showError } from '../log';
-import { isRefoldUri, pathOf, uriOfLocation } from '../workspace/uris';
+import { isRefoldUri, nameOf, uriOfLocation } from '../workspace/uris';
 import type { Workspace } from '../workspace/workspace';
 
 const memoryMs = 10_000;
@@ -37,7 +37,7 @@ export class LabelStripper implements vscode.Disposable {
 
   private async strip(uri: vscode.Uri): Promise<void> {
     const { disk } = this.workspace;
-    const name = pathOf(uri).at(-1) ?? '';
+    const name = nameOf(uri);
     const realName = this.realNames.get(name);
     const location = realName === undefined ? undefined : await this.workspace.locationOf(uri);
     if (realName === undefined || location === undefined || disk.paths.name(location) !== name) return;

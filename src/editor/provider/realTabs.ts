@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { usableLocation } from '../../core/folders/operations/fileOperations';
 import { logError } from '../log';
-import { uriOfTab } from '../workspace/tabs';
+import { allTabs, uriOfTab } from '../workspace/tabs';
 import { isRefoldUri, uriOfLocation } from '../workspace/uris';
 import type { Workspace } from '../workspace/workspace';
 
@@ -19,7 +19,7 @@ export function registerRealTabs(workspace: Workspace): vscode.Disposable {
         .finally(() => swapping.delete(key));
     }
   };
-  swapAll(vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs));
+  swapAll(allTabs());
   return vscode.window.tabGroups.onDidChangeTabs(({ opened, changed }) => swapAll([...opened, ...changed]));
 }
 
@@ -28,7 +28,7 @@ async function swap(workspace: Workspace, tab: vscode.Tab, uri: vscode.Uri): Pro
   const { viewColumn } = tab.group;
   const isSwapped = (each: vscode.Tab): boolean =>
     each.group.viewColumn === viewColumn && uriOfTab(each)?.toString() === uri.toString();
-  const current = (): vscode.Tab | undefined => vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).find(isSwapped);
+  const current = (): vscode.Tab | undefined => allTabs().find(isSwapped);
   const selection = vscode.window.visibleTextEditors.find(
     ({ document }) => document.uri.toString() === uri.toString(),
   )?.selection;

@@ -6,7 +6,7 @@ import { refuse } from '../../core/storage/errors';
 import { canonicalLocation } from '../../core/storage/locations';
 import { targetsOf, type CommandContext } from '../commands/context';
 import type { Previews } from '../preview/previews';
-import { locationOfUri, uriOfLocation } from '../workspace/uris';
+import { locationOfUri, nameOf, uriOfLocation } from '../workspace/uris';
 
 interface Source {
   readonly patch: string;
@@ -15,7 +15,8 @@ interface Source {
 
 export function registerApplyPatch(context: CommandContext, previews: Previews): vscode.Disposable {
   const { workspace } = context;
-  return vscode.commands.registerCommand('refold.applyPatch', async (first?: unknown) => {
+  return vscode.commands.registerCommand('refold.applyPatch', async (...args: unknown[]) => {
+    const [first] = args;
     await workspace.ready;
     const given =
       typeof first === 'object' && first && 'patch' in first
@@ -23,7 +24,7 @@ export function registerApplyPatch(context: CommandContext, previews: Previews):
         : undefined;
     if (given && (typeof given.patch !== 'string' || !(given.root instanceof vscode.Uri)))
       refuse('refold.applyPatch takes { patch: string, root: Uri }.');
-    const [target] = given ? [given.root as vscode.Uri] : await targetsOf(context, first);
+    const [target] = given ? [given.root as vscode.Uri] : await targetsOf(context, args.slice(0, 1));
     const location = target && (await workspace.locationOf(target));
     const onFolder =
       given !== undefined || (location !== undefined && (await workspace.disk.stat(location)).type === 'folder');
@@ -49,7 +50,7 @@ export function registerApplyPatch(context: CommandContext, previews: Previews):
 /** From the disk where it can: an editor would even out the line ends, which in a patch may be mixed on purpose. */
 async function fromFile({ workspace: { changes }, workspace }: CommandContext, uri: vscode.Uri): Promise<Source> {
   const named = await workspace.locationOf(uri);
-  const name = uri.path.split('/').at(-1) ?? 'patch';
+  const name = nameOf(uri);
   if (named === undefined) return { name, patch: (await vscode.workspace.openTextDocument(uri)).getText() };
   await changes.editors.catchUp();
   const { text, file, document } = await readCurrentSnapshot(changes, await canonicalLocation(changes.disk, named));
@@ -83,7 +84,7 @@ async function askSource(context: CommandContext): Promise<Source | undefined> {
       ? [
           {
             label: '$(edit) From the Editor',
-            description: editor.document.uri.path.split('/').at(-1),
+            description: nameOf(editor.document.uri),
             read: () => fromEditor(editor),
           },
         ]
@@ -96,7 +97,7 @@ async function askSource(context: CommandContext): Promise<Source | undefined> {
 async function askRoot(): Promise<string | undefined> {
   const roots = (vscode.workspace.workspaceFolders ?? []).flatMap(({ uri }) => locationOfUri(uri) ?? []);
   if (roots.length === 0) refuse('A patch is applied to a folder. Open one first, with File > Open Folder.');
-  const items = roots.map((root) => ({ label: uriOfLocation(root).path.split('/').at(-1) ?? root, description: root }));
+  const items = roots.map((root) => ({ label: nameOf(uriOfLocation(root)), description: root }));
   return roots.length === 1
     ? roots[0]
     : (await vscode.window.showQuickPick(items, { title: "Where Do the Patch's Paths Start?" }))?.description;

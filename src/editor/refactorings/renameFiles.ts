@@ -7,9 +7,10 @@ import { refuse } from '../../core/storage/errors';
 import { byCodeUnits } from '../../core/util/collections';
 import { disposeAll } from '../../core/util/events';
 import { counted } from '../../core/util/words';
-import { registerCommands, type CommandContext } from '../commands/context';
+import { askFolder, registerCommands, type CommandContext } from '../commands/context';
 import type { Previews } from '../preview/previews';
-import { uriOfTab } from '../workspace/tabs';
+import { fixedFiles } from '../workspace/fixedFiles';
+import { allTabs, uriOfTab } from '../workspace/tabs';
 import { filesIn } from './scope';
 
 const scheme = 'refold-rename';
@@ -61,14 +62,8 @@ export class RenameFiles implements vscode.Disposable {
   private async start(targets: readonly vscode.Uri[]): Promise<void> {
     const { workspace } = this.context;
     const { paths } = workspace.disk;
-    const options = {
-      canSelectFiles: false,
-      canSelectFolders: true,
-      openLabel: 'Rename Its Files',
-      defaultUri: workspace.projects[0]?.folder.uri,
-    };
-    const chosen = targets.length > 0 ? targets : await vscode.window.showOpenDialog(options);
-    if (!chosen) return;
+    const chosen = targets.length > 0 ? targets : await askFolder(this.context, 'Rename Its Files');
+    if (chosen.length === 0) return;
     const files = [...new Set((await filesIn(workspace, chosen, true)).files)].sort(byCodeUnits);
     if (files.length === 0) refuse('There are no files here to rename.');
     if (files.length > limits.renamedFiles)
@@ -108,9 +103,7 @@ export class RenameFiles implements vscode.Disposable {
     const afterApply = async (): Promise<void> => {
       this.lists.delete(uri.path);
       await vscode.window.tabGroups.close(
-        vscode.window.tabGroups.all.flatMap(({ tabs }) =>
-          tabs.filter((tab) => uriOfTab(tab)?.toString() === uri.toString()),
-        ),
+        allTabs().filter((tab) => uriOfTab(tab)?.toString() === uri.toString()),
         true,
       );
     };
@@ -140,12 +133,8 @@ export class RenameFiles implements vscode.Disposable {
       if (!list) throw vscode.FileSystemError.FileNotFound(uri);
       return list;
     };
-    const deny = (uri: vscode.Uri): never => {
-      throw vscode.FileSystemError.NoPermissions(uri);
-    };
     return {
-      onDidChangeFile: new vscode.EventEmitter<vscode.FileChangeEvent[]>().event,
-      watch: () => new vscode.Disposable(() => undefined),
+      ...fixedFiles('A list of files to rename can only be edited.'),
       stat: (uri) => ({
         type: vscode.FileType.File,
         ctime: 0,
@@ -154,10 +143,6 @@ export class RenameFiles implements vscode.Disposable {
       }),
       readFile: (uri) => listAt(uri).bytes,
       writeFile: (uri, bytes) => void Object.assign(listAt(uri), { bytes, modified: Date.now() }),
-      readDirectory: () => [],
-      createDirectory: deny,
-      delete: deny,
-      rename: deny,
     };
   }
 }

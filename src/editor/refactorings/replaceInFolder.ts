@@ -4,10 +4,11 @@ import type { Proposal, Proposed } from '../../core/preview/proposal';
 import { replaceInFiles } from '../../core/refactorings/replace';
 import { patternOf } from '../../core/refactorings/replaceQuery';
 import { refuse } from '../../core/storage/errors';
-import { counted } from '../../core/util/words';
+import { counted, quoted } from '../../core/util/words';
 import { targetsOf, topFolder, type CommandContext } from '../commands/context';
 import type { Compute } from '../preview/computeProposal';
 import type { Previews } from '../preview/previews';
+import { nameOf } from '../workspace/uris';
 import { askQuery, type ReplaceOptions } from './askQuery';
 import { filesIn } from './scope';
 
@@ -19,13 +20,14 @@ export function registerReplaceInFolder(context: CommandContext, previews: Previ
     return query;
   };
 
-  return vscode.commands.registerCommand('refold.replaceInFolder', async (first?: unknown, selected?: unknown) => {
+  return vscode.commands.registerCommand('refold.replaceInFolder', async (...args: unknown[]) => {
+    const [first] = args;
     await context.workspace.ready;
     const given = typeof first === 'object' && first && 'find' in first ? checked(first) : undefined;
-    const chosen = given ? [given.folder] : await targetsOf(context, first, selected);
+    const chosen = given ? [given.folder] : await targetsOf(context, args);
     const targets =
       chosen.length > 0 ? chosen : [(await topFolder(context))?.project.folder.uri].filter((uri) => uri !== undefined);
-    const where = targets.length === 1 ? `'${targets[0]?.path.split('/').at(-1)}'` : counted(targets.length, 'item');
+    const where = targets[0] && targets.length === 1 ? `'${nameOf(targets[0])}'` : counted(targets.length, 'item');
     const query = targets.length === 0 ? undefined : (given ?? (await ask(`Replace in ${where}`)));
     if (!query) return;
     patternOf(query);
@@ -122,8 +124,7 @@ class Replacing {
 }
 
 function inWords({ find, replace }: ReplaceOptions): string {
-  const quote = (text: string): string => `“${text.length > 40 ? `${text.slice(0, 39)}…` : text}”`;
-  return `${quote(find)} with ${quote(replace)}`;
+  return `${quoted(find)} with ${quoted(replace)}`;
 }
 
 function categoryOf(query: ReplaceOptions, number: number): string {

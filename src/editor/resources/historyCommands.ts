@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import type { LocalHistory, PastState } from '../../core/changes/journal/history';
+import { assertOk } from '../../core/changes/problems';
 import { readCurrentSnapshot } from '../../core/changes/text/snapshot';
 import type { Part } from '../../core/changes/types';
 import { difference, toEdit } from '../../core/edits/replacements';
-import { assertOk } from '../../core/folders/operations/fileOperations';
 import { limits, megabytes } from '../../core/limits';
 import { refuse } from '../../core/storage/errors';
 import { canonicalLocation, exists } from '../../core/storage/locations';

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { LocalHistory, PastState } from '../../core/changes/journal/history';
 import type { ContentReference } from '../../core/changes/journal/recordFormat';
+import { fixedFiles } from '../workspace/fixedFiles';
 import { uriOfLocation } from '../workspace/uris';
 
 const scheme = 'refold-history';
@@ -22,19 +23,10 @@ export function registerHistoryFiles(history: LocalHistory): vscode.Disposable {
     if (!bytes) throw vscode.FileSystemError.FileNotFound('This state is no longer in the history.');
     return bytes;
   };
-  const refuse = (): never => {
-    throw vscode.FileSystemError.NoPermissions('The history is read-only.');
-  };
   const provider: vscode.FileSystemProvider = {
-    onDidChangeFile: new vscode.EventEmitter<vscode.FileChangeEvent[]>().event,
-    watch: () => new vscode.Disposable(() => undefined),
+    ...fixedFiles('The history is read-only.'),
     stat: async (uri) => ({ type: vscode.FileType.File, ctime: 0, mtime: 0, size: (await readFile(uri)).length }),
     readFile,
-    readDirectory: () => [],
-    createDirectory: refuse,
-    writeFile: refuse,
-    delete: refuse,
-    rename: refuse,
   };
   return vscode.workspace.registerFileSystemProvider(scheme, provider, { isCaseSensitive: true, isReadonly: true });
 }

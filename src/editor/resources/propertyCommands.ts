@@ -6,7 +6,7 @@ import { messageOf, refuse } from '../../core/storage/errors';
 import { disposeAll } from '../../core/util/events';
 import type { Command, CommandContext } from '../commands/context';
 import { showError } from '../log';
-import { isRefoldUri } from '../workspace/uris';
+import { isRefoldUri, nameOf } from '../workspace/uris';
 import { readAttributes, writeAttributes } from './attributes';
 import type { Properties } from './properties';
 
@@ -36,7 +36,7 @@ export function propertyCommands(properties: Properties): Record<string, Command
           .filter(({ label }) => active !== undefined && label.endsWith(active))
           .slice(0, 1);
       };
-      picker.title = `Properties of '${target.path.split('/').at(-1)}'`;
+      picker.title = `Properties of '${nameOf(target)}'`;
       picker.placeholder = 'Pick a value to copy it, or a box to switch it';
       picker.keepScrollPosition = true;
       picker.onDidAccept(() => void picker.selectedItems[0]?.act?.().then(draw).then(fetchValues).catch(showError));

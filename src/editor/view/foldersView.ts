@@ -55,29 +55,49 @@ export class FoldersView implements vscode.Disposable {
     const row = await this.data.rowAt(uri);
     await this.workspace.deltas.flush();
     this.data.redraw();
-    try {
-      if (row) await this.view.reveal(row, { select: true, expand: true, focus });
-    } catch (error) {
-      log().debug(`Could not reveal ${uri.toString(true)}`, error);
-    }
+    if (!row) return;
+    if (row.resource.folder) void this.expandAfterRedraws(row);
+    await this.tryRevealing(row, { select: true, expand: true, focus });
   }
 
   /**
-   * The rows that a key acts on, as in the Explorer: the selection if the focus is in it, else the focused row. The
+   * The rows that a key or a menu acts on, as in the Explorer: the selection if the focus is in it, else the focused row. The
    * API tells only the selection, which the arrow keys leave behind; toggling the focused row twice shows which it is.
    */
-  async keyboardTargets(): Promise<MemberRow[]> {
+  focusedRows(): Promise<MemberRow[]> {
     const members = (): MemberRow[] => this.view.selection.filter((row) => row.kind === 'member');
-    const before = members();
-    if (!(await this.toggleFocusedRow())) return before;
-    const after = members();
-    await this.toggleFocusedRow();
-    const selected = new Set(before.map(({ uri }) => rowId(uri)));
-    return after.length < before.length ? before : after.filter(({ uri }) => !selected.has(rowId(uri)));
+    return this.data.whileStill(async () => {
+      const before = members();
+      const toggled = await this.toggleFocusedRow();
+      const after = members();
+      await this.toggleFocusedRow();
+      const selected = new Set(before.map(({ uri }) => rowId(uri)));
+      return !toggled || after.length < before.length ? before : after.filter(({ uri }) => !selected.has(rowId(uri)));
+    });
   }
 
   dispose(): void {
     disposeAll([this.listener, this.view, this.data]);
+  }
+
+  /** A redraw that overtakes a reveal leaves the row closed. */
+  private async expandAfterRedraws(row: MemberRow): Promise<void> {
+    const isOwn = (each: Row): boolean => each.kind === 'member' && rowId(each.uri) === rowId(row.uri);
+    const seen = { toggled: false };
+    const note = ({ element }: vscode.TreeViewExpansionEvent<Row>): void => void (seen.toggled ||= isOwn(element));
+    const listeners = [this.view.onDidExpandElement(note), this.view.onDidCollapseElement(note)];
+    await this.data.still();
+    disposeAll(listeners);
+    if (!seen.toggled && this.view.visible && this.view.selection.some(isOwn))
+      await this.tryRevealing(row, { select: false, expand: true });
+  }
+
+  private async tryRevealing(row: MemberRow, options: Parameters<vscode.TreeView<Row>['reveal']>[1]): Promise<void> {
+    try {
+      await this.view.reveal(row, options);
+    } catch (error) {
+      log().debug(`Could not reveal ${row.uri.toString(true)}`, error);
+    }
   }
 
   private async toggleFocusedRow(): Promise<boolean> {

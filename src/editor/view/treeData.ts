@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { comparer, type SortOrder } from '../../core/folders/sorting';
 import { messageOf } from '../../core/storage/errors';
@@ -13,6 +14,9 @@ import type { Workspace } from '../workspace/workspace';
 import { FolderPages, leavesRowAlone, pageSize } from './pages';
 import { memberRow, rowId, treeItemOf, type MemberRow, type Row } from './rows';
 
+/** VS Code waits 200 ms for further changes, and then makes a round trip for each level. */
+const redrawMs = 400;
+
 /** The rows of the Refold view. A folder's rows load when it is expanded. */
 export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable {
   private readonly changes = new vscode.EventEmitter<Row[] | undefined>();
@@ -22,6 +26,9 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
   private readonly expanded = new Map<string, { row: MemberRow; pages: FolderPages }>();
   private stale: Set<string> | 'all' = new Set();
   private readonly coalescer = new Coalescer(() => this.redraw(), 10, 200);
+  /** When VS Code was last told of a change, or last asked for a row. */
+  private drawnAt = 0;
+  private holds = 0;
   private withHidden = false;
   private shownProperty = shownProperty();
   private readonly listeners: vscode.Disposable[];
@@ -58,6 +65,7 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
   }
 
   async getTreeItem(row: Row): Promise<vscode.TreeItem> {
+    this.drawnAt = Date.now();
     const showProject = this.workspace.projects.length > 1;
     if (row.kind !== 'member') return treeItemOf(row, showProject);
     const { folder, member } = row.resource;
@@ -106,11 +114,35 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
 
   /** Sends the pending changes now, so that a row can be revealed. */
   redraw(): void {
+    if (this.holds > 0) return;
     const { stale } = this;
     this.stale = new Set();
     this.coalescer.dispose();
     const rows = stale === 'all' ? undefined : [...stale].flatMap((id) => this.expanded.get(id)?.row ?? []);
-    if (rows?.length !== 0) this.changes.fire(rows);
+    if (rows?.length === 0) return;
+    this.drawnAt = Date.now();
+    this.changes.fire(rows);
+  }
+
+  /** VS Code forgets a folder's rows from the start of a redraw until it has asked for them again. */
+  get mayBeRedrawing(): boolean {
+    return Date.now() - this.drawnAt < redrawMs;
+  }
+
+  async still(): Promise<void> {
+    while (this.mayBeRedrawing) await setTimeout(20);
+  }
+
+  /** Runs `work` once VS Code knows all rows, and keeps it so meanwhile. */
+  async whileStill<T>(work: () => Promise<T>): Promise<T> {
+    this.holds++;
+    try {
+      await this.still();
+      return await work();
+    } finally {
+      this.holds--;
+      this.coalescer.request();
+    }
   }
 
   dispose(): void {

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { difference } from '../../core/edits/replacements';
 import type { FileProblem } from '../../core/folders/definition/checkFoldersFile';
 import type { FileEdit } from '../../core/folders/definition/editFoldersFile';
 import { parseFoldersFile, readDefinitionBytes } from '../../core/folders/definition/parseFoldersFile';
@@ -7,6 +8,8 @@ import type { Disk } from '../../core/storage/disk';
 import { ifMissing, messageOf, refuse } from '../../core/storage/errors';
 import { decodeUnicode, encodeUnicode, plainUtf8, type UnicodeForm } from '../../core/storage/unicodeText';
 import { uriOfLocation } from './uris';
+
+const changedMeanwhile = 'It changed meanwhile. Try again.';
 
 /** One `.vscode/refold.json`, on disk and in the editor. */
 export class FoldersFileStore {
@@ -39,7 +42,11 @@ export class FoldersFileStore {
     const bytes = encodeUnicode(this.checked(stored?.text ?? '', edit), stored?.form ?? plainUtf8);
     if (bytes.length > limits.definitionBytes)
       this.refuseEdit(`It would pass the limit of ${megabytes(limits.definitionBytes)}.`);
-    if (stored) return void (await this.disk.overwriteFile(this.location, bytes));
+    if (stored) {
+      // Another window, or git, may have written it since it was read.
+      if (!(await this.disk.overwriteFile(this.location, bytes, stored.bytes))) this.refuseEdit(changedMeanwhile);
+      return;
+    }
     await this.disk.createDirectory(this.disk.paths.parent(this.location));
     await this.disk.createFile(this.location, bytes);
   }
@@ -59,31 +66,19 @@ export class FoldersFileStore {
   }
 
   private async editDocument(document: vscode.TextDocument, text: string): Promise<void> {
-    const old = document.getText();
-    const shorter = Math.min(old.length, text.length);
-    let [start, tail] = [0, 0];
-    while (start < shorter && old[start] === text[start]) start++;
-    while (tail < shorter - start && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
-    // Whole lines, so that no line end or surrogate pair is cut in two.
-    const range = new vscode.Range(
-      document.positionAt(start).line,
-      0,
-      document.positionAt(old.length - tail).line + 1,
-      0,
-    );
-    const kept = old.length - document.offsetAt(range.end);
     const edit = new vscode.WorkspaceEdit();
-    edit.replace(document.uri, range, text.slice(document.offsetAt(range.start), text.length - kept));
-    if (!(await vscode.workspace.applyEdit(edit))) this.refuseEdit('It changed meanwhile. Try again.');
+    for (const { start, end, text: inserted } of difference(document.getText(), text))
+      edit.replace(document.uri, new vscode.Range(document.positionAt(start), document.positionAt(end)), inserted);
+    if (!(await vscode.workspace.applyEdit(edit))) this.refuseEdit(changedMeanwhile);
     this.unsaved = text;
     void vscode.window.showInformationMessage(
       'refold.json has unsaved edits, and this change has joined them. Save the file to keep it.',
     );
   }
 
-  private async readDisk(): Promise<{ text: string; form: UnicodeForm } | undefined> {
+  private async readDisk(): Promise<{ bytes: Uint8Array; text: string; form: UnicodeForm } | undefined> {
     const bytes = await readDefinitionBytes(this.disk, this.location).catch(ifMissing);
-    return bytes && decodeUnicode(bytes);
+    return bytes && { bytes, ...decodeUnicode(bytes) };
   }
 
   private dirtyDocument(): vscode.TextDocument | undefined {

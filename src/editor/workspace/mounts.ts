@@ -1,16 +1,10 @@
 import * as vscode from 'vscode';
 import type { Disk } from '../../core/storage/disk';
-import { startsWith } from '../../core/util/collections';
-import { isRefoldUri, locationOfUri, pathOf, schemes } from './uris';
+import { isAtOrBelow, isRefoldUri, locationOfUri, nameOf, pathOf, schemes } from './uris';
 
 /** The Refold folders that are workspace folders. */
 export function mounts(): vscode.WorkspaceFolder[] {
   return (vscode.workspace.workspaceFolders ?? []).filter(({ uri }) => isRefoldUri(uri));
-}
-
-/** Whether a Refold URI is another or lies below it, whatever their schemes. */
-export function isAtOrBelow(uri: vscode.Uri, folder: vscode.Uri): boolean {
-  return uri.authority === folder.authority && startsWith(pathOf(uri), pathOf(folder));
 }
 
 export function mountOf(uri: vscode.Uri): vscode.WorkspaceFolder | undefined {
@@ -47,7 +41,7 @@ export async function moveMounts(from: vscode.Uri, to: vscode.Uri | undefined): 
 }
 
 export function mountName(uri: vscode.Uri): string {
-  return `${pathOf(uri).at(-1)} (Refold)`;
+  return `${nameOf(uri)} (Refold)`;
 }
 
 /**

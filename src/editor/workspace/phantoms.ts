@@ -1,4 +1,5 @@
 import type * as vscode from 'vscode';
+import { gitStatesIn } from '../../core/folders/filters/conditions';
 import type { Member } from '../../core/folders/tree/member';
 import type { ShownFolder } from '../../core/folders/tree/shownFolder';
 import { exists } from '../../core/storage/locations';
@@ -14,7 +15,7 @@ export interface Phantom extends Member {
 
 export function showsChangedFiles({ directory, flattening }: ShownFolder): boolean {
   const onGitState = directory?.rules.filters.some(
-    ({ mode, condition }) => mode === 'include' && /"git":"(changed|modified)"/.test(JSON.stringify(condition)),
+    ({ mode, condition }) => mode === 'include' && gitStatesIn(condition).some((state) => state !== 'new'),
   );
   return flattening !== undefined && onGitState === true;
 }

@@ -1,5 +1,9 @@
 import * as vscode from 'vscode';
 
+export function allTabs(): vscode.Tab[] {
+  return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs);
+}
+
 /** The one file that a tab shows, if it is that kind of tab. */
 export function uriOfTab({ input }: vscode.Tab): vscode.Uri | undefined {
   const single =

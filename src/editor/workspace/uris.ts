@@ -5,6 +5,7 @@ import { locationOfParts, partsOfLocation } from '../../core/storage/foreignLoca
 import type { Entry } from '../../core/folders/definition/types';
 import { levelsKept } from '../../core/folders/tree/subfolders';
 import { hostPaths } from '../../core/storage/paths';
+import { startsWith } from '../../core/util/collections';
 
 // A Refold URI is `<scheme>://<project id>/<top-level entry>/<names below it>`.
 
@@ -23,12 +24,25 @@ export function pathOf(uri: vscode.Uri): string[] {
   return uri.path.split('/').filter((name) => name !== '');
 }
 
+/** Empty for a root. */
+export function nameOf(uri: vscode.Uri): string {
+  return pathOf(uri).at(-1) ?? '';
+}
+
+/** Whether a Refold URI is another or lies below it, whatever their schemes. */
+export function isAtOrBelow(uri: vscode.Uri, folder: vscode.Uri): boolean {
+  return uri.authority === folder.authority && startsWith(pathOf(uri), pathOf(folder));
+}
+
 /**
  * A project's id is its folder's name, so that a workspace file with a mounted entry works on any machine. The second
  * spelling, with a hash of the whole path, is for a later folder of the same name.
  */
 export function projectIds(folder: vscode.Uri): [plain: string, unique: string] {
-  const plain = (pathOf(folder).at(-1) ?? '').toLowerCase().replace(/[^a-z\d_.-]+/g, '-') || 'root';
+  const plain =
+    nameOf(folder)
+      .toLowerCase()
+      .replace(/[^a-z\d_.-]+/g, '-') || 'root';
   return [plain, `${plain}-${createHash('sha256').update(folder.path).digest('hex').slice(0, 6)}`];
 }
 

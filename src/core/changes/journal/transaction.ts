@@ -12,7 +12,8 @@ import type { RecordName, RecordStore } from './recordStore';
 
 /** What became of a change that a crash had cut short. */
 export interface Recovery {
-  readonly name: string;
+  /** Undefined if its journal cannot be read. */
+  readonly name: string | undefined;
   readonly locations: readonly string[];
   /** Empty if every file is as it was before the change. */
   readonly problems: readonly Problem[];
@@ -70,8 +71,8 @@ export class Transactions {
       if (!(error instanceof UnreadableRecordError)) throw error;
       const kept = error.newer ? undefined : path.join(await this.store.keepsakeFolder(journal.id), 'journal');
       if (kept) await fs.rename(this.store.fileOf(journal), kept);
-      const message = `An interrupted change could not be taken back: ${error.message} Check your files${kept ? `; the journal is kept at '${kept}'` : ''}.`;
-      return { name: 'An unknown change', locations: [], problems: [{ kind: 'failed', message }] };
+      const message = `It could not be taken back: ${error.message} Check your files${kept ? `; the journal is kept at '${kept}'` : ''}.`;
+      return { name: undefined, locations: [], problems: [{ kind: 'failed', message }] };
     }
     const stages = stagesOf(record.operations).slice(0, state + 1);
     const attempts = stages.map((stage, index) => stage.map((operation) => ({ operation, complete: index < state })));

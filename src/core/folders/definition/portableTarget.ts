@@ -1,5 +1,5 @@
 import { uriTextOf } from '../../storage/foreignLocation';
-import { resolveTarget, type VariableContext } from './variables';
+import { locationIfAny, type VariableContext } from './variables';
 
 /** Spells a path so that none of it is read as a variable. */
 export function escapeTarget(path: string): string {
@@ -13,15 +13,8 @@ export function escapeTarget(path: string): string {
  */
 export function portableTarget(location: string, context: VariableContext): string {
   const { paths, workspaceFolder } = context;
-  const resolved = (target: string): string | undefined => {
-    try {
-      return resolveTarget(target, context);
-    } catch {
-      return undefined;
-    }
-  };
   const from = (variable: string): string[][] => {
-    const base = resolved(`\${${variable}}`);
+    const base = locationIfAny(`\${${variable}}`, context);
     const names = base === undefined ? undefined : paths.below(base, location);
     return names ? [[`\${${variable}}`, ...names.map(escapeTarget)]] : [];
   };
@@ -38,5 +31,5 @@ export function portableTarget(location: string, context: VariableContext): stri
   ];
   // Only a URI can spell a name with a backslash in it.
   const uri = `file://${escapeTarget(location).split('/').map(encodeURIComponent).join('/')}`;
-  return candidates.find((target) => paths.equal(resolved(target) ?? '', location)) ?? uri;
+  return candidates.find((target) => paths.equal(locationIfAny(target, context) ?? '', location)) ?? uri;
 }

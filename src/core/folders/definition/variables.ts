@@ -41,6 +41,15 @@ export function resolveTarget(target: string, context: VariableContext): string 
   return paths.resolve(context.workspaceFolder, locationOfUriText(expanded) ?? expanded);
 }
 
+/** Like `resolveTarget`, for a caller to whom the cause does not matter. */
+export function locationIfAny(target: string, context: VariableContext): string | undefined {
+  try {
+    return resolveTarget(target, context);
+  } catch {
+    return undefined;
+  }
+}
+
 function expand(text: string, context: VariableContext, chain: readonly string[], known: Map<string, string>): string {
   let length = text.length;
   return asPath(text, context.paths).replace(reference, (_, name?: string) => {

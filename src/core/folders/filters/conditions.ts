@@ -52,6 +52,13 @@ export function compileCondition(condition: string | Condition, diskIgnoresCase:
   return combine(parts, false);
 }
 
+/** The git states that a condition asks about, at any depth. */
+export function gitStatesIn(condition: string | Condition | undefined): GitFilter[] {
+  if (typeof condition !== 'object') return [];
+  const { git, and = [], or = [], not } = condition;
+  return [...(git ? [git] : []), ...[...and, ...or, not].flatMap(gitStatesIn)];
+}
+
 /** One `decisive` answer settles a candidate: true gives "or", false gives "and". */
 function combine(parts: readonly Matcher[], decisive: boolean): Matcher {
   return async (batch, prefix) => {

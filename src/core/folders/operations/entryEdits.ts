@@ -15,7 +15,7 @@ import {
 import { portableTarget } from '../definition/portableTarget';
 import { entryNameProblem, splitPath, type JsonPath } from '../definition/names';
 import type { Entry, Filter, Mark } from '../definition/types';
-import { resolveTarget, type VariableContext } from '../definition/variables';
+import { locationIfAny, type VariableContext } from '../definition/variables';
 import { entriesIn, type EntryLayout } from '../tree/layout';
 import type { Resource } from '../tree/entryTree';
 import { unflattenedPath } from '../tree/marks';
@@ -67,7 +67,7 @@ export function copyEntry(
       if (!link || settings.target === undefined) continue;
       const inner = variables.tables.slice(1, 1 + variables.tables.length - outerDepth);
       const context = { ...outer, tables: outer.tables.toSpliced(1, 0, ...inner) };
-      if (resolvesTo(settings.target, context, link.spec.target)) continue;
+      if (locationIfAny(settings.target, context) === link.spec.target) continue;
       const path = [...destination, ...jsonPath.slice(entry.jsonPath.length), 'target'];
       text = setValue(text, path, portableTarget(link.spec.target, context));
     }
@@ -170,12 +170,4 @@ function removeAndPrune(text: string, path: JsonPath): string {
 /** Keys and names alternate, so an entry that is itself named "entries" is not taken for that key. */
 function isEntryPath(path: JsonPath): boolean {
   return path.length % 2 === 0 && path.at(-2) === 'entries';
-}
-
-function resolvesTo(target: string, context: VariableContext, location: string): boolean {
-  try {
-    return resolveTarget(target, context) === location;
-  } catch {
-    return false;
-  }
 }

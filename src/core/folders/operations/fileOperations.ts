@@ -1,7 +1,7 @@
-import type { ProblemKind } from '../../changes/terms';
+import { assertOk } from '../../changes/problems';
 import type { Part, PartList, Result } from '../../changes/types';
 import type { Disk } from '../../storage/disk';
-import { refuse, ResourceError, type ErrorCode } from '../../storage/errors';
+import { refuse, ResourceError } from '../../storage/errors';
 import { exists } from '../../storage/locations';
 import { counted } from '../../util/words';
 import { resourceIn, type Resource } from '../tree/entryTree';
@@ -24,27 +24,6 @@ export function usableLocation({ member, entry, path }: Resource): string {
   const problem = entry && targetProblemOf(entry);
   if (problem) throw new ResourceError('FileNotFound', problem);
   return member.location ?? refuse(`'${path.join('/')}' is a virtual folder, which is not on disk.`);
-}
-
-const errorCodes: Partial<Record<ProblemKind, ErrorCode>> = {
-  missing: 'FileNotFound',
-  occupied: 'FileExists',
-  readOnly: 'NoPermissions',
-  invalid: 'NoPermissions',
-};
-
-/** Throws the problems of a change that failed, as one error. */
-export function assertOk(result: Result): void {
-  if (result.ok) return;
-  const [first] = result.problems;
-  const more = result.problems.length > 3 ? ` (and ${result.problems.length - 3} more)` : '';
-  throw new ResourceError(
-    (first && errorCodes[first.kind]) ?? 'Unavailable',
-    result.problems
-      .slice(0, 3)
-      .map(({ message }) => message)
-      .join(' ') + more,
-  );
 }
 
 /**

@@ -1,5 +1,5 @@
 import { refuse, ResourceError } from '../../storage/errors';
-import type { Paths } from '../../storage/paths';
+import { splitExtension, type Paths } from '../../storage/paths';
 import type { Resource } from '../tree/entryTree';
 import { FloatingFile, type FlatSource } from '../tree/flatNames';
 import type { Member } from '../tree/member';
@@ -68,8 +68,7 @@ export function checkedChild(paths: Paths, folder: string, name: string): string
 
 /** The first of `name`, `name copy`, `name copy 2` and so on that is free; the extension stays last. */
 export async function freeCopyName(name: string, taken: (name: string) => Promise<boolean>): Promise<string> {
-  const dot = name.lastIndexOf('.');
-  const [stem, extension] = dot > 0 ? [name.slice(0, dot), name.slice(dot)] : [name, ''];
+  const [stem, extension] = splitExtension(name);
   for (let count = 0; ; count++) {
     const candidate = count === 0 ? name : `${stem} copy${count > 1 ? ` ${count}` : ''}${extension}`;
     if (!(await taken(candidate))) return candidate;

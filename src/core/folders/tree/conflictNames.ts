@@ -1,9 +1,12 @@
+import { splitExtension } from '../../storage/paths';
+
 /** `suffix` gives `file.c (dir)`; `beforeExtension` gives `file (dir).c`. */
 export type ConflictStyle = 'suffix' | 'beforeExtension';
 
 export function withLabel(name: string, label: string, style: ConflictStyle): string {
-  const dot = style === 'suffix' ? -1 : name.lastIndexOf('.');
-  return dot > 0 ? `${name.slice(0, dot)} (${label})${name.slice(dot)}` : `${name} (${label})`;
+  if (style === 'suffix') return `${name} (${label})`;
+  const [stem, extension] = splitExtension(name);
+  return `${stem} (${label})${extension}`;
 }
 
 /**

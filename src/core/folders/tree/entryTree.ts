@@ -52,8 +52,8 @@ export class EntryTree implements Disposable {
 
   constructor(private readonly services: TreeServices) {
     this.gitListener = services.onDidChangeGitState((locations) => {
-      const filtered = [...this.links].filter(([spec]) => spec.includes('"git":'));
-      for (const [, link] of filtered) for (const location of locations) link.touch([location], 'above');
+      const filtered = [...this.links.values()].filter(({ followsGit }) => followsGit);
+      for (const link of filtered) for (const location of locations) link.touch([location], 'above');
     });
   }
 

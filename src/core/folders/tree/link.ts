@@ -4,7 +4,8 @@ import { watchLocation } from '../../storage/watchLocation';
 import { Coalescer, Queue } from '../../util/async';
 import { disposeAll, type Disposable } from '../../util/events';
 import type { Entry } from '../definition/types';
-import type { ActiveFilter } from '../filters/filterSet';
+import { gitStatesIn } from '../filters/conditions';
+import { declaredFilters, type ActiveFilter } from '../filters/filterSet';
 import type { Directory } from './directory';
 import { DirectoryReader, type ReaderOptions } from './directoryReader';
 import { LiveTree, type LiveTreeOwner } from './liveTree';
@@ -58,6 +59,13 @@ export class Link implements Disposable {
   /** Undefined until `open` has resolved. */
   get tree(): LiveTree | undefined {
     return this.openTree;
+  }
+
+  /** Whether what it shows depends on git's state. */
+  get followsGit(): boolean {
+    const { filters, entry } = this.spec;
+    const below = Object.values(entry.folders ?? {}).flatMap(declaredFilters);
+    return [...filters, ...below].some(({ condition }) => gitStatesIn(condition).length > 0);
   }
 
   open(): Promise<LiveTree> {

@@ -1,8 +1,9 @@
 import type * as vscode from 'vscode';
 import { contentStamp } from '../../core/changes/plan/items';
 import { planChange } from '../../core/changes/plan/planner';
+import { assertOk } from '../../core/changes/problems';
 import type { Part } from '../../core/changes/types';
-import { assertOk, deletion, usableLocation } from '../../core/folders/operations/fileOperations';
+import { deletion, usableLocation } from '../../core/folders/operations/fileOperations';
 import { hiddenMembers } from '../../core/folders/operations/hiddenMembers';
 import { counted, listed } from '../../core/util/words';
 import { withCancel } from '../changes/outcomes';
