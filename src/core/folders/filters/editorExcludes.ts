@@ -44,7 +44,7 @@ export class EditorExcludes {
 
   /** `below` is the way from the target to the candidates' folder: empty, or with a slash at its end. */
   apply(candidates: readonly Candidate[], below: string): readonly Candidate[] {
-    const kept = candidates.filter(({ name }) => !this.hidesByName(this.ignoreCase ? name.toLowerCase() : name));
+    const kept = candidates.every(this.passesByName) ? candidates : candidates.filter(this.passesByName);
     if (this.others.length === 0) return kept;
     const prefix = prefixOf(this.targetPath) + below;
     const present = new Set(candidates.map(({ name }) => name));
@@ -54,10 +54,11 @@ export class EditorExcludes {
     return kept.filter((candidate) => !this.others.some((exclude) => hides(exclude, candidate)));
   }
 
-  private hidesByName(name: string): boolean {
-    for (const ending of this.endings) if (name.endsWith(ending)) return true;
-    return this.names.has(name);
-  }
+  private readonly passesByName = (candidate: Candidate): boolean => {
+    const name = this.ignoreCase ? candidate.name.toLowerCase() : candidate.name;
+    for (const ending of this.endings) if (name.endsWith(ending)) return false;
+    return !this.names.has(name);
+  };
 }
 
 function prefixOf(path: readonly string[]): string {

@@ -175,10 +175,11 @@ export class FlatNames {
     // Plain names go first, so that a real `f (a)` is never displaced by the label of `a/f`.
     for (const { source, names } of arrivals) if (source.path === '') this.claim(source, names.toSorted(), batch);
     await forEachPaced(arrivals, ({ source, names }) => source.path !== '' && this.claim(source, names, batch));
-    const sources = [...batch.losers].sort(([a], [b]) => byCodeUnits(a.path, b.path));
-    await forEachPaced(sources, ([source, names]) => {
+    const sources = [...batch.losers.keys()].sort((a, b) => byCodeUnits(a.path, b.path));
+    await forEachPaced(sources, (source) => {
       this.labels.add(source.label);
-      for (const realName of names.sort()) batch.files.push(this.takeLabelledName(source, realName));
+      for (const realName of batch.losers.get(source)?.sort() ?? [])
+        batch.files.push(this.takeLabelledName(source, realName));
     });
     const added: FloatingFile[] = [];
     await forEachPaced(
@@ -195,6 +196,7 @@ export class FlatNames {
 
   /** Gives each file its plain name if that is free. Two from below that arrive together and want one both lose it. */
   private claim(source: FlatSource, names: readonly string[], { fresh, files, losers }: Batch): void {
+    let own: string[] | undefined;
     for (const realName of names) {
       const known = fresh ? undefined : this.find(source, realName);
       if (known) {
@@ -202,15 +204,17 @@ export class FlatNames {
         continue;
       }
       const key = this.key(realName);
-      const holder = this.byKey.get(key);
-      if (!holder && (source.path === '' || !this.clashing.has(key))) {
+      // The small table is asked first: a look into the large one mostly misses the processor's cache.
+      const reserved = source.path !== '' && this.clashing.has(key);
+      const holder = reserved ? undefined : this.byKey.get(key);
+      if (!holder && !reserved) {
         const file = new FloatingFile(realName, realName, source, 'arriving');
         this.byKey.set(key, file);
         files.push(file);
         continue;
       }
-      this.clashing.add(key);
-      getOrCreate(losers, source, () => []).push(realName);
+      if (!reserved) this.clashing.add(key);
+      (own ??= getOrCreate(losers, source, () => [])).push(realName);
       if (holder?.state !== 'arriving' || holder.source.path === '') continue;
       holder.state = 'displaced';
       this.byKey.delete(key);

@@ -25,7 +25,7 @@ export interface LiveTreeOwner {
 }
 
 /** Waking an idle thread of Node's pool costs more than reading a small folder, so its queue is kept long. */
-const localWidth = 512;
+const localWidth = 1024;
 
 /** Why a folder is to be read. */
 interface Work {
@@ -213,8 +213,10 @@ export class LiveTree implements Disposable {
   }
 
   private updateFiles(directory: Directory, { shown }: Listing, { touched }: Work, round: Round, first: boolean): void {
-    const files: string[] = [];
-    for (const { name, folder } of shown) if (!folder) files.push(name);
+    // Unlike `push`, `map` leaves no spare room in a list that is kept.
+    const files = (shown.some(({ folder }) => folder) ? shown.filter(({ folder }) => !folder) : shown).map(
+      ({ name }) => name,
+    );
     round.files += files.length;
     if (!first) round.changes.compareFiles(directory, files, touched);
     else if (directory.flat) round.changes.files('added', directory, files);
@@ -224,6 +226,7 @@ export class LiveTree implements Disposable {
   private updateSubdirectories(directory: Directory, listing: Listing, work: Work, round: Round, first: boolean): void {
     const { paths } = this.services.disk;
     const before = directory.subdirectories;
+    if (before.size === 0 && directory.files.length === listing.shown.length) return;
     const after = new Map<string, Directory>();
     for (const { name, folder, symlink } of listing.shown) {
       if (!folder) continue;
@@ -250,7 +253,7 @@ export class LiveTree implements Disposable {
       const level = (round.byDepth[child.depth] ??= new Map<Directory, Work>());
       level.set(child, { ...level.get(child), deep: mayBeReplaced });
     }
-    if (after.size > 0 || before.size > 0) directory.subdirectories = after;
+    directory.subdirectories = after;
   }
 
   /** Joins a new folder to the flattened folder that it is in, or makes it one. */
