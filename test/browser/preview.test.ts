@@ -266,6 +266,26 @@ describe('In the workbench, the preview', () => {
     await eventually(() => assert.equal(git(root, 'status', '--porcelain'), ''));
   });
 
+  it('shows the beginning of a long change while it checks the rest, and Apply waits for that', async () => {
+    const patch = Array.from(
+      { length: 3000 },
+      (_, index) => `--- /dev/null\n+++ b/made/f${index}\n@@ -0,0 +1 @@\n+line ${index}\n`,
+    );
+    await page.evaluate((text) => navigator.clipboard.writeText(text), patch.join(''));
+    // In the tab of a change that is done, the page is there from the start to be watched.
+    await replaceIn('src', 'localhost', 'example.test');
+    await press('Apply');
+    await says('Applied:');
+    await panel.evaluate(`window.states = new Set(), new MutationObserver(() => {
+      const apply = document.querySelector('.review .primary');
+      if (apply) states.add([document.querySelector('[role=status]').textContent, apply.ariaDisabled].join());
+    }).observe(document.body, { subtree: true, childList: true, characterData: true })`);
+    await window.command('Refold: Apply Patch with Preview');
+    await window.pick('From the Clipboard');
+    await says('3,000 new files');
+    assert.deepEqual(await panel.evaluate('[...states]'), ['Checking 3,000 changes…,true', '3,000 new files,false']);
+  });
+
   it('draws only what is on screen of 50,000 edits in 5,000 files, and of a minified file', async () => {
     const many = Object.fromEntries(
       Array.from({ length: 5000 }, (_, index) => [

@@ -11,6 +11,8 @@ type RowsMessage = Extract<HostMessage, { type: 'rows' }>;
 
 /** Keeps the page's list in step with a proposal, through filters, groupings and ticks. */
 export class ReviewPage {
+  /** The last that was asked for. The review follows a moment later. */
+  private proposal: Proposal | undefined;
   private review: Review | undefined;
   private layout = 0;
   /** Set while the next review is being built: the items that change meanwhile. */
@@ -37,6 +39,7 @@ export class ReviewPage {
   }
 
   async show(proposal: Proposal): Promise<void> {
+    this.proposal = proposal;
     const missed = (this.missed = new Set<Item>());
     const review = await Review.create(proposal, this.options, this.naming);
     if (missed !== this.missed) return;
@@ -86,7 +89,7 @@ export class ReviewPage {
     if (filter === this.options.filter && byCategory === this.options.byCategory)
       return void (resized && this.update(this.review?.proposal.items));
     this.options = { filter, byCategory };
-    if (this.review) await this.show(this.review.proposal);
+    if (this.proposal) await this.show(this.proposal);
   }
 
   private rowsToSend(section: number, page: number): RowsMessage {

@@ -43,7 +43,7 @@ export function registerApplyPatch(context: CommandContext, previews: Previews):
       name: `Apply ${source.name}`,
       parts: await partsOfPatch(workspace.changes, source.patch, root),
     });
-    await previews.show(`Reading the ${source.name}`, compute, { recompute: () => compute });
+    await previews.show(`Reading ${source.name}`, compute, { recompute: () => compute });
   });
 }
 
