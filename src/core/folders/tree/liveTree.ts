@@ -25,7 +25,7 @@ export interface LiveTreeOwner {
 }
 
 /** Waking an idle thread of Node's pool costs more than reading a small folder, so its queue is kept long. */
-const localWidth = 1024;
+const localWidth = 512;
 
 /** Why a folder is to be read. */
 interface Work {
