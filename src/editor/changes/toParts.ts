@@ -6,6 +6,7 @@ import { usableLocation } from '../../core/folders/operations/fileOperations';
 import { place } from '../../core/folders/operations/placement';
 import { limits } from '../../core/limits';
 import { ifMissing } from '../../core/storage/errors';
+import { pacer } from '../../core/util/async';
 import { isRefoldUri, locationOfUri, pathOf } from '../workspace/uris';
 import type { Found, Workspace } from '../workspace/workspace';
 
@@ -17,6 +18,7 @@ export async function toParts(workspace: Workspace, change: Change): Promise<Par
   const parts: Part[] = [];
   const problems: Problem[] = [];
   const visit = async (each: Change, depth: number): Promise<void> => {
+    if (pacer.due) await pacer.rest();
     try {
       if ((each as Change | null)?.kind !== 'composite') return void parts.push(await toPart(each, locator));
       if (depth > limits.editDepth)

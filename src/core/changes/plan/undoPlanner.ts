@@ -1,6 +1,6 @@
 import { sameLines } from '../../edits/lines';
 import { difference } from '../../edits/replacements';
-import { mapBounded } from '../../util/async';
+import { mapBounded, pacer } from '../../util/async';
 import { isUntitled } from '../editors';
 import {
   inverseOf,
@@ -28,7 +28,10 @@ export async function planUndo(
   const planner = new UndoPlanner(world);
   const inverses = done.map(inverseOf).reverse();
   await mapBounded(inverses, (operation) => planner.prefetch(operation).catch(() => undefined));
-  for (const operation of inverses) await planner.play(operation);
+  for (const operation of inverses) {
+    if (pacer.due) await pacer.rest();
+    await planner.play(operation);
+  }
   return planner;
 }
 
