@@ -51,7 +51,7 @@ export type Outcome = { ok: true } | { ok: false; problems: Problem[] };
 export interface Changes {
   /** The signal is heeded up to the first write. */
   perform(change: Change, options?: { signal?: AbortSignal }): Promise<Outcome>;
-  /** Resolves once the panel shows the change. A preview that was pending stays, in its own tab. */
+  /** Resolves once the panel shows the change; rejects if the user cancels. A pending preview stays, in its own tab. */
   preview(change: Change): Promise<Preview>;
   /** The pending preview that was looked at last. */
   readonly pending: Preview | undefined;

@@ -86,6 +86,14 @@ describe('In the workbench, without typing JSON,', () => {
     await window.row('board.h').waitFor();
   });
 
+  it('the Add menu asks for a folder to flatten, though a file has the focus', async () => {
+    await window.row('board.h').click();
+    await add('Flatten Folder…');
+    await window.picker.getByText('eclipse', { exact: true }).waitFor();
+    await page.keyboard.press('Escape');
+    await window.picker.waitFor({ state: 'hidden' });
+  });
+
   it('a link gets another target, is flattened, and has a combined filter added and removed', async () => {
     await window.menu(window.row('Vendor'), 'Change Target…');
     await window.pick('Type a Path…');

@@ -91,4 +91,18 @@ describe('The folders file', () => {
       assert.match(hover.contents[0].value, /every file below/);
     });
   });
+
+  it('is not written over what another window has just put in it', async () => {
+    await define({ first: {} });
+    const theirs = JSON.stringify({ version: 1, entries: { first: {}, theirs: {} } });
+    // The target is looked at between the reading and the writing of the file.
+    const entry = {
+      get target() {
+        fs.writeFileSync(foldersFile, theirs);
+        return 'mine';
+      },
+    };
+    await assert.rejects(api.folders.addEntry(real(main), 'mine', entry), /It changed meanwhile/);
+    assert.equal(fs.readFileSync(foldersFile, 'utf8'), theirs);
+  });
 });

@@ -1,6 +1,7 @@
 import './flatten.test';
 import './flatFiles.test';
 import './selfTransfer.test';
+import './manifest.test';
 import './members.test';
 import './foldersFile.test';
 import './changedFiles.test';
