@@ -19,7 +19,7 @@ export function writeFlatTree(root: string, files: number): void {
 }
 
 /** 9 kB in 150 lines, with `word` at the start of ten of them. */
-export const sourceText = Array.from(
+const sourceText = Array.from(
   { length: 150 },
   (_, line) => `${line % 15 === 0 ? 'word' : 'line'} ${String(line).padEnd(54, '.')}\n`,
 ).join('');

@@ -3,7 +3,7 @@ import type { Section } from '../core/preview/messages';
 // Every row has one height, so a place in a list of any length is a matter of arithmetic. preview.css agrees.
 export const rowHeight = 20;
 export const titleHeight = 30;
-export const problemHeight = 44;
+const problemHeight = 44;
 const gapBelow = 8;
 
 /** A row of a section, or its header for a `row` of -1. */
@@ -12,7 +12,7 @@ export interface Place {
   readonly row: number;
 }
 
-export function headerHeight({ problem }: Section): number {
+function headerHeight({ problem }: Section): number {
   return titleHeight + (problem ? problemHeight : 0);
 }
 

@@ -45,7 +45,7 @@ export function applySteps(
   return { text: result.text, undo: toEdit(invert(text, result.replacements)), blocked };
 }
 
-export function whyBlocked(causeName: string | undefined): string {
+function whyBlocked(causeName: string | undefined): string {
   return `It depends on ${causeName === undefined ? 'an earlier edit' : `'${causeName}'`}, which was switched.`;
 }
 

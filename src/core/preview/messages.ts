@@ -88,7 +88,7 @@ export type HostMessage =
 
 export const rowsPerPage = 100;
 
-export const actions = [
+const actions = [
   'apply',
   'discard',
   'diffAll',

@@ -116,7 +116,7 @@ export class ForeignDisk implements Disk {
   }
 }
 
-export function isReadOnly(location: string): boolean {
+function isReadOnly(location: string): boolean {
   return foreignRootOf(location) !== undefined && fs.isWritableFileSystem(uriOfLocation(location).scheme) === false;
 }
 

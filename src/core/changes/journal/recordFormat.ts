@@ -6,7 +6,7 @@ import { stampOf } from '../text/snapshot';
 // A record is one file, so that it is flushed once: a first line `refold-record <version> <header length> <header
 // hash>`, a JSON header, and the contents that the header points to. docs/storage.md has the details.
 
-export const recordVersion = 1;
+const recordVersion = 1;
 
 export interface ChangeRecord {
   readonly name: string;
