@@ -42,6 +42,8 @@ export async function openWindow(opened, { askForTrust = false } = {}) {
     'workbench.colorTheme': 'Dark Modern',
     'editor.minimap.enabled': false,
     'workbench.reduceMotion': 'on',
+    'editor.cursorBlinking': 'solid',
+    'typescript.tsserver.useSyntaxServer': 'never',
     'typescript.updateImportsOnFileMove.enabled': 'always',
   };
   if (!servers.has(askForTrust)) {

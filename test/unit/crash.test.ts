@@ -12,8 +12,10 @@ import { buildProgram } from '../support/program';
 describe('After a crash', function () {
   this.timeout(180_000);
   let program, states, calls;
+  // Reading extra certificates would double the time of each of these many starts.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const die = (root, store, action, call) =>
-    spawnSync(process.execPath, [program, root, store.folder, action, String(call)], { encoding: 'utf8' });
+    spawnSync(process.execPath, [program, root, store.folder, action, String(call)], { encoding: 'utf8', env });
   async function setUp(action) {
     const root = tempFolder(mixedTree);
     const world = createEngine();
@@ -54,7 +56,7 @@ describe('After a crash', function () {
   it('at 100 random moments of applying and undoing, the tree is wholly old or wholly new', async () => {
     const { root, store, engine, recoveries } = await setUp('apply');
     for (const delay of fc.sample(fc.noBias(fc.integer({ min: 0, max: 80 })), { seed: 7, numRuns: 100 })) {
-      const child = spawn(process.execPath, [program, root, store.folder, 'alternate', '0']);
+      const child = spawn(process.execPath, [program, root, store.folder, 'alternate', '0'], { env });
       const exited = once(child, 'exit');
       await once(child.stdout, 'data');
       await setTimeout(delay);
