@@ -63,7 +63,9 @@ async function browser(): Promise<boolean> {
     ({ kind, file }) => kind === 'fail' && file?.startsWith(path.join(projectRoot, 'test/browser')),
   );
   const files = [...new Set(failures.flatMap(({ file }) => file ?? []))];
-  if (files.length === 0 || values.once) return false;
+  // After a failure in a hook of the whole run, which has no suite's name before its own, later files have not run.
+  const cutShort = readTally().some(({ kind, title }) => kind === 'fail' && /^"(before|after) /.test(title));
+  if (files.length === 0 || cutShort || values.once) return false;
   console.log(`\n== once more: ${files.map((file) => path.basename(file)).join(', ')}`);
   dropFromTally(files);
   const passed = await mocha([...new Set(['test/browser/hooks.test.ts', ...files])], 120_000);

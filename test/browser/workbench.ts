@@ -23,7 +23,7 @@ export async function closeEverything() {
 export async function recordFailure() {
   if (this.currentTest.state !== 'failed') return;
   for (const window of windows) {
-    await window.photograph(`failed ${this.currentTest.title.replace(/\W+/g, ' ').slice(0, 60)}`);
+    await window.photograph(`failed ${this.currentTest.title.replace(/\W+/g, ' ').slice(0, 60)}`).catch(print);
     for (const frame of window.page.frames()) {
       const text = await frame
         .evaluate("document.querySelector('.monaco-workbench, main')?.innerText ?? ''")
@@ -31,7 +31,7 @@ export async function recordFailure() {
       if (text.trim()) print(`     on screen: ${text.replace(/\s*\n\s*/g, ' | ').slice(0, 900)}`);
     }
     // A dialog that stays open would fail every later test too.
-    await window.page.keyboard.press('Escape');
+    await window.page.keyboard.press('Escape').catch(print);
   }
 }
 
