@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 
-// The results of one test run, which several processes add to. The environment tells them the file.
+// The results of one test run, which several processes add to at once, so the file is never rewritten. The environment
+// tells them where it is.
 
 export interface TestResult {
   /** `unsteady` stands beside a `pass`, for a test that failed at its first try. */
@@ -14,17 +15,19 @@ export function startTally(file: string): void {
   fs.writeFileSync(file, '');
 }
 
-export function addToTally(result: TestResult): void {
-  if (process.env.REFOLD_TEST_TALLY) fs.appendFileSync(process.env.REFOLD_TEST_TALLY, `${JSON.stringify(result)}\n`);
+/** `dropped` takes back the results so far of those files, which are about to run again. */
+type Entry = TestResult | { readonly dropped: readonly string[] };
+
+export function addToTally(entry: Entry): void {
+  if (process.env.REFOLD_TEST_TALLY) fs.appendFileSync(process.env.REFOLD_TEST_TALLY, `${JSON.stringify(entry)}\n`);
 }
 
 export function readTally(): TestResult[] {
+  let results: TestResult[] = [];
   const lines = fs.readFileSync(process.env.REFOLD_TEST_TALLY ?? '', 'utf8').split('\n');
-  return lines.filter(Boolean).map((line) => JSON.parse(line) as TestResult);
-}
-
-export function dropFromTally(files: readonly string[]): void {
-  const kept = readTally().filter(({ file = '' }) => !files.includes(file));
-  startTally(process.env.REFOLD_TEST_TALLY ?? '');
-  kept.forEach(addToTally);
+  for (const entry of lines.filter(Boolean).map((line) => JSON.parse(line) as Entry)) {
+    if ('dropped' in entry) results = results.filter(({ file = '' }) => !entry.dropped.includes(file));
+    else results.push(entry);
+  }
+  return results;
 }

@@ -11,7 +11,7 @@ import { startServer } from './editor/server';
 import { prepareIntegration } from './integrationWorkspace';
 import { projectRoot, runScript } from './project';
 import { scratchFolder } from './scratch';
-import { addToTally, dropFromTally, readTally, startTally } from './tally';
+import { addToTally, readTally, startTally } from './tally';
 import { writeVsix } from './vsix';
 
 const { values, positionals } = parseArgs({
@@ -67,7 +67,7 @@ async function browser(): Promise<boolean> {
   const cutShort = readTally().some(({ kind, title }) => kind === 'fail' && /^"(before|after) /.test(title));
   if (files.length === 0 || cutShort || values.once) return false;
   console.log(`\n== once more: ${files.map((file) => path.basename(file)).join(', ')}`);
-  dropFromTally(files);
+  addToTally({ dropped: files });
   const passed = await mocha([...new Set(['test/browser/hooks.test.ts', ...files])], 120_000);
   if (passed) for (const failure of failures) addToTally({ ...failure, kind: 'unsteady' });
   return passed;

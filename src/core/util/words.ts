@@ -3,10 +3,15 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
 }
 
-/** The first items, one a line, and how many more there are. */
-export function listed(items: readonly string[], most = 10): string {
+/** A line for each of the first items, and one that says how many more there are. */
+export function abridged<T>(items: readonly T[], most: number, lineOf: (item: T) => string): string[] {
   const rest = items.length > most ? [`… and ${(items.length - most).toLocaleString('en')} more`] : [];
-  return [...items.slice(0, most), ...rest].join('\n');
+  return [...items.slice(0, most).map(lineOf), ...rest];
+}
+
+/** The same for texts, as one. */
+export function listed(items: readonly string[], most = 10): string {
+  return abridged(items, most, String).join('\n');
 }
 
 /** "512 B", "1.5 KB". */

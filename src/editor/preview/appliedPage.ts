@@ -1,7 +1,7 @@
 import type { Finished } from '../../core/preview/messages';
 import type { Proposal } from '../../core/preview/proposal';
 import type { Naming } from '../../core/preview/sections';
-import { counted } from '../../core/util/words';
+import { abridged, counted } from '../../core/util/words';
 import type { ChangeService } from '../changes/changeService';
 
 const mostLines = 200;
@@ -51,12 +51,10 @@ export class AppliedPage {
 /** A line for each thing that the ticked part of a proposal does. */
 export function linesOfApplied(proposal: Proposal, naming: Naming): string[] {
   const active = proposal.items.filter((item) => proposal.activeTicks(item).length > 0);
-  const lines = active.slice(0, mostLines).map((item) => {
+  return abridged(active, mostLines, (item) => {
     const name = naming.shorten(item.location);
     if (item.kind === 'text')
       return `Edited ${name} (${counted(proposal.activeTicks(item).length, 'edit')}${item.base.document?.dirty ? ', not saved' : ''})`;
     return `${verbs[item.part.kind] ?? 'Changed'} ${name}${'to' in item.part ? ` to ${naming.shorten(item.part.to)}` : ''}`;
   });
-  const more = active.length - lines.length;
-  return more > 0 ? [...lines, `… and ${more.toLocaleString('en')} more`] : lines;
 }

@@ -49,13 +49,17 @@ export class PreviewPanel {
     });
   }
 
+  get listening(): boolean {
+    return this.ready && !this.disposed;
+  }
+
   setTitle(title: string): void {
     if (!this.disposed) this.panel.title = title.slice(0, 60);
   }
 
   /** The page draws these in one go. They are dropped before it is ready, when it asks for everything. */
   post(...messages: HostMessage[]): void {
-    if (this.ready && !this.disposed) void this.panel.webview.postMessage(messages);
+    if (this.listening) void this.panel.webview.postMessage(messages);
   }
 
   /** Resolves when the page next shows all that it has been sent. */

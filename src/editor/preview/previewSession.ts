@@ -107,12 +107,9 @@ export class PreviewSession implements vscode.Disposable {
         this.changes.engine.perform({ name, parts }, { signal, committed: (own) => (id = own) }),
       );
       if (done.ok) return done;
-      this.failure = `Nothing was applied. ${done.problems
-        .filter(({ part }) => part === undefined)
-        .map(({ message }) => message)
-        .join(' ')}`;
-      if (done.problems.some(({ kind }) => kind === 'leftover'))
-        this.failure = this.failure.replace('Nothing was applied.', 'Apply failed.');
+      const summary = done.problems.some(({ kind }) => kind === 'leftover') ? 'Apply failed.' : 'Nothing was applied.';
+      const general = done.problems.filter(({ part }) => part === undefined).map(({ message }) => message);
+      this.failure = `${summary} ${general.join(' ')}`;
       this.page.update(showProblemsOf(owners, done.problems));
       return done;
     });

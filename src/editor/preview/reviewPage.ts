@@ -1,4 +1,4 @@
-import { type HostMessage, type PageMessage, type Summary } from '../../core/preview/messages';
+import type { HostMessage, PageMessage, Summary } from '../../core/preview/messages';
 import type { Item, Proposal } from '../../core/preview/proposal';
 import { Review } from '../../core/preview/review';
 import type { Naming, Slice, ViewOptions } from '../../core/preview/sections';
@@ -51,7 +51,7 @@ export class ReviewPage {
 
   sendAll(): void {
     const { review } = this;
-    if (!review) return;
+    if (!review || !this.panel.listening) return;
     this.recent = [];
     const layout = ++this.layout;
     const ahead: RowsMessage[] = [];

@@ -61,8 +61,9 @@ export class FoldersView implements vscode.Disposable {
   }
 
   /**
-   * The rows that a key or a menu acts on, as in the Explorer: the selection if the focus is in it, else the focused row. The
-   * API tells only the selection, which the arrow keys leave behind; toggling the focused row twice shows which it is.
+   * The rows that a key or a menu acts on, as in the Explorer: the selection if the focus is in it, else the focused
+   * row. The API tells only the selection, which the arrow keys leave behind; toggling the focused row twice shows
+   * which it is.
    */
   focusedRows(): Promise<MemberRow[]> {
     const members = (): MemberRow[] => this.view.selection.filter((row) => row.kind === 'member');
