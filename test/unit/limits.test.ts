@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { withStoreLock } from '../../src/core/changes/journal/storeLock';
 import { resolveTarget } from '../../src/core/folders/definition/variables';
 import { limits } from '../../src/core/limits';
-import { readPatch } from '../../src/core/refactorings/patchFormat';
+import { readPatch } from '../../src/core/patches/patchFormat';
 import { replaceInFiles } from '../../src/core/refactorings/replace';
 import { hostPaths } from '../../src/core/storage/paths';
 import { createEngine, partsIn } from '../support/engine';

@@ -5,7 +5,7 @@ import { UnreadableRecordError } from '../../src/core/changes/journal/recordForm
 import { importProject } from '../../src/core/eclipse/importProject';
 import { readProjectFile } from '../../src/core/eclipse/projectFile';
 import { parseFoldersFile } from '../../src/core/folders/definition/parseFoldersFile';
-import { partsOfPatch } from '../../src/core/refactorings/applyPatch';
+import { partsOfPatch } from '../../src/core/patches/applyPatch';
 import { readRenameList } from '../../src/core/refactorings/renameList';
 import { ResourceError } from '../../src/core/storage/errors';
 import { hostPaths } from '../../src/core/storage/paths';

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { planChange } from '../../src/core/changes/plan/planner';
-import { writePatch } from '../../src/core/preview/patchWriter';
-import { partsOfPatch } from '../../src/core/refactorings/applyPatch';
+import { writePatch } from '../../src/core/patches/patchWriter';
+import { partsOfPatch } from '../../src/core/patches/applyPatch';
 import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
 import { commitAll, git, readEverything, readTree, tempFolder, writeTree } from '../support/files';
 

@@ -5,7 +5,7 @@ import { decodeFile, patchFile } from '../changes/text/encodings';
 import type { World } from '../changes/text/snapshot';
 import { difference } from '../edits/replacements';
 import { ifMissing, refuse } from '../storage/errors';
-import { modeOf, type Blob } from './gitFormat';
+import { modeOf, type Blob } from '../patches/gitFormat';
 
 /** What becomes of one file. A side is undefined where the file does not exist. */
 export interface FileEffect {

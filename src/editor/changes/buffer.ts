@@ -12,8 +12,8 @@ import { ifMissing, refuse } from '../../core/storage/errors';
 import { watchLocation } from '../../core/storage/watchLocation';
 import { Coalescer, Queue } from '../../core/util/async';
 import { disposeAll, type Disposable } from '../../core/util/events';
-import { logError } from '../log';
-import { uriOfLocation } from '../workspace/uris';
+import { logError } from '../platform/log';
+import { uriOfLocation } from '../platform/uris';
 import type { EditorAdapter } from './editorAdapter';
 import { revertDocument } from './reloading';
 

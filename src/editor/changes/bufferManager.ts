@@ -4,7 +4,7 @@ import { isUntitled } from '../../core/changes/editors';
 import { canonicalLocation } from '../../core/storage/locations';
 import { getOrCreate } from '../../core/util/collections';
 import { disposeAll, Emitter } from '../../core/util/events';
-import { logError } from '../log';
+import { logError } from '../platform/log';
 import { FileBuffer, type BufferWorld } from './buffer';
 
 /** Hands out one buffer for each real file, and keeps it for as long as anyone is connected. */

@@ -7,11 +7,11 @@ import type { Result } from '../../core/changes/types';
 import type { Disk } from '../../core/storage/disk';
 import { RescueStore } from '../../core/storage/rescueStore';
 import { counted } from '../../core/util/words';
-import { log } from '../log';
-import { HookRunner } from '../resources/hookRunner';
-import { isRefoldUri } from '../workspace/uris';
+import { log } from '../platform/log';
+import { HookRunner } from './hookRunner';
+import { isRefoldUri } from '../platform/uris';
 import { EditorAdapter } from './editorAdapter';
-import { FileSettings } from './fileSettings';
+import { FileSettings } from '../platform/fileSettings';
 
 /** Sees to what must happen before and after the writing of a change. It must call `write` once. */
 export type Follower = (operations: readonly Operation[], write: () => Promise<Result>) => Promise<Result>;

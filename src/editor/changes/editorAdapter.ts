@@ -5,10 +5,10 @@ import { ProblemError } from '../../core/changes/types';
 import { acrossLineEnds, sameLines } from '../../core/edits/lines';
 import type { Replacement } from '../../core/edits/replacements';
 import type { Disk } from '../../core/storage/disk';
-import { allTabs, uriOfTab } from '../workspace/tabs';
-import { moveToTrash } from '../workspace/trash';
-import { locationOfUri, uriOfLocation } from '../workspace/uris';
-import type { FileSettings } from './fileSettings';
+import { allTabs, uriOfTab } from '../platform/tabs';
+import { moveToTrash } from '../platform/trash';
+import { locationOfUri, uriOfLocation } from '../platform/uris';
+import type { FileSettings } from '../platform/fileSettings';
 import { OpenDocuments } from './openDocuments';
 import { reloadDocuments, revertDocument } from './reloading';
 

@@ -4,7 +4,7 @@ import type { Disk } from '../../core/storage/disk';
 import { canonicalLocation } from '../../core/storage/locations';
 import { mapBounded } from '../../core/util/async';
 import { getOrCreate } from '../../core/util/collections';
-import { locationOfUri, uriOfLocation } from '../workspace/uris';
+import { locationOfUri, uriOfLocation } from '../platform/uris';
 
 /** The open documents by the real file that each shows, whichever link it was opened through. */
 export class OpenDocuments {

@@ -3,8 +3,8 @@ import type { Outcome } from '../../api/changes';
 import type { Problem, Result } from '../../core/changes/types';
 import type { Disk } from '../../core/storage/disk';
 import { counted, listed } from '../../core/util/words';
-import { log } from '../log';
-import { uriOfLocation } from '../workspace/uris';
+import { log } from '../platform/log';
+import { uriOfLocation } from '../platform/uris';
 
 export function toOutcome(result: Result): Outcome {
   if (result.ok) return { ok: true };

@@ -4,9 +4,9 @@ import { decodeFile } from '../../core/changes/text/encodings';
 import { sameLines } from '../../core/edits/lines';
 import type { Disk } from '../../core/storage/disk';
 import { mapBounded } from '../../core/util/async';
-import { log } from '../log';
-import { allTabs } from '../workspace/tabs';
-import { locationOfUri } from '../workspace/uris';
+import { log } from '../platform/log';
+import { allTabs } from '../platform/tabs';
+import { locationOfUri } from '../platform/uris';
 
 /** VS Code's watcher reports within about 100 ms where it watches at all. */
 const watcherPatienceMs = 1500;

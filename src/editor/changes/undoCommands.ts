@@ -4,7 +4,7 @@ import type { ChangeEngine } from '../../core/changes/engine';
 import type { Recovery } from '../../core/changes/journal/transaction';
 import type { Disk } from '../../core/storage/disk';
 import { counted } from '../../core/util/words';
-import { log, showError } from '../log';
+import { log, showError } from '../platform/log';
 import { makeWritable, readOnlyFiles, showProblems, toOutcome, withCancel } from './outcomes';
 
 export function registerUndoCommands(engine: ChangeEngine, disk: Disk): vscode.Disposable[] {

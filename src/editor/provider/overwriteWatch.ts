@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { disposeAll } from '../../core/util/events';
-import { showError } from '../log';
-import { isAtOrBelow } from '../workspace/uris';
+import { showError } from '../platform/log';
+import { isAtOrBelow } from '../platform/uris';
 
 /** How long a held delete waits for the sign that it belongs to an overwrite. */
 const holdMs = 1000;

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { ResourceError } from '../../core/storage/errors';
-import type { Sightings } from '../resources/sightings';
-import { logError } from '../log';
-import { recoverMountsAfterReload } from '../workspace/mounts';
-import { schemes } from '../workspace/uris';
-import type { Workspace } from '../workspace/workspace';
+import type { Sightings } from '../changes/sightings';
+import { logError } from '../platform/log';
+import { recoverMountsAfterReload } from '../folders/mounts';
+import { schemes } from '../platform/uris';
+import type { Workspace } from '../folders/workspace';
 import { registerBadges } from './badges';
 import { RefoldFileSystem } from './fileSystemProvider';
 import { LabelStripper } from './labelStripper';

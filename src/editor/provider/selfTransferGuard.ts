@@ -3,9 +3,9 @@ import { ifMissing, refuse } from '../../core/storage/errors';
 import { canonicalLocation, canonicalName, exists } from '../../core/storage/locations';
 import type { RescueStore, Spare } from '../../core/storage/rescueStore';
 import { disposeAll } from '../../core/util/events';
-import { log, logError, showError } from '../log';
-import { isRefoldUri, pathOf } from '../workspace/uris';
-import type { Workspace } from '../workspace/workspace';
+import { log, logError, showError } from '../platform/log';
+import { isRefoldUri, pathOf } from '../platform/uris';
+import type { Workspace } from '../folders/workspace';
 
 /** VS Code does not announce that an operation has failed, so a guard also ends by itself. */
 const longestMs = 60_000;

@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
 import { readCurrentSnapshot } from '../../core/changes/text/snapshot';
 import type { Proposed } from '../../core/preview/proposal';
-import { partsOfPatch } from '../../core/refactorings/applyPatch';
+import { partsOfPatch } from '../../core/patches/applyPatch';
 import { refuse } from '../../core/storage/errors';
 import { canonicalLocation } from '../../core/storage/locations';
-import { targetsOf, type CommandContext } from '../commands/context';
-import type { Previews } from '../preview/previews';
-import { locationOfUri, nameOf, uriOfLocation } from '../workspace/uris';
+import { targetsOf, type CommandContext } from '../view/commands/context';
+import type { Previews } from '../review/previews';
+import { locationOfUri, nameOf, uriOfLocation } from '../platform/uris';
 
 interface Source {
   readonly patch: string;

@@ -5,10 +5,10 @@ import { replaceInFiles } from '../../core/refactorings/replace';
 import { patternOf } from '../../core/refactorings/replaceQuery';
 import { refuse } from '../../core/storage/errors';
 import { counted, quoted } from '../../core/util/words';
-import { targetsOf, topFolder, type CommandContext } from '../commands/context';
-import type { Compute } from '../preview/computeProposal';
-import type { Previews } from '../preview/previews';
-import { nameOf } from '../workspace/uris';
+import { targetsOf, topFolder, type CommandContext } from '../view/commands/context';
+import type { Compute } from '../review/computeProposal';
+import type { Previews } from '../review/previews';
+import { nameOf } from '../platform/uris';
 import { askQuery, type ReplaceOptions } from './askQuery';
 import { filesIn } from './scope';
 

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { entriesIn } from '../../core/folders/tree/layout';
 import { ifMissing, refuse } from '../../core/storage/errors';
 import { mapBounded } from '../../core/util/async';
-import { chosenResource, realLocationsBelow, type Command } from '../commands/context';
+import { chosenResource, realLocationsBelow, type Command } from '../view/commands/context';
 import { filesIn } from './scope';
 
 /** Search starts a process for each path that it is given. */

@@ -2,8 +2,8 @@ import * as vscode from 'vscode';
 import type { Part } from '../../core/changes/types';
 import { partsOfEdits, plainTextOf, type FileEdit, type PositionedEdit } from '../../core/refactorings/positionedEdits';
 import { refuse } from '../../core/storage/errors';
-import { Locator } from '../changes/toParts';
-import type { Workspace } from '../workspace/workspace';
+import { Locator } from '../api/toParts';
+import type { Workspace } from '../folders/workspace';
 
 // The one use of private API. `WorkspaceEdit.entries()` leaves out file operations and snippets, and applying the rest
 // without them would be worse than applying nothing.

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { showError } from '../log';
-import { uriOfLocation } from '../workspace/uris';
+import { showError } from '../platform/log';
+import { uriOfLocation } from '../platform/uris';
 import type { Row } from './rows';
 
 const ownRows = 'application/vnd.code.tree.refold.folders';

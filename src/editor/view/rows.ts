@@ -5,10 +5,10 @@ import type { Member } from '../../core/folders/tree/member';
 import { targetProblemOf, type ShownFolder } from '../../core/folders/tree/shownFolder';
 import { hostPaths } from '../../core/storage/paths';
 import { counted } from '../../core/util/words';
-import { mountOf } from '../workspace/mounts';
-import type { Phantom } from '../workspace/phantoms';
-import type { Project } from '../workspace/project';
-import { uriOfLocation } from '../workspace/uris';
+import { mountOf } from '../folders/mounts';
+import type { Phantom } from '../folders/phantoms';
+import type { Project } from '../folders/project';
+import { uriOfLocation } from '../platform/uris';
 
 export interface MemberRow {
   readonly kind: 'member';

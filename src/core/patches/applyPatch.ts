@@ -1,0 +1,207 @@
+import { toProblem } from '../changes/problems';
+import { encodeFile } from '../changes/text/encodings';
+import { closedSnapshot, isDirty, type World } from '../changes/text/snapshot';
+import type { Part } from '../changes/types';
+import { applyReplacements } from '../edits/replacements';
+import { splitPath } from '../folders/definition/names';
+import { ifMissing, refuse } from '../storage/errors';
+import { canonicalLocation, followLink } from '../storage/locations';
+import { fitButForSpaces, fitHunks } from './fitHunks';
+import { orderMoves } from '../refactorings/movePlan';
+import { readPatch, type FilePatch, type Hunk } from './patchFormat';
+import { Sequence } from '../refactorings/sequence';
+
+/** The parts that apply a patch below `root`. What does not fit becomes a `refused` part. Throws for a broken patch. */
+export async function partsOfPatch(world: World, patch: string, root: string): Promise<Part[]> {
+  const commits = readPatch(patch);
+  if ((await world.disk.stat(root)).type !== 'folder')
+    refuse(`'${root}' is not a folder. Pick the folder that the patch's paths start from.`);
+  await world.editors.catchUp();
+  // A patch speaks of the bytes on disk, line ends included, unless there are unsaved edits to keep.
+  const sequence = new Sequence(world, (snapshot) =>
+    snapshot.file && !isDirty(snapshot) ? closedSnapshot(snapshot.file) : snapshot,
+  );
+  const applier = new Applier(world, sequence, await canonicalLocation(world.disk, root));
+  for (const files of commits) await applier.applyCommit(files);
+  return sequence.parts;
+}
+
+interface Located extends FilePatch {
+  readonly source: string | undefined;
+  readonly destination: string | undefined;
+}
+
+class Applier {
+  constructor(
+    private readonly world: World,
+    private readonly sequence: Sequence,
+    private readonly root: string,
+  ) {}
+
+  /** All old paths of a commit name files as they were before it, so its parts cannot simply run in its order. */
+  async applyCommit(files: readonly FilePatch[]): Promise<void> {
+    const { sequence } = this;
+    const located: Located[] = [];
+    for (const file of files)
+      await this.orRefuse(this.root, file, async () => void located.push(await this.locate(file)));
+    const each = async (
+      wanted: (file: Located) => unknown,
+      act: (file: Located, source: string, destination: string) => Promise<void> | void,
+    ): Promise<void> => {
+      for (const file of located.filter(wanted)) {
+        const [source = '', destination = ''] = [file.source ?? file.destination, file.destination ?? file.source];
+        await this.orRefuse(destination, file, async () => act(file, source, destination));
+      }
+    };
+    await each(
+      ({ transfer }) => transfer === 'copy',
+      (_, from, to) => sequence.add({ kind: 'copy', from, to }),
+    );
+    await each(
+      ({ source, destination }) => source && destination,
+      (file, source, destination) => this.edit(file, file.transfer === 'copy' ? destination : source),
+    );
+    await each(
+      ({ destination }) => !destination,
+      (file, location) => this.delete(file, location),
+    );
+    const moves = located.flatMap(({ transfer, source = '', destination = '' }) =>
+      transfer === 'move' ? { from: source, to: destination } : [],
+    );
+    for (const { to } of moves) await this.makeRoom(to);
+    for (const part of orderMoves(this.world.disk.paths, moves)) sequence.add(part);
+    await each(
+      ({ source }) => !source,
+      (file, location) => this.create(file, location),
+    );
+  }
+
+  private async orRefuse(fallback: string, file: FilePatch, work: () => Promise<void>): Promise<void> {
+    await work().catch((error: unknown) => {
+      const location =
+        fallback === this.root
+          ? this.world.disk.paths.child(this.root, (file.to ?? file.from ?? '').split(/[\\/]/).at(-1) || '?')
+          : fallback;
+      this.sequence.add({
+        kind: 'refused',
+        location,
+        name: 'cannot be applied',
+        reason: toProblem(error, location).message,
+        lines: file.hunks.flatMap(linesOf),
+      });
+    });
+  }
+
+  private async locate(file: FilePatch): Promise<Located> {
+    const { from, to, transfer, unsupported } = file;
+    if (unsupported)
+      refuse(`The patch of '${to ?? from}' is for ${unsupported}. Apply that with git apply, and untick it here.`);
+    const inside = async (path?: string): Promise<string | undefined> =>
+      path === undefined ? path : this.inside(path);
+    if (transfer || from === undefined || to === undefined)
+      return { ...file, source: await inside(from), destination: await inside(to) };
+    // A plain diff compares two copies, such as `x.orig` and `x`.
+    for (const path of [to, from]) {
+      const location = await this.inside(path);
+      if (await this.sequence.exists(location)) return { ...file, source: location, destination: location };
+    }
+    refuse(`'${to}' does not exist below '${this.root}'. Check that the patch is for this folder.`);
+  }
+
+  /** Throws for a path that leaves the root or enters a repository's own folder, be it through a link. */
+  private async inside(path: string): Promise<string> {
+    const { disk } = this.world;
+    const names = path.split('/').filter((name) => name !== '' && name !== '.');
+    const leaves = (): never =>
+      refuse(`The path '${path}' leads out of '${this.root}'. Untick it, and check where the patch came from.`);
+    if (/^([\\/]|[a-z]:)/i.test(path) || names.length === 0 || splitPath(path).includes('..')) leaves();
+    let real = this.root;
+    for (const name of names) {
+      const problem = disk.paths.nameProblem(name);
+      if (problem) refuse(`The path '${path}' cannot be used. ${problem}`);
+      real = (await followLink(disk, real, name)).end;
+    }
+    const way = disk.paths.below(this.root, real) ?? leaves();
+    if ([...names, ...way].some((name) => /^(\.git|git~1)$/i.test(name)))
+      refuse(`The path '${path}' is inside .git, where a patch has no business. Untick it.`);
+    return disk.paths.resolve(this.root, ...names);
+  }
+
+  private async edit({ hunks, executable }: Located, location: string): Promise<void> {
+    const { sequence } = this;
+    if (executable !== undefined) sequence.add({ kind: 'mode', location, executable });
+    if (hunks.length === 0) return;
+    const { text, base } = await sequence.read(location);
+    const hasBom = (sign: string): boolean =>
+      hunks[0]?.lines.find((line) => line.sign !== sign)?.text.startsWith('\ufeff') === true;
+    if (hasBom('+') !== hasBom('-'))
+      refuse(
+        `The patch adds or removes the byte order mark of '${location}'. Change its encoding by hand, and untick this.`,
+      );
+    const { replacements, misfits } = fitHunks(text, withoutBom(hunks));
+    await sequence.edit(location, replacements);
+    const butForSpaces = fitButForSpaces(text, misfits);
+    for (const hunk of misfits) {
+      const cause = butForSpaces.has(hunk)
+        ? 'its lines differ from those in the file in spaces or tabs'
+        : 'its lines are not in the file, or it has been applied already';
+      const encoding = base?.file?.lossy ? ` The file is not valid ${base.file.encoding}; check files.encoding.` : '';
+      const reason = `The hunk for line ${hunk.line + 1} does not fit: ${cause}. Untick it to apply the rest.${encoding}`;
+      sequence.add({ kind: 'refused', location, name: 'hunk does not fit', reason, lines: linesOf(hunk) });
+    }
+  }
+
+  private async delete({ hunks }: Located, location: string): Promise<void> {
+    const { text } = await this.sequence.read(location);
+    const { replacements, misfits } = fitHunks(text, withoutBom(hunks));
+    if (misfits.length > 0 || applyReplacements(text, replacements) !== '') {
+      refuse(
+        `The patch deletes '${location}', which holds other text than it expects. Untick this, or delete the file by hand.`,
+      );
+    }
+    this.sequence.add({ kind: 'delete', location });
+  }
+
+  /** Git knows no empty folders, so a file may take the name of a folder whose files have all gone. */
+  private async makeRoom(location: string): Promise<void> {
+    const { disk } = this.world;
+    const isEmptied = async (each: string): Promise<boolean> => {
+      if (!(await this.sequence.exists(each))) return true;
+      if ((await disk.statLink(each).catch(ifMissing))?.type !== 'folder') return false;
+      for (const { name } of await disk.readDirectory(each))
+        if (!(await isEmptied(disk.paths.child(each, name)))) return false;
+      return true;
+    };
+    if ((await this.sequence.exists(location)) && (await isEmptied(location)))
+      this.sequence.add({ kind: 'delete', location });
+  }
+
+  private async create({ hunks, executable }: Located, location: string): Promise<void> {
+    await this.makeRoom(location);
+    const text = hunks.flatMap(({ lines }) => lines.map((line) => line.text)).join('');
+    const configured = this.world.editors.encodingFor(location);
+    const encoding = text.startsWith('\ufeff') || configured.startsWith('utf') ? 'utf8' : configured;
+    this.sequence.add({
+      kind: 'create',
+      location,
+      contents: encodeFile(text, encoding, location),
+      mode: executable ? 0o755 : undefined,
+    });
+  }
+}
+
+function withoutBom(hunks: readonly Hunk[]): Hunk[] {
+  return hunks.map((hunk) => {
+    const firsts = hunk.line > 0 ? [] : ['+', '-'].map((sign) => hunk.lines.find((line) => line.sign !== sign));
+    return {
+      ...hunk,
+      lines: hunk.lines.map((line) =>
+        firsts.includes(line) ? { ...line, text: line.text.replace(/^\ufeff/, '') } : line,
+      ),
+    };
+  });
+}
+
+function linesOf({ lines }: Hunk): string[] {
+  return lines.map(({ sign, text }) => sign + text);
+}

@@ -1,0 +1,64 @@
+import * as vscode from 'vscode';
+import { locationsOf, type Operation } from '../../core/changes/operations';
+import type { Move } from '../../core/folders/deltas';
+import { logError } from '../platform/log';
+import { followMoves } from './entryOperations';
+import { locationOfUri } from '../platform/uris';
+import type { Workspace } from './workspace';
+
+/** VS Code does not announce that a move has failed. */
+const longestHoldMs = 3000;
+
+/** Makes the folders show each operation of the engine, and each move by VS Code, at once and as one batch. */
+export function followOperations(workspace: Workspace): vscode.Disposable[] {
+  const { deltas, disk } = workspace;
+  let inEngine = false;
+  const moved = async (moves: readonly Move[]): Promise<void> => {
+    deltas.noteMoves(moves);
+    await followMoves(disk.paths, workspace.projects, moves).catch(logError);
+  };
+
+  workspace.changes.follow((operations, write) =>
+    deltas.together(async () => {
+      inEngine = true;
+      const result = await write().finally(() => (inEngine = false));
+      const isContent = ({ kind }: Operation): boolean => kind === 'write' || kind === 'mode' || kind === 'edit';
+      const onDisk = operations.filter((operation) => operation.kind !== 'edit' || !operation.after.dirty);
+      await workspace.sync(onDisk.filter((each) => !isContent(each)).flatMap(locationsOf)).catch(logError);
+      await workspace.sync(onDisk.filter(isContent).flatMap(locationsOf), 'content').catch(logError);
+      if (result.ok) await moved(movesIn(operations));
+      return result;
+    }),
+  );
+
+  const releases: (() => Promise<void>)[] = [];
+  return [
+    vscode.workspace.onWillRenameFiles(() => {
+      const release = deltas.hold();
+      releases.push(release);
+      setTimeout(() => void release().catch(logError), longestHoldMs);
+    }),
+    vscode.workspace.onDidRenameFiles(async ({ files }) => {
+      const waiting = releases.splice(0);
+      const moves = files.flatMap(({ oldUri, newUri }) => {
+        const [from, to] = [locationOfUri(oldUri), locationOfUri(newUri)];
+        return from === undefined || to === undefined || inEngine ? [] : { from, to };
+      });
+      await deltas
+        .together(() => workspace.sync(moves.flatMap(({ from, to }) => [from, to])).then(() => moved(moves)))
+        .catch(logError);
+      for (const release of waiting) await release().catch(logError);
+    }),
+  ];
+}
+
+/** A move between devices is a create and a delete of the same items. */
+function movesIn(operations: readonly Operation[]): Move[] {
+  return operations.flatMap((operation, index) => {
+    const previous = operations[index - 1];
+    if (operation.kind === 'move') return operation;
+    return operation.kind === 'delete' && previous?.kind === 'create' && previous.items === operation.items
+      ? { from: operation.location, to: previous.location }
+      : [];
+  });
+}

@@ -1,0 +1,149 @@
+import * as vscode from 'vscode';
+import { entriesIn } from '../../../core/folders/tree/layout';
+import { refuse } from '../../../core/storage/errors';
+import { splitExtension } from '../../../core/storage/paths';
+import type { FoldersView } from '../foldersView';
+import type { Row } from '../rows';
+import type { Destination } from '../../folders/entryOperations';
+import type { Project } from '../../folders/project';
+import { isRefoldUri, pathOf } from '../../platform/uris';
+import type { Found, Workspace } from '../../folders/workspace';
+
+export interface CommandContext {
+  readonly workspace: Workspace;
+  readonly view: FoldersView;
+}
+
+/** Gets what the command was invoked on: rows and Explorer items alike, as URIs. Empty from the Command Palette. */
+export type Command = (context: CommandContext, targets: vscode.Uri[]) => Promise<unknown>;
+
+/** What keybindings pass, since VS Code tells a command nothing of the row that has the focus. */
+const fromKeyboard = 'focusedRow';
+
+/** A failure is left to VS Code, which shows it to a user and passes it on to a program. */
+export function registerCommands(context: CommandContext, commands: Record<string, Command>): vscode.Disposable[] {
+  return Object.entries(commands).map(([name, command]) =>
+    vscode.commands.registerCommand(`refold.${name}`, async (...args: unknown[]) => {
+      await context.workspace.ready;
+      await command(context, await targetsOf(context, args));
+    }),
+  );
+}
+
+/** What a command was invoked on, from the arguments that menus and keybindings pass. */
+export async function targetsOf({ view }: CommandContext, args: readonly unknown[]): Promise<vscode.Uri[]> {
+  const [clicked, selected] = args;
+  const given: unknown[] = Array.isArray(selected) && selected.length > 0 ? selected : args.slice(0, 1);
+  // A menu item that is picked during a redraw comes without its rows. The right-click has given them the focus.
+  const lost = given.includes(undefined) && view.data.mayBeRedrawing;
+  return (clicked === fromKeyboard || lost ? await view.focusedRows() : given).flatMap(uriOf);
+}
+
+function uriOf(argument: unknown): vscode.Uri[] {
+  if (argument instanceof vscode.Uri) return [argument];
+  const row = argument as Row | null | undefined;
+  return row?.kind === 'member' ? [row.uri] : [];
+}
+
+/** Leaves out what lies below another target, which takes it along. */
+export function outermost(targets: readonly vscode.Uri[]): vscode.Uri[] {
+  const keys = new Set(targets.map(String));
+  const hasAncestor = (uri: vscode.Uri): boolean =>
+    pathOf(uri).some((_, depth, path) => keys.has(uri.with({ path: `/${path.slice(0, depth).join('/')}` }).toString()));
+  return targets.filter((uri) => !hasAncestor(uri));
+}
+
+/** The folder that something new goes to: the target, or the folder that it is in. */
+export async function destinationAt({ workspace }: CommandContext, uri: vscode.Uri): Promise<Destination> {
+  const { project, path } = await workspace.address(uri);
+  if (path.length === 0) return { project, folder: project.tree.top };
+  const { folder, parent } = await project.tree.get(path);
+  return { project, folder: folder ?? parent };
+}
+
+/** The top of a project: the one around `near`, else the only one, else the one that the user picks. */
+export async function topFolder(
+  { workspace }: CommandContext,
+  near?: string,
+  mayAsk = true,
+): Promise<Destination | undefined> {
+  const { projects } = workspace;
+  if (projects.length === 0)
+    refuse(
+      'Refold keeps its folders in the .vscode folder of a workspace. Open a folder first, with File > Open Folder.',
+    );
+  const obvious =
+    (near === undefined ? undefined : workspace.projectAround(near)) ??
+    (projects.length === 1 || !mayAsk ? projects[0] : undefined);
+  const project = obvious ?? (await pickProject(projects));
+  return project && { project, folder: project.tree.top };
+}
+
+async function pickProject(projects: readonly Project[]): Promise<Project | undefined> {
+  const items = projects.map((project) => ({ label: project.folder.name, description: project.location, project }));
+  return (await vscode.window.showQuickPick(items, { placeHolder: 'Which workspace folder is this for?' }))?.project;
+}
+
+/** The entry or Refold folder that a command was invoked on; from the Command Palette, one that the user picks. */
+export async function chosenResource(
+  { workspace }: CommandContext,
+  [target]: readonly vscode.Uri[],
+  fits: (found: Found) => boolean = ({ folder }) => folder !== undefined,
+): Promise<Found | undefined> {
+  if (target && isRefoldUri(target)) return workspace.get(target);
+  const uris = workspace.projects.flatMap((project) => project.tree.entries.map(({ path }) => project.uriOf(path)));
+  const all = await Promise.all(uris.map((uri) => workspace.get(uri).catch(() => undefined)));
+  const items = all.flatMap((found) =>
+    found && fits(found) ? { label: found.path.join('/'), description: found.member.location, found } : [],
+  );
+  if (items.length === 0)
+    refuse('There is no Refold entry for this yet. Right-click a folder in the Explorer and pick Flatten Folder.');
+  return (await vscode.window.showQuickPick(items, { placeHolder: 'Pick a Refold entry' }))?.found;
+}
+
+/** The real files and folders that targets stand for: their own locations, and those of the links inside them. */
+export async function realLocationsBelow(
+  { workspace }: CommandContext,
+  targets: readonly vscode.Uri[],
+): Promise<string[]> {
+  const all = await Promise.all(
+    targets.map(async (uri) => {
+      const layout = isRefoldUri(uri) ? (await workspace.get(uri)).folder?.layout : undefined;
+      return [
+        await workspace.locationOf(uri),
+        ...(layout ? entriesIn(layout) : []).map(({ link }) => link?.spec.target),
+      ];
+    }),
+  );
+  return [...new Set(all.flat())].filter((location) => location !== undefined);
+}
+
+export async function confirm(question: string, detail: string, ...answers: string[]): Promise<string | undefined> {
+  return vscode.window.showWarningMessage(question, { modal: true, detail }, ...answers);
+}
+
+/** Gives the folder that the user picks, as a list of one or none. */
+export async function askFolder(
+  { workspace }: CommandContext,
+  openLabel: string,
+  title?: string,
+): Promise<vscode.Uri[]> {
+  const defaultUri = workspace.projects[0]?.folder.uri;
+  const options = { title, openLabel, defaultUri, canSelectFiles: false, canSelectFolders: true };
+  return (await vscode.window.showOpenDialog(options)) ?? [];
+}
+
+/** Asks for a name, with the part before the extension selected. */
+export async function askName(
+  title: string,
+  value: string,
+  problemOf: (name: string) => string | undefined | Promise<string | undefined>,
+): Promise<string | undefined> {
+  return vscode.window.showInputBox({
+    ignoreFocusOut: true,
+    title,
+    value,
+    valueSelection: [0, splitExtension(value)[0].length],
+    validateInput: problemOf,
+  });
+}

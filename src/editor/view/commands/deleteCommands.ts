@@ -1,0 +1,95 @@
+import type * as vscode from 'vscode';
+import { contentStamp } from '../../../core/changes/plan/items';
+import { planChange } from '../../../core/changes/plan/planner';
+import { assertOk } from '../../../core/changes/problems';
+import type { Part } from '../../../core/changes/types';
+import { deletion, usableLocation } from '../../../core/folders/operations/fileOperations';
+import { hiddenMembers } from '../../../core/folders/operations/hiddenMembers';
+import { counted, listed } from '../../../core/util/words';
+import { withCancel } from '../../changes/outcomes';
+import { deleteEntry } from '../../folders/entryOperations';
+import { trashExpected } from '../../platform/trash';
+import type { Found } from '../../folders/workspace';
+import { confirm, outermost, type Command, type CommandContext } from './context';
+
+export const deleteCommands: Record<string, Command> = {
+  delete: (context, targets) => remove(context, targets, true),
+  deletePermanently: (context, targets) => remove(context, targets, false),
+  removeEntry: (context, targets) => remove(context, targets, true),
+};
+
+async function remove(context: CommandContext, targets: vscode.Uri[], trash: boolean): Promise<void> {
+  const all = await Promise.all(outermost(targets).map((uri) => context.workspace.get(uri)));
+  if (all.length === 0) return;
+  const entries = all.filter(({ entry }) => entry);
+  const real = all.filter(({ entry }) => !entry);
+  const what = all.length === 1 ? `'${all[0]?.member.name}'` : `these ${all.length} items`;
+  const entryDetails = entries.length > 0 ? [entryDetail(entries)] : [];
+  const agreed =
+    real.length > 0
+      ? deleteOnDisk(context, real, what, entryDetails, trash)
+      : confirm(`Remove ${what} from Refold?`, entryDetails.join(), 'Remove');
+  if (await agreed) for (const { project, entry } of entries) if (entry) await deleteEntry(project, entry);
+}
+
+/** False if the user says no. */
+async function deleteOnDisk(
+  { workspace }: CommandContext,
+  real: Found[],
+  what: string,
+  moreDetails: string[],
+  trash: boolean,
+): Promise<boolean> {
+  const { changes, disk } = workspace;
+  const locations = disk.paths.outermost(real.map(usableLocation));
+  const parts = locations.map((location) => ({ ...deletion(location), trash }));
+  const plan = await withCancel(`Looking at ${what}`, (signal) =>
+    planChange(changes, parts, signal).then((found) => (signal.aborted ? undefined : found)),
+  );
+  if (!plan) return false;
+  // Too large, or with a socket or an unreadable file in it.
+  const keepable = plan.problems.length === 0;
+  const hidden = (await Promise.all(real.map((found) => hiddenMembers(disk, found)))).flat();
+  const unsaved = changes.editors.documents.within(locations).filter(({ isDirty }) => isDirty);
+  const toTrash = trash && trashExpected();
+  const details = [
+    listed(locations),
+    ...(hidden.length > 0
+      ? [`This also deletes ${counted(hidden.length, 'item')} that filters hide here:\n${listed(hidden, 5)}`]
+      : []),
+    ...(unsaved.length > 0 ? [`The unsaved edits of ${counted(unsaved.length, 'file')} stay in the editor.`] : []),
+    keepable
+      ? 'Undo Refactoring can bring it back.'
+      : `Refold cannot undo this. ${plan.problems[0]?.message.replace(/(?<=\.) [^.]*\.$/, '')}`,
+    ...moreDetails,
+  ];
+  if (
+    !(await confirm(
+      `Delete ${what} from disk?`,
+      details.join('\n\n'),
+      toTrash ? 'Move to Trash' : keepable ? 'Delete' : 'Delete Permanently',
+    ))
+  )
+    return false;
+
+  const name = `Delete ${locations.length === 1 ? disk.paths.name(locations[0] ?? '') : counted(locations.length, 'item')}`;
+  if (!keepable) return workspace.files.runUnrecorded(parts).then(() => true);
+  const asSeen = parts.map((part, index): Part => ({ ...part, stamp: contentStamp(plan.facts[index]?.items ?? []) }));
+  let result = await withCancel(name, (signal) => changes.engine.perform({ name, parts: asSeen }, { signal }));
+  if (!result.ok && result.problems.every(({ kind }) => kind === 'stale')) {
+    const changed = listed(result.problems.map(({ location = '' }) => location));
+    if (
+      !(await confirm(`Delete ${what} anyway?`, `This has changed on disk since you were asked:\n${changed}`, 'Delete'))
+    )
+      return false;
+    result = await changes.engine.perform({ name, parts });
+  }
+  assertOk(result);
+  return true;
+}
+
+function entryDetail(entries: Found[]): string {
+  if (entries.length === 1)
+    return `Only the entry '${entries[0]?.path.join('/')}' is removed from refold.json. The files that it shows stay on disk.`;
+  return `Only these entries are removed from refold.json. The files that they show stay on disk.\n${listed(entries.map(({ path }) => path.join('/')))}`;
+}

@@ -1,0 +1,149 @@
+import * as vscode from 'vscode';
+import type { LocalHistory, PastState } from '../../../core/changes/journal/history';
+import { assertOk } from '../../../core/changes/problems';
+import { readCurrentSnapshot } from '../../../core/changes/text/snapshot';
+import type { Part } from '../../../core/changes/types';
+import { difference, toEdit } from '../../../core/edits/replacements';
+import { limits, megabytes } from '../../../core/limits';
+import { refuse } from '../../../core/storage/errors';
+import { canonicalLocation, exists } from '../../../core/storage/locations';
+import { mapBounded } from '../../../core/util/async';
+import { counted, sizeInWords } from '../../../core/util/words';
+import { confirm, realLocationsBelow, topFolder, type Command, type CommandContext } from './context';
+import { showError } from '../../platform/log';
+import { uriOfLocation } from '../../platform/uris';
+import { uriOfState } from '../../changes/historyFiles';
+
+const kept = `Refold keeps what it overwrites or deletes for ${limits.historyDays} days, up to ${megabytes(limits.historyBytes)}.`;
+
+export function historyCommands(history: LocalHistory): Record<string, Command> {
+  return {
+    async showHistory(context, [target = vscode.window.activeTextEditor?.document.uri]) {
+      const { workspace } = context;
+      const named =
+        (target && (await workspace.locationOf(target))) ?? refuse('Open or select a file to see its history.');
+      const location = await canonicalLocation(workspace.disk, named);
+      const name = workspace.disk.paths.name(location);
+      const states = await history.statesOf(location);
+      if (states.length === 0) return void vscode.window.showInformationMessage(`'${name}' has no history. ${kept}`);
+      const picked = await pickState(name, states);
+      if (!picked) return;
+      const { state, restoring } = picked;
+      const restoreIt = (): Promise<void> => restore(context, history, `Restore ${name}`, [{ ...state, location }]);
+      if (restoring) return restoreIt();
+      if (await exists(workspace.disk, location)) {
+        await vscode.commands.executeCommand(
+          'vscode.diff',
+          uriOfState(state),
+          uriOfLocation(location),
+          `${name} (before ${state.change}) ↔ now`,
+        );
+      } else {
+        await vscode.commands.executeCommand('vscode.open', uriOfState(state));
+      }
+      const question = vscode.window.showInformationMessage(
+        `This is '${name}' as it was on ${timeOf(state)}.`,
+        'Restore This State',
+      );
+      Promise.resolve(question)
+        .then((answer) => answer && restoreIt())
+        .catch(showError);
+    },
+
+    async restoreDeletedFiles(context, targets) {
+      const { disk } = context.workspace;
+      const own = targets.length > 0 ? undefined : (await topFolder(context))?.project.location;
+      const folders = own === undefined ? await realLocationsBelow(context, targets) : [own];
+      if (folders.length === 0) return;
+      const found = await mapBounded(folders, async (folder) =>
+        history.deletedBelow(await canonicalLocation(disk, folder)),
+      );
+      const states = [...new Map(found.flat().map((state) => [state.location, state])).values()];
+      const gone = (
+        await mapBounded(states, async (state) => ((await exists(disk, state.location)) ? [] : [state]))
+      ).flat();
+      if (gone.length === 0)
+        return void vscode.window.showInformationMessage(`Nothing that Refold deleted is missing here. ${kept}`);
+      const items = gone.map((state) => ({
+        label: disk.paths.name(state.location),
+        description: vscode.workspace.asRelativePath(uriOfLocation(disk.paths.parent(state.location))),
+        detail: `${timeOf(state)} · ${state.change} · ${sizeInWords(state.content.length)}`,
+        state,
+      }));
+      const picked = await vscode.window.showQuickPick(items, {
+        title: 'Restore Deleted Files',
+        canPickMany: true,
+        matchOnDescription: true,
+      });
+      if (picked?.length)
+        await restore(
+          context,
+          history,
+          `Restore ${counted(picked.length, 'file')}`,
+          picked.map(({ state }) => state),
+        );
+    },
+
+    async clearHistory({ workspace: { changes } }) {
+      const detail =
+        'The earlier states of all files go for good, in every workspace, and no refactoring so far can be undone.';
+      if (!(await confirm("Clear Refold's history?", detail, 'Clear History'))) return;
+      assertOk(await changes.engine.clear());
+      await changes.rescue.drop(Infinity);
+    },
+  };
+}
+
+function pickState(
+  name: string,
+  states: readonly PastState[],
+): Promise<{ state: PastState; restoring: boolean } | undefined> {
+  const picker = vscode.window.createQuickPick<vscode.QuickPickItem & { state: PastState }>();
+  picker.title = `History of '${name}'`;
+  picker.placeholder = 'Pick a state to compare with the file as it is now';
+  picker.items = states.map((state) => ({
+    label: `Before ${state.change}`,
+    description: [timeOf(state), state.content.text ? 'unsaved text' : sizeInWords(state.content.length)].join(' · '),
+    buttons: [{ iconPath: new vscode.ThemeIcon('discard'), tooltip: 'Restore This State' }],
+    state,
+  }));
+  picker.show();
+  return new Promise<{ state: PastState; restoring: boolean } | undefined>((resolve) => {
+    picker.onDidAccept(() =>
+      resolve(picker.selectedItems[0] && { state: picker.selectedItems[0].state, restoring: false }),
+    );
+    picker.onDidTriggerItemButton(({ item }) => resolve({ state: item.state, restoring: true }));
+    picker.onDidHide(() => resolve(undefined));
+  }).finally(() => void picker.dispose());
+}
+
+/** As a change, so that what it overwrites is kept too. */
+async function restore(
+  { workspace }: CommandContext,
+  history: LocalHistory,
+  name: string,
+  states: readonly PastState[],
+): Promise<void> {
+  const { disk, editors, engine } = workspace.changes;
+  await editors.catchUp();
+  const parts = await mapBounded(states, async ({ location, time, content, mode }): Promise<Part> => {
+    const bytes =
+      (await history.read(time, content)) ?? refuse(`That state of '${location}' is no longer in the history.`);
+    if (!(await exists(disk, location)))
+      return { kind: 'create', location, contents: content.text ? Buffer.from(bytes).toString() : bytes, mode };
+    if (editors.documentAt(location)?.dirty) refuse(`'${location}' has unsaved edits. Save or revert it first.`);
+    if (!content.text) return { kind: 'write', location, bytes };
+    const base = await readCurrentSnapshot(workspace.changes, location);
+    return {
+      kind: 'text',
+      location,
+      base,
+      steps: [{ edit: toEdit(difference(base.text, Buffer.from(bytes).toString())) }],
+    };
+  });
+  assertOk(await engine.perform({ name, parts }));
+}
+
+function timeOf({ time }: PastState): string {
+  return new Date(time).toLocaleString(vscode.env.language, { dateStyle: 'medium', timeStyle: 'medium' });
+}
