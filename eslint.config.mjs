@@ -2,6 +2,33 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import ts from 'typescript-eslint';
 
+/** The folders of `src/editor`, from the top down. Each may import only from those in a later line. */
+const editorLayers = [
+  ['api'],
+  ['refactorings', 'provider'],
+  ['review', 'view'],
+  ['folders'],
+  ['changes'],
+  ['platform'],
+];
+
+const layerRules = editorLayers.flatMap((layer, depth) =>
+  layer.map((folder) => {
+    const barred = editorLayers.slice(0, depth + 1).flatMap((each) => each.filter((other) => other !== folder));
+    // `../../api` is the public types, which every layer may use.
+    const up = (levels) => `^(\\.\\./){${levels}}(${[...barred, '\\.\\./webview'].join('|')})/`;
+    return [`src/editor/${folder}/*.ts`, `src/editor/${folder}/*/*.ts`].map((files, index) => ({
+      files: [files],
+      rules: {
+        'no-restricted-imports': [
+          'error',
+          { patterns: [{ regex: up(index + 1), message: `'${folder}' may import only from the layers below it.` }] },
+        ],
+      },
+    }));
+  }),
+);
+
 export default defineConfig(
   globalIgnores(['dist', 'out', '.vscode-test']),
   js.configs.recommended,
@@ -26,4 +53,5 @@ export default defineConfig(
       ],
     },
   },
+  layerRules,
 );

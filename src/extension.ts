@@ -8,7 +8,7 @@ import { routedDisk } from './core/storage/routedDisk';
 import { BufferManager } from './editor/changes/bufferManager';
 import { createChangesApi } from './editor/api/changesApi';
 import { ChangeService } from './editor/changes/changeService';
-import { Locator } from './editor/api/toParts';
+import { Locator } from './editor/folders/locator';
 import { registerUndoCommands } from './editor/changes/undoCommands';
 import { registerFolderCommands } from './editor/view/commands/register';
 import { showError } from './editor/platform/log';

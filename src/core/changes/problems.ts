@@ -41,6 +41,10 @@ export function assertOk(result: Result): void {
   );
 }
 
+export function invalid(message: string, location?: string): ProblemError {
+  return new ProblemError('invalid', message, location);
+}
+
 export function stale(location: string): ProblemError {
   return new ProblemError(
     'stale',

@@ -7,7 +7,7 @@ import { ProblemError, type Part } from '../../core/changes/types';
 import { deletion } from '../../core/folders/operations/fileOperations';
 import { canonicalLocation, exists } from '../../core/storage/locations';
 import { toOutcome } from '../changes/outcomes';
-import { Locator } from './toParts';
+import { Locator } from '../folders/locator';
 import { registerCommands, type CommandContext } from '../view/commands/context';
 import { readAttributes, writeAttributes } from '../folders/attributes';
 import { gitMoveHook } from '../changes/gitMoveHook';

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { Part } from '../../core/changes/types';
 import { partsOfEdits, plainTextOf, type FileEdit, type PositionedEdit } from '../../core/refactorings/positionedEdits';
 import { refuse } from '../../core/storage/errors';
-import { Locator } from '../api/toParts';
+import { Locator } from '../folders/locator';
 import type { Workspace } from '../folders/workspace';
 
 // The one use of private API. `WorkspaceEdit.entries()` leaves out file operations and snippets, and applying the rest
