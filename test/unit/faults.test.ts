@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
 import { Proposal } from '../../src/core/preview/proposal';
-import { revalidate } from '../../src/core/preview/revalidate';
+import { revalidate } from '../../src/core/preview/recheck';
 import { replaceInFiles } from '../../src/core/refactorings/replace';
 import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
 import { eventually } from '../support/eventually';

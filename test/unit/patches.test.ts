@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
-import { planChange } from '../../src/core/changes/plan/planner';
+import { planChange } from '../../src/core/changes/draft/draft';
 import { writePatch } from '../../src/core/patches/patchWriter';
 import { partsOfPatch } from '../../src/core/patches/applyPatch';
 import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';

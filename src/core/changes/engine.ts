@@ -7,11 +7,11 @@ import { nextToReverse, type RecordName, type RecordStore, type Role } from './j
 import { withStoreLock } from './journal/storeLock';
 import { Transactions, type Recovery } from './journal/transaction';
 import { locationsOf, type Operation } from './operations';
-import { planChange } from './plan/planner';
-import { planUndo } from './plan/undoPlanner';
+import { planChange } from './draft/draft';
+import { planUndo } from './draft/reversal';
 import { failure, toProblem } from './problems';
 import type { World } from './text/snapshot';
-import { ProblemError, type PartList, type Problem, type Result } from './types';
+import { ProblemError, type PartList, type Problem, type Result } from './parts';
 
 export interface EngineHost extends World {
   readonly store: RecordStore;

@@ -1,6 +1,6 @@
 import { difference } from '../edits/replacements';
 import { ifMissing } from '../storage/errors';
-import { exists } from '../storage/locations';
+import { exists } from '../storage/identity';
 import { mapBounded } from '../util/async';
 import {
   sameBytes,
@@ -13,7 +13,7 @@ import {
 } from './operations';
 import { missing, occupied, stale } from './problems';
 import { readSnapshot, type World } from './text/snapshot';
-import { ProblemError } from './types';
+import { ProblemError } from './parts';
 
 /** Has a move or a delete done, be it by `standard` or in another way. */
 export type Interceptor = (operation: MoveOperation | TreeOperation, standard: () => Promise<void>) => Promise<void>;

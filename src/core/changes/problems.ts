@@ -1,7 +1,7 @@
 import { MalformedEditError } from '../edits/editTree';
 import { isMissing, messageOf, ResourceError, type ErrorCode } from '../storage/errors';
 import type { ProblemKind } from './terms';
-import { ProblemError, type Problem, type Result } from './types';
+import { ProblemError, type Problem, type Result } from './parts';
 
 export function toProblem(error: unknown, location?: string): Problem {
   if (error instanceof ProblemError)

@@ -1,7 +1,7 @@
 import { refuse } from '../storage/errors';
-import { exists } from '../storage/locations';
+import { exists } from '../storage/identity';
 import type { World } from './text/snapshot';
-import type { Part } from './types';
+import type { Part } from './parts';
 
 /** Does file operations that are too large to keep: one by one, with no journal, no undo and no history. */
 export async function performUnrecorded({ disk, editors }: World, parts: readonly Part[]): Promise<void> {

@@ -1,11 +1,11 @@
 import { toProblem } from '../changes/problems';
 import { encodeFile } from '../changes/text/encodings';
 import { closedSnapshot, isDirty, type World } from '../changes/text/snapshot';
-import type { Part } from '../changes/types';
+import type { Part } from '../changes/parts';
 import { applyReplacements } from '../edits/replacements';
 import { splitPath } from '../folders/definition/names';
 import { ifMissing, refuse } from '../storage/errors';
-import { canonicalLocation, followLink } from '../storage/locations';
+import { canonicalLocation, followLink } from '../storage/identity';
 import { fitButForSpaces, fitHunks } from './fitHunks';
 import { orderMoves } from '../refactorings/movePlan';
 import { readPatch, type FilePatch, type Hunk } from './patchFormat';

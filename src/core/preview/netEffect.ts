@@ -1,6 +1,6 @@
 import type { EditOperation, Item, Operation } from '../changes/operations';
-import { Budget, readItems } from '../changes/plan/items';
-import { VirtualTree } from '../changes/plan/virtualTree';
+import { Budget, readItems } from '../changes/draft/items';
+import { VirtualTree } from '../changes/draft/tree';
 import { decodeFile, patchFile } from '../changes/text/encodings';
 import type { World } from '../changes/text/snapshot';
 import { difference } from '../edits/replacements';

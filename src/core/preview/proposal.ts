@@ -1,8 +1,8 @@
 import type { Item as TreeItem } from '../changes/operations';
-import { contentStamp } from '../changes/plan/items';
-import { locationOfPart, planChange, type PartFacts } from '../changes/plan/planner';
+import { contentStamp } from '../changes/draft/items';
+import { locationOfPart, planChange, type PartFacts } from '../changes/draft/draft';
 import type { TextSnapshot, World } from '../changes/text/snapshot';
-import type { Part, Problem, TextPart } from '../changes/types';
+import type { Part, Problem, TextPart } from '../changes/parts';
 import { toEdit } from '../edits/replacements';
 import { forEachPaced } from '../util/async';
 import { getOrCreate, joined } from '../util/collections';

@@ -1,6 +1,6 @@
-import { asWritten } from '../changes/plan/textPlan';
+import { asWritten } from '../changes/draft/textOperation';
 import type { TextSnapshot } from '../changes/text/snapshot';
-import type { Problem } from '../changes/types';
+import type { Problem } from '../changes/parts';
 import { applyReplacements, type Replacement } from '../edits/replacements';
 import { Steps, type Evaluation } from '../edits/steps';
 import type { EditGroup, Step } from '../edits/types';

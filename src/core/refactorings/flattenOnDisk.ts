@@ -1,4 +1,4 @@
-import type { Part } from '../changes/types';
+import type { Part } from '../changes/parts';
 import type { Directory, Flattening } from '../folders/tree/directory';
 import { FlatNames, type FilesOf, type FloatingFile } from '../folders/tree/flatNames';
 import type { Disk } from '../storage/disk';

@@ -1,4 +1,4 @@
-import type { Part } from '../changes/types';
+import type { Part } from '../changes/parts';
 import type { Move } from '../folders/deltas';
 import type { Paths } from '../storage/paths';
 import { getOrCreate } from '../util/collections';

@@ -1,5 +1,5 @@
 import type { World } from '../changes/text/snapshot';
-import type { Part } from '../changes/types';
+import type { Part } from '../changes/parts';
 import { lineEndNear, Lines, withLineEnds } from '../edits/lines';
 import { inDocumentOrder } from '../edits/replacements';
 import { refuse } from '../storage/errors';

@@ -6,11 +6,11 @@ import {
   type TextSnapshot,
   type World,
 } from '../changes/text/snapshot';
-import type { TextPart } from '../changes/types';
+import type { TextPart } from '../changes/parts';
 import { Steps } from '../edits/steps';
 import type { Step } from '../edits/types';
 import { limits } from '../limits';
-import { canonicalLocation, fileKey } from '../storage/locations';
+import { canonicalLocation, fileKey } from '../storage/identity';
 import { drain, mapBounded, pacer } from '../util/async';
 import { byCodeUnits, getOrCreate } from '../util/collections';
 import { Matcher } from './matcher';

@@ -1,9 +1,9 @@
 import { readCurrentSnapshot, type TextSnapshot, type World } from '../changes/text/snapshot';
-import type { Part } from '../changes/types';
+import type { Part } from '../changes/parts';
 import { isUntitled } from '../changes/editors';
 import { applyReplacements, type Replacement } from '../edits/replacements';
 import type { Edit, EditGroup, Step } from '../edits/types';
-import { canonicalLocation, exists } from '../storage/locations';
+import { canonicalLocation, exists } from '../storage/identity';
 
 /** A step in which each replacement is a group of its own. */
 export function stepOf(

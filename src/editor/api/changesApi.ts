@@ -1,12 +1,12 @@
 import type { Change, Changes } from '../../api/changes';
+import type { Part } from '../../core/changes/parts';
 import { stampOf } from '../../core/changes/text/snapshot';
-import type { Part } from '../../core/changes/types';
 import { refuse } from '../../core/storage/errors';
-import type { Previews } from '../review/previews';
-import { partsOfWorkspaceEdit } from '../refactorings/workspaceEdits';
-import { uriOfLocation } from '../platform/uris';
-import type { Workspace } from '../folders/workspace';
 import { toOutcome } from '../changes/outcomes';
+import type { Workspace } from '../folders/workspace';
+import { uriOfLocation } from '../platform/uris';
+import { partsOfWorkspaceEdit } from '../refactorings/workspaceEdits';
+import type { Previews } from '../review/previews';
 import { toParts } from './toParts';
 
 export function createChangesApi(workspace: Workspace, previews: Previews): Changes {

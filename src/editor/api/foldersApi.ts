@@ -6,13 +6,13 @@ import { addEntry, addFilter, removeFilter, setMark, setSetting } from '../../co
 import type { ShownFolder } from '../../core/folders/tree/shownFolder';
 import { refuse } from '../../core/storage/errors';
 import { Queue } from '../../core/util/async';
-import { logError } from '../platform/log';
-import { toDeltaBatch } from './deltaBatch';
 import { deleteEntry, type Destination } from '../folders/entryOperations';
 import { phantomsOf, type Phantom } from '../folders/phantoms';
 import type { StateDeltas } from '../folders/stateDeltas';
-import { isRefoldUri, locationOfUri, uriOfLocation } from '../platform/uris';
 import type { Found, Workspace } from '../folders/workspace';
+import { logError } from '../platform/log';
+import { isRefoldUri, locationOfUri, uriOfLocation } from '../platform/uris';
+import { toDeltaBatch } from './deltaBatch';
 
 export function createFoldersApi(workspace: Workspace, states: StateDeltas): Folders {
   const folderAt = async (uri: vscode.Uri): Promise<Destination> => {

@@ -2,21 +2,21 @@ import type * as vscode from 'vscode';
 import type { Outcome } from '../../api/changes';
 import type { Resources } from '../../api/resources';
 import { LocalHistory } from '../../core/changes/journal/history';
+import { ProblemError, type Part } from '../../core/changes/parts';
 import { failure, toProblem } from '../../core/changes/problems';
-import { ProblemError, type Part } from '../../core/changes/types';
 import { deletion } from '../../core/folders/operations/fileOperations';
-import { canonicalLocation, exists } from '../../core/storage/locations';
-import { toOutcome } from '../changes/outcomes';
-import { Locator } from '../folders/locator';
-import { registerCommands, type CommandContext } from '../view/commands/context';
-import { readAttributes, writeAttributes } from '../folders/attributes';
+import { canonicalLocation, exists } from '../../core/storage/identity';
 import { gitMoveHook } from '../changes/gitMoveHook';
-import { historyCommands } from '../view/commands/historyCommands';
 import { registerHistoryFiles, uriOfState } from '../changes/historyFiles';
-import { LocalCopies } from './localCopies';
-import type { Properties } from '../folders/properties';
-import { propertyCommands } from '../view/commands/propertyCommands';
+import { toOutcome } from '../changes/outcomes';
 import type { Sightings } from '../changes/sightings';
+import { readAttributes, writeAttributes } from '../folders/attributes';
+import { Locator } from '../folders/locator';
+import type { Properties } from '../folders/properties';
+import { registerCommands, type CommandContext } from '../view/commands/context';
+import { historyCommands } from '../view/commands/historyCommands';
+import { propertyCommands } from '../view/commands/propertyCommands';
+import { LocalCopies } from './localCopies';
 
 /** History, attributes, properties and hooks: their commands, and their part of the API. */
 export function registerResources(

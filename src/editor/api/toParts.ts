@@ -1,6 +1,6 @@
 import type { Change } from '../../api/changes';
+import type { Part, PartList, Problem } from '../../core/changes/parts';
 import { invalid, toProblem } from '../../core/changes/problems';
-import type { Part, PartList, Problem } from '../../core/changes/types';
 import { limits } from '../../core/limits';
 import { pacer } from '../../core/util/async';
 import { Locator } from '../folders/locator';

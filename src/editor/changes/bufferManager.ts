@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Buffers, TextBuffer } from '../../api/buffers';
 import { isUntitled } from '../../core/changes/editors';
-import { canonicalLocation } from '../../core/storage/locations';
+import { canonicalLocation } from '../../core/storage/identity';
 import { getOrCreate } from '../../core/util/collections';
 import { disposeAll, Emitter } from '../../core/util/events';
 import { logError } from '../platform/log';

@@ -2,16 +2,16 @@ import * as vscode from 'vscode';
 import { ChangeEngine } from '../../core/changes/engine';
 import { RecordStore } from '../../core/changes/journal/recordStore';
 import { locationsOf, type Operation } from '../../core/changes/operations';
+import type { Result } from '../../core/changes/parts';
 import { stampOf } from '../../core/changes/text/snapshot';
-import type { Result } from '../../core/changes/types';
 import type { Disk } from '../../core/storage/disk';
 import { RescueStore } from '../../core/storage/rescueStore';
 import { counted } from '../../core/util/words';
+import { FileSettings } from '../platform/fileSettings';
 import { log } from '../platform/log';
-import { HookRunner } from './hookRunner';
 import { isRefoldUri } from '../platform/uris';
 import { EditorAdapter } from './editorAdapter';
-import { FileSettings } from '../platform/fileSettings';
+import { HookRunner } from './hookRunner';
 
 /** Sees to what must happen before and after the writing of a change. It must call `write` once. */
 export type Follower = (operations: readonly Operation[], write: () => Promise<Result>) => Promise<Result>;

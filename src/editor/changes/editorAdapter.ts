@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
 import type { Editors, OpenDocument } from '../../core/changes/editors';
+import { ProblemError } from '../../core/changes/parts';
 import { stale } from '../../core/changes/problems';
-import { ProblemError } from '../../core/changes/types';
 import { acrossLineEnds, sameLines } from '../../core/edits/lines';
 import type { Replacement } from '../../core/edits/replacements';
 import type { Disk } from '../../core/storage/disk';
+import type { FileSettings } from '../platform/fileSettings';
 import { allTabs, uriOfTab } from '../platform/tabs';
 import { moveToTrash } from '../platform/trash';
 import { locationOfUri, uriOfLocation } from '../platform/uris';
-import type { FileSettings } from '../platform/fileSettings';
 import { OpenDocuments } from './openDocuments';
 import { reloadDocuments, revertDocument } from './reloading';
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { ProblemError } from '../../core/changes/types';
+import { ProblemError } from '../../core/changes/parts';
 import type { Disk } from '../../core/storage/disk';
-import { canonicalLocation } from '../../core/storage/locations';
+import { canonicalLocation } from '../../core/storage/identity';
 import { mapBounded } from '../../core/util/async';
 import { getOrCreate } from '../../core/util/collections';
 import { locationOfUri, uriOfLocation } from '../platform/uris';

@@ -1,8 +1,8 @@
+import { splitPath } from '../../core/folders/definition/names';
+import type { Move } from '../../core/folders/deltas';
 import { copyEntry, followMove, moveEntry, removeEntry, renameEntry } from '../../core/folders/operations/entryEdits';
 import type { EntryLayout } from '../../core/folders/tree/layout';
 import type { ShownFolder } from '../../core/folders/tree/shownFolder';
-import { splitPath } from '../../core/folders/definition/names';
-import type { Move } from '../../core/folders/deltas';
 import type { Paths } from '../../core/storage/paths';
 import { startsWith } from '../../core/util/collections';
 import { moveMounts } from './mounts';

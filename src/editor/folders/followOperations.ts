@@ -2,8 +2,8 @@ import * as vscode from 'vscode';
 import { locationsOf, type Operation } from '../../core/changes/operations';
 import type { Move } from '../../core/folders/deltas';
 import { logError } from '../platform/log';
-import { followMoves } from './entryOperations';
 import { locationOfUri } from '../platform/uris';
+import { followMoves } from './entryOperations';
 import type { Workspace } from './workspace';
 
 /** VS Code does not announce that a move has failed. */

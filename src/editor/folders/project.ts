@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import type { FileProblem } from '../../core/folders/definition/checkFoldersFile';
 import type { FileEdit } from '../../core/folders/definition/editFoldersFile';
-import { parseFoldersFile } from '../../core/folders/definition/parseFoldersFile';
 import { foldersFileVersion } from '../../core/folders/definition/names';
+import { parseFoldersFile } from '../../core/folders/definition/parseFoldersFile';
 import type { FoldersFile } from '../../core/folders/definition/types';
 import { EntryTree } from '../../core/folders/tree/entryTree';
 import type { Surroundings } from '../../core/folders/tree/layout';
@@ -11,8 +11,8 @@ import type { TreeServices } from '../../core/folders/tree/services';
 import { messageOf } from '../../core/storage/errors';
 import { Queue } from '../../core/util/async';
 import { Emitter } from '../../core/util/events';
-import { FoldersFileStore } from './foldersFileStore';
 import { schemeOf } from '../platform/uris';
+import { FoldersFileStore } from './foldersFileStore';
 
 /** The folders file as it was last read. */
 export interface Reading {

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Property, PropertyType, PropertyValue } from '../../api/resources';
 import { refuse } from '../../core/storage/errors';
-import { canonicalName } from '../../core/storage/locations';
+import { canonicalName } from '../../core/storage/identity';
 import { getOrCreate } from '../../core/util/collections';
 import { Emitter } from '../../core/util/events';
 import { sizeInWords } from '../../core/util/words';

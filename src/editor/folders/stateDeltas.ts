@@ -6,9 +6,9 @@ import type { ShownFolder } from '../../core/folders/tree/shownFolder';
 import { mapBounded, Queue } from '../../core/util/async';
 import { disposeAll } from '../../core/util/events';
 import { logError } from '../platform/log';
+import { locationOfUri } from '../platform/uris';
 import { phantomsOf, showsChangedFiles, type Phantom } from './phantoms';
 import type { Project } from './project';
-import { locationOfUri } from '../platform/uris';
 import type { Workspace } from './workspace';
 
 /** Makes deltas of what changes without a trace on disk: encodings, diagnostics, git states and phantoms. */

@@ -11,15 +11,15 @@ import type { ShownPath } from '../../core/folders/tree/member';
 import type { TreeServices } from '../../core/folders/tree/services';
 import type { Disk } from '../../core/storage/disk';
 import { ResourceError } from '../../core/storage/errors';
-import { canonicalLocation } from '../../core/storage/locations';
+import { canonicalLocation } from '../../core/storage/identity';
 import { disposeAll, Emitter } from '../../core/util/events';
-import { logError } from '../platform/log';
 import type { ChangeService } from '../changes/changeService';
-import { DeltaHub } from './deltaHub';
 import { GitState } from '../platform/gitState';
+import { logError } from '../platform/log';
+import { isRefoldUri, locationOfUri, pathOf, projectIds } from '../platform/uris';
+import { DeltaHub } from './deltaHub';
 import { Project } from './project';
 import { showScanProgress } from './scanProgress';
-import { isRefoldUri, locationOfUri, pathOf, projectIds } from '../platform/uris';
 
 /** A resource with the project that it is in. */
 export interface Found extends Resource {

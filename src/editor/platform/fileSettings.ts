@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { compileGlob, type Glob } from '../../core/folders/filters/glob';
-import { getOrCreate } from '../../core/util/collections';
 import { hostPaths } from '../../core/storage/paths';
-import { locationOfUri, uriOfLocation } from './uris';
+import { getOrCreate } from '../../core/util/collections';
 import { Languages } from './languages';
+import { locationOfUri, uriOfLocation } from './uris';
 
 interface FolderSettings {
   readonly root: string | undefined;

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { GitFilter } from '../../core/folders/filters/conditions';
 import type { Disk } from '../../core/storage/disk';
 import { foreignRootOf } from '../../core/storage/foreignLocation';
-import { canonicalLocation, exists } from '../../core/storage/locations';
+import { canonicalLocation, exists } from '../../core/storage/identity';
 import { disposeAll, Emitter } from '../../core/util/events';
 import { logError } from './log';
 

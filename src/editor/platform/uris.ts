@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import * as vscode from 'vscode';
 import { isUntitled } from '../../core/changes/editors';
-import { locationOfParts, partsOfLocation } from '../../core/storage/foreignLocation';
 import type { Entry } from '../../core/folders/definition/types';
 import { levelsKept } from '../../core/folders/tree/subfolders';
+import { locationOfParts, partsOfLocation } from '../../core/storage/foreignLocation';
 import { hostPaths } from '../../core/storage/paths';
 import { startsWith } from '../../core/util/collections';
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { targetProblemOf } from '../../core/folders/tree/shownFolder';
-import { isRefoldUri } from '../platform/uris';
 import type { Found, Workspace } from '../folders/workspace';
+import { isRefoldUri } from '../platform/uris';
 
 /** Marks, in the Explorer, the members of a mounted folder that are not where they seem to be. */
 export function registerBadges(workspace: Workspace): vscode.Disposable[] {

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { FloatingFile } from '../../core/folders/tree/flatNames';
-import { exists } from '../../core/storage/locations';
+import { exists } from '../../core/storage/identity';
+import type { Workspace } from '../folders/workspace';
 import { showError } from '../platform/log';
 import { isRefoldUri, nameOf, uriOfLocation } from '../platform/uris';
-import type { Workspace } from '../folders/workspace';
 
 const memoryMs = 10_000;
 

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import type { TreeDelta } from '../../core/folders/tree/member';
 import { disposeAll } from '../../core/util/events';
-import { mounts } from '../folders/mounts';
-import { pathOf, schemes } from '../platform/uris';
 import type { ProjectDeltas } from '../folders/deltaHub';
+import { mounts } from '../folders/mounts';
 import type { Workspace } from '../folders/workspace';
+import { pathOf, schemes } from '../platform/uris';
 
 const changeTypes: Record<TreeDelta['kind'], vscode.FileChangeType> = {
   added: vscode.FileChangeType.Created,

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { usableLocation } from '../../core/folders/operations/fileOperations';
+import type { Workspace } from '../folders/workspace';
 import { logError } from '../platform/log';
 import { allTabs, uriOfTab } from '../platform/tabs';
 import { isRefoldUri, uriOfLocation } from '../platform/uris';
-import type { Workspace } from '../folders/workspace';
 
 /** Swaps a tab on a Refold URI for one on the real file, which has its language, its git gutter and only one buffer. */
 export function registerRealTabs(workspace: Workspace): vscode.Disposable {

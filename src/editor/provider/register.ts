@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { ResourceError } from '../../core/storage/errors';
 import type { Sightings } from '../changes/sightings';
-import { logError } from '../platform/log';
 import { recoverMountsAfterReload } from '../folders/mounts';
-import { schemes } from '../platform/uris';
 import type { Workspace } from '../folders/workspace';
+import { logError } from '../platform/log';
+import { schemes } from '../platform/uris';
 import { registerBadges } from './badges';
 import { RefoldFileSystem } from './fileSystemProvider';
 import { LabelStripper } from './labelStripper';

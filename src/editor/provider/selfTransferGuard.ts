@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import { ifMissing, refuse } from '../../core/storage/errors';
-import { canonicalLocation, canonicalName, exists } from '../../core/storage/locations';
+import { canonicalLocation, canonicalName, exists } from '../../core/storage/identity';
 import type { RescueStore, Spare } from '../../core/storage/rescueStore';
 import { disposeAll } from '../../core/util/events';
+import type { Workspace } from '../folders/workspace';
 import { log, logError, showError } from '../platform/log';
 import { isRefoldUri, pathOf } from '../platform/uris';
-import type { Workspace } from '../folders/workspace';
 
 /** VS Code does not announce that an operation has failed, so a guard also ends by itself. */
 const longestMs = 60_000;

@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
 import { readCurrentSnapshot } from '../../core/changes/text/snapshot';
-import type { Proposed } from '../../core/preview/proposal';
 import { partsOfPatch } from '../../core/patches/applyPatch';
+import type { Proposed } from '../../core/preview/proposal';
 import { refuse } from '../../core/storage/errors';
-import { canonicalLocation } from '../../core/storage/locations';
-import { targetsOf, type CommandContext } from '../view/commands/context';
-import type { Previews } from '../review/previews';
+import { canonicalLocation } from '../../core/storage/identity';
 import { locationOfUri, nameOf, uriOfLocation } from '../platform/uris';
+import type { Previews } from '../review/previews';
+import { targetsOf, type CommandContext } from '../view/commands/context';
 
 interface Source {
   readonly patch: string;

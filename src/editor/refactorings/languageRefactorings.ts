@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import type { Proposed } from '../../core/preview/proposal';
 import { messageOf, refuse } from '../../core/storage/errors';
+import type { Workspace } from '../folders/workspace';
 import type { Previews } from '../review/previews';
 import type { Recipe } from '../review/previewSession';
-import type { Workspace } from '../folders/workspace';
 import { partsOfWorkspaceEdit } from './workspaceEdits';
 
 const { executeCommand } = vscode.commands;

@@ -7,10 +7,10 @@ import { refuse } from '../../core/storage/errors';
 import { byCodeUnits } from '../../core/util/collections';
 import { disposeAll } from '../../core/util/events';
 import { counted } from '../../core/util/words';
-import { askFolder, registerCommands, type CommandContext } from '../view/commands/context';
-import type { Previews } from '../review/previews';
 import { fixedFiles } from '../platform/fixedFiles';
 import { allTabs, uriOfTab } from '../platform/tabs';
+import type { Previews } from '../review/previews';
+import { askFolder, registerCommands, type CommandContext } from '../view/commands/context';
 import { filesIn } from './scope';
 
 const scheme = 'refold-rename';

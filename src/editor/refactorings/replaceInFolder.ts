@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
-import type { TextPart } from '../../core/changes/types';
+import type { TextPart } from '../../core/changes/parts';
 import type { Proposal, Proposed } from '../../core/preview/proposal';
 import { replaceInFiles } from '../../core/refactorings/replace';
 import { patternOf } from '../../core/refactorings/replaceQuery';
 import { refuse } from '../../core/storage/errors';
 import { counted, quoted } from '../../core/util/words';
-import { targetsOf, topFolder, type CommandContext } from '../view/commands/context';
+import { nameOf } from '../platform/uris';
 import type { Compute } from '../review/computeProposal';
 import type { Previews } from '../review/previews';
-import { nameOf } from '../platform/uris';
+import { targetsOf, topFolder, type CommandContext } from '../view/commands/context';
 import { askQuery, type ReplaceOptions } from './askQuery';
 import { filesIn } from './scope';
 

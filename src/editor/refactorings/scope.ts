@@ -5,8 +5,8 @@ import { usableLocation } from '../../core/folders/operations/fileOperations';
 import type { ShownFolder } from '../../core/folders/tree/shownFolder';
 import { walkFiles } from '../../core/folders/walk';
 import { refuse } from '../../core/storage/errors';
-import { isRefoldUri } from '../platform/uris';
 import type { Workspace } from '../folders/workspace';
+import { isRefoldUri } from '../platform/uris';
 
 export interface Scope {
   readonly files: string[];

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Part } from '../../core/changes/types';
+import type { Part } from '../../core/changes/parts';
 import { partsOfEdits, plainTextOf, type FileEdit, type PositionedEdit } from '../../core/refactorings/positionedEdits';
 import { refuse } from '../../core/storage/errors';
 import { Locator } from '../folders/locator';

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import { planChange } from '../../core/changes/plan/planner';
+import { planChange } from '../../core/changes/draft/draft';
 import { assertOk } from '../../core/changes/problems';
 import { writePatch } from '../../core/patches/patchWriter';
 import type { Item, Proposal } from '../../core/preview/proposal';
 import { contentText, type Naming } from '../../core/preview/sections';
-import { canonicalLocation, exists } from '../../core/storage/locations';
+import { canonicalLocation, exists } from '../../core/storage/identity';
 import { counted } from '../../core/util/words';
 import type { ChangeService } from '../changes/changeService';
 import { locationOfUri } from '../platform/uris';

@@ -3,10 +3,10 @@ import type { Preview } from '../../api/changes';
 import { readSnapshot } from '../../core/changes/text/snapshot';
 import type { Item } from '../../core/preview/proposal';
 import { refuse } from '../../core/storage/errors';
-import { canonicalLocation } from '../../core/storage/locations';
+import { canonicalLocation } from '../../core/storage/identity';
 import { toOutcome } from '../changes/outcomes';
-import { locationOfUri, uriOfLocation } from '../platform/uris';
 import type { Workspace } from '../folders/workspace';
+import { locationOfUri, uriOfLocation } from '../platform/uris';
 import { sidesOf } from './previewActions';
 import type { PreviewSession } from './previewSession';
 

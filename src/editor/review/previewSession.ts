@@ -1,9 +1,9 @@
 import type * as vscode from 'vscode';
+import type { Result } from '../../core/changes/parts';
 import { failure } from '../../core/changes/problems';
-import type { Result } from '../../core/changes/types';
 import type { Action, Finished, PageMessage } from '../../core/preview/messages';
 import type { Item, Proposal } from '../../core/preview/proposal';
-import { showProblemsOf } from '../../core/preview/revalidate';
+import { showProblemsOf } from '../../core/preview/recheck';
 import type { Naming } from '../../core/preview/sections';
 import { messageOf } from '../../core/storage/errors';
 import { counted } from '../../core/util/words';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { isUntitled } from '../../core/changes/editors';
 import type { Item, Proposal } from '../../core/preview/proposal';
-import { revalidate } from '../../core/preview/revalidate';
+import { revalidate } from '../../core/preview/recheck';
 import { watchLocation } from '../../core/storage/watchLocation';
 import { Coalescer, forEachPaced, Queue } from '../../core/util/async';
 import { getOrCreate } from '../../core/util/collections';

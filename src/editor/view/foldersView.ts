@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import type { SortOrder } from '../../core/folders/sorting';
 import { disposeAll } from '../../core/util/events';
-import { log } from '../platform/log';
 import type { Properties } from '../folders/properties';
 import type { Workspace } from '../folders/workspace';
+import { log } from '../platform/log';
 import { decorationOf, rowId, type MemberRow, type Row } from './rows';
 import { TreeData } from './treeData';
 

@@ -5,12 +5,12 @@ import { messageOf } from '../../core/storage/errors';
 import { Coalescer } from '../../core/util/async';
 import { getOrCreate } from '../../core/util/collections';
 import { disposeAll } from '../../core/util/events';
-import type { Project } from '../folders/project';
-import { pathOf } from '../platform/uris';
-import type { Properties } from '../folders/properties';
 import type { ProjectDeltas } from '../folders/deltaHub';
 import { phantomsOf } from '../folders/phantoms';
+import type { Project } from '../folders/project';
+import type { Properties } from '../folders/properties';
 import type { Workspace } from '../folders/workspace';
+import { pathOf } from '../platform/uris';
 import { FolderPages, leavesRowAlone, pageSize } from './pages';
 import { memberRow, rowId, treeItemOf, type MemberRow, type Row } from './rows';
 

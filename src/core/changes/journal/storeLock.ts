@@ -5,7 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { limits } from '../../limits';
 import { fromSystemError, systemCode } from '../../storage/errors';
 import { stampOf } from '../text/snapshot';
-import { ProblemError } from '../types';
+import { ProblemError } from '../parts';
 
 /** A process on another machine that shares this folder cannot be asked whether it lives. */
 const foreignTicketMs = 3600_000;

@@ -6,7 +6,7 @@ import { locationsOf, stagesOf, type Operation } from '../operations';
 import { toProblem } from '../problems';
 import { Rollback, type Leftover } from '../rollback';
 import type { World } from '../text/snapshot';
-import type { Problem } from '../types';
+import type { Problem } from '../parts';
 import { UnreadableRecordError, type ChangeRecord } from './recordFormat';
 import type { RecordName, RecordStore } from './recordStore';
 

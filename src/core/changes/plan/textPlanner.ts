@@ -1,4 +1,4 @@
-import { fileKey } from '../../storage/locations';
+import { fileKey } from '../../storage/identity';
 import { getOrCreate } from '../../util/collections';
 import type { Operation } from '../operations';
 import { locked, readOnly, stale } from '../problems';
@@ -12,10 +12,10 @@ import {
   type TextSnapshot,
   type World,
 } from '../text/snapshot';
-import { ProblemError, type TextPart } from '../types';
-import type { Budget } from './items';
-import { extendTextPlan, operationOf, startTextPlan, type TextPlan } from './textPlan';
-import type { VirtualNode, VirtualTree } from './virtualTree';
+import { ProblemError, type TextPart } from '../parts';
+import type { Budget } from '../draft/items';
+import { extendTextPlan, operationOf, startTextPlan, type TextPlan } from '../draft/textOperation';
+import type { VirtualNode, VirtualTree } from '../draft/tree';
 
 export interface PlannedText {
   /** Where the file is once the change is done. */

@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import { applyReplacements, trimmed, type Replacement } from '../../edits/replacements';
 import { readBom } from '../../storage/unicodeText';
 import { firstNumber } from '../../util/collections';
-import { ProblemError } from '../types';
+import { ProblemError } from '../parts';
 
 /** A file's bytes with the text that VS Code would make of them. */
 export interface DecodedFile {

@@ -5,7 +5,7 @@ import type { Disk, Stat } from '../../storage/disk';
 import { isUntitled, type Editors, type OpenDocument } from '../editors';
 import { sameBytes } from '../operations';
 import { missing } from '../problems';
-import { ProblemError } from '../types';
+import { ProblemError } from '../parts';
 import { decodeFile, type DecodedFile } from './encodings';
 
 /** A file's text at one moment: the editor's where it is open, else that on disk. */

@@ -1,8 +1,8 @@
 import { assertOk } from '../../changes/problems';
-import type { Part, PartList, Result } from '../../changes/types';
+import type { Part, PartList, Result } from '../../changes/parts';
 import type { Disk } from '../../storage/disk';
 import { refuse, ResourceError } from '../../storage/errors';
-import { exists } from '../../storage/locations';
+import { exists } from '../../storage/identity';
 import { counted } from '../../util/words';
 import { resourceIn, type Resource } from '../tree/entryTree';
 import { targetProblemOf, type ShownFolder } from '../tree/shownFolder';

@@ -1,6 +1,6 @@
 import type { Disk } from '../../storage/disk';
 import { ifMissing } from '../../storage/errors';
-import { exists } from '../../storage/locations';
+import { exists } from '../../storage/identity';
 import { splitPath } from '../definition/names';
 import { hides } from '../tree/marks';
 import type { Directory } from '../tree/directory';

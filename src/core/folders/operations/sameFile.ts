@@ -1,6 +1,6 @@
 import type { Disk } from '../../storage/disk';
 import { ifMissing, refuse } from '../../storage/errors';
-import { canonicalLocation, canonicalName } from '../../storage/locations';
+import { canonicalLocation, canonicalName } from '../../storage/identity';
 
 /**
  * What stands at the destination of a move or copy: nothing, the source under another spelling (a rename that changes

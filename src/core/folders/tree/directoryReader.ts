@@ -1,6 +1,6 @@
 import type { DiskEntry } from '../../storage/disk';
 import { isMissing, messageOf } from '../../storage/errors';
-import { exists, followLink } from '../../storage/locations';
+import { exists, followLink } from '../../storage/identity';
 import { mapBounded } from '../../util/async';
 import { getOrCreate } from '../../util/collections';
 import type { Filter } from '../definition/types';

@@ -1,5 +1,5 @@
 import { ResourceError } from '../../storage/errors';
-import { canonicalLocation, canonicalName } from '../../storage/locations';
+import { canonicalLocation, canonicalName } from '../../storage/identity';
 import { forEachPaced, mapBounded, Queue } from '../../util/async';
 import { getOrCreate } from '../../util/collections';
 import { disposeAll, Emitter, type Disposable } from '../../util/events';

@@ -1,5 +1,5 @@
 import { isMissing, messageOf } from '../../storage/errors';
-import { canonicalLocation } from '../../storage/locations';
+import { canonicalLocation } from '../../storage/identity';
 import { watchLocation } from '../../storage/watchLocation';
 import { Coalescer, Queue } from '../../util/async';
 import { disposeAll, type Disposable } from '../../util/events';

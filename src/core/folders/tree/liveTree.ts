@@ -1,7 +1,7 @@
 import { limits } from '../../limits';
 import { ResourceError } from '../../storage/errors';
 import { foreignRootOf } from '../../storage/foreignLocation';
-import { canonicalLocation } from '../../storage/locations';
+import { canonicalLocation } from '../../storage/identity';
 import { watchLocation } from '../../storage/watchLocation';
 import { Coalescer, diskWidth, drain, Queue } from '../../util/async';
 import { getOrCreate } from '../../util/collections';

@@ -2,12 +2,12 @@ import * as vscode from 'vscode';
 import { entriesIn } from '../../../core/folders/tree/layout';
 import { refuse } from '../../../core/storage/errors';
 import { splitExtension } from '../../../core/storage/paths';
-import type { FoldersView } from '../foldersView';
-import type { Row } from '../rows';
 import type { Destination } from '../../folders/entryOperations';
 import type { Project } from '../../folders/project';
-import { isRefoldUri, pathOf } from '../../platform/uris';
 import type { Found, Workspace } from '../../folders/workspace';
+import { isRefoldUri, pathOf } from '../../platform/uris';
+import type { FoldersView } from '../foldersView';
+import type { Row } from '../rows';
 
 export interface CommandContext {
   readonly workspace: Workspace;

@@ -1,15 +1,15 @@
 import type * as vscode from 'vscode';
-import { contentStamp } from '../../../core/changes/plan/items';
-import { planChange } from '../../../core/changes/plan/planner';
+import { planChange } from '../../../core/changes/draft/draft';
+import { contentStamp } from '../../../core/changes/draft/items';
+import type { Part } from '../../../core/changes/parts';
 import { assertOk } from '../../../core/changes/problems';
-import type { Part } from '../../../core/changes/types';
 import { deletion, usableLocation } from '../../../core/folders/operations/fileOperations';
 import { hiddenMembers } from '../../../core/folders/operations/hiddenMembers';
 import { counted, listed } from '../../../core/util/words';
 import { withCancel } from '../../changes/outcomes';
 import { deleteEntry } from '../../folders/entryOperations';
-import { trashExpected } from '../../platform/trash';
 import type { Found } from '../../folders/workspace';
+import { trashExpected } from '../../platform/trash';
 import { confirm, outermost, type Command, type CommandContext } from './context';
 
 export const deleteCommands: Record<string, Command> = {

@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import { setValue } from '../../../core/folders/definition/editFoldersFile';
-import { portableTarget } from '../../../core/folders/definition/portableTarget';
 import { entryNameProblem } from '../../../core/folders/definition/names';
+import { portableTarget } from '../../../core/folders/definition/portableTarget';
 import type { Entry } from '../../../core/folders/definition/types';
 import { addEntry, freeEntryName, variablesIn } from '../../../core/folders/operations/entryEdits';
 import { refuse } from '../../../core/storage/errors';
-import { exists } from '../../../core/storage/locations';
+import { exists } from '../../../core/storage/identity';
 import type { Destination } from '../../folders/entryOperations';
 import { isRefoldUri } from '../../platform/uris';
 import { askTarget, linkTo } from './askTarget';

@@ -5,10 +5,10 @@ import { checkedChild, place, realFolderOf } from '../../../core/folders/operati
 import { inspectDestination } from '../../../core/folders/operations/sameFile';
 import { FloatingFile } from '../../../core/folders/tree/flatNames';
 import { messageOf, refuse } from '../../../core/storage/errors';
-import { exists } from '../../../core/storage/locations';
+import { exists } from '../../../core/storage/identity';
 import { transferEntry } from '../../folders/entryOperations';
-import { isAtOrBelow, nameOf, uriOfLocation } from '../../platform/uris';
 import type { Found } from '../../folders/workspace';
+import { isAtOrBelow, nameOf, uriOfLocation } from '../../platform/uris';
 import { askName, chosenResource, destinationAt, type Command, type CommandContext } from './context';
 import { mayTakeName } from './entryCommands';
 

@@ -1,18 +1,18 @@
 import * as vscode from 'vscode';
 import type { LocalHistory, PastState } from '../../../core/changes/journal/history';
+import type { Part } from '../../../core/changes/parts';
 import { assertOk } from '../../../core/changes/problems';
 import { readCurrentSnapshot } from '../../../core/changes/text/snapshot';
-import type { Part } from '../../../core/changes/types';
 import { difference, toEdit } from '../../../core/edits/replacements';
 import { limits, megabytes } from '../../../core/limits';
 import { refuse } from '../../../core/storage/errors';
-import { canonicalLocation, exists } from '../../../core/storage/locations';
+import { canonicalLocation, exists } from '../../../core/storage/identity';
 import { mapBounded } from '../../../core/util/async';
 import { counted, sizeInWords } from '../../../core/util/words';
-import { confirm, realLocationsBelow, topFolder, type Command, type CommandContext } from './context';
+import { uriOfState } from '../../changes/historyFiles';
 import { showError } from '../../platform/log';
 import { uriOfLocation } from '../../platform/uris';
-import { uriOfState } from '../../changes/historyFiles';
+import { confirm, realLocationsBelow, topFolder, type Command, type CommandContext } from './context';
 
 const kept = `Refold keeps what it overwrites or deletes for ${limits.historyDays} days, up to ${megabytes(limits.historyBytes)}.`;
 

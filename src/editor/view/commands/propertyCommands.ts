@@ -4,11 +4,11 @@ import type { Mark } from '../../../core/folders/definition/types';
 import { setMark } from '../../../core/folders/operations/entryEdits';
 import { messageOf, refuse } from '../../../core/storage/errors';
 import { disposeAll } from '../../../core/util/events';
-import type { Command, CommandContext } from './context';
-import { showError } from '../../platform/log';
-import { isRefoldUri, nameOf } from '../../platform/uris';
 import { readAttributes, writeAttributes } from '../../folders/attributes';
 import type { Properties } from '../../folders/properties';
+import { showError } from '../../platform/log';
+import { isRefoldUri, nameOf } from '../../platform/uris';
+import type { Command, CommandContext } from './context';
 
 interface Line extends vscode.QuickPickItem {
   act?(): Promise<unknown>;

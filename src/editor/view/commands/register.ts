@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import type { Properties } from '../../folders/properties';
+import type { Workspace } from '../../folders/workspace';
 import { createDragAndDrop } from '../dragAndDrop';
 import { FoldersView } from '../foldersView';
-import type { Workspace } from '../../folders/workspace';
 import { registerCommands, type CommandContext } from './context';
 import { deleteCommands } from './deleteCommands';
 import { eclipseCommands } from './eclipseCommands';

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { usableLocation } from '../../../core/folders/operations/fileOperations';
 import { refuse } from '../../../core/storage/errors';
-import { log } from '../../platform/log';
 import { mountName, mountOf, spliceFolders } from '../../folders/mounts';
+import { log } from '../../platform/log';
 import { uriOfLocation } from '../../platform/uris';
 import { chosenResource, confirm, type Command, type CommandContext } from './context';
 import { goToFile } from './goToFile';

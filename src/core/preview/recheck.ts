@@ -1,9 +1,9 @@
-import { planChange } from '../changes/plan/planner';
-import { operationOf, startTextPlan } from '../changes/plan/textPlan';
+import { planChange } from '../changes/draft/draft';
+import { operationOf, startTextPlan } from '../changes/draft/textOperation';
 import { locked, readOnly, stale, toProblem } from '../changes/problems';
 import { isUntitled } from '../changes/editors';
 import { readSnapshot, sameContent, type World } from '../changes/text/snapshot';
-import type { Problem } from '../changes/types';
+import type { Problem } from '../changes/parts';
 import { mapBounded } from '../util/async';
 import type { Item, Proposal } from './proposal';
 import type { TextItem } from './textItem';

@@ -5,7 +5,7 @@ import { sameBytes, type DocumentState, type Operation } from '../operations';
 import { encodeFile, patchFile } from '../text/encodings';
 import { isDirty, type TextSnapshot } from '../text/snapshot';
 import type { SaveMode } from '../terms';
-import type { TextPart } from '../types';
+import type { TextPart } from '../parts';
 
 /** All that a change does to one file's text. Immutable, so that a copy of the file can go on from it. */
 export interface TextPlan {

@@ -2,8 +2,8 @@ import { limits, megabytes } from '../../limits';
 import { mapBounded } from '../../util/async';
 import type { Item } from '../operations';
 import { stampOf } from '../text/snapshot';
-import { ProblemError } from '../types';
-import type { VirtualNode, VirtualTree } from './virtualTree';
+import { ProblemError } from '../parts';
+import type { VirtualNode, VirtualTree } from './tree';
 
 /** Counts the content that a change must keep in order to be undone. */
 export class Budget {

@@ -15,9 +15,9 @@ import {
 } from '../operations';
 import { readOnly, toProblem } from '../problems';
 import { isDirty, readCurrentSnapshot, type World } from '../text/snapshot';
-import { ProblemError, type Problem } from '../types';
-import { operationOf, startTextPlan } from './textPlan';
-import { VirtualTree, type Slot, type VirtualNode } from './virtualTree';
+import { ProblemError, type Problem } from '../parts';
+import { operationOf, startTextPlan } from './textOperation';
+import { VirtualTree, type Slot, type VirtualNode } from './tree';
 
 /** The operations that take back a change that was done, or every file whose later work is in the way. */
 export async function planUndo(

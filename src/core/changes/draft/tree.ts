@@ -1,7 +1,7 @@
 import type { Disk, Stat } from '../../storage/disk';
 import { ifMissing } from '../../storage/errors';
 import type { Item, Operation } from '../operations';
-import { ProblemError } from '../types';
+import { ProblemError } from '../parts';
 
 const mostLinks = 40;
 

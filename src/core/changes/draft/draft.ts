@@ -5,10 +5,10 @@ import { sameBytes, type Item, type Operation } from '../operations';
 import { missing, occupied, readOnly, stale, toProblem } from '../problems';
 import { encodeFile } from '../text/encodings';
 import { stampOf, type World } from '../text/snapshot';
-import { ProblemError, type Part, type Problem } from '../types';
+import { ProblemError, type Part, type Problem } from '../parts';
 import { Budget, contentStamp, readItems } from './items';
-import { TextPlanner, type PlannedText } from './textPlanner';
-import { VirtualTree, type Slot, type VirtualNode } from './virtualTree';
+import { TextPlanner, type PlannedText } from '../plan/textPlanner';
+import { VirtualTree, type Slot, type VirtualNode } from './tree';
 
 /** What the planner found out about one part. */
 export interface PartFacts {
