@@ -27,7 +27,7 @@ import { registerFolderCommands } from './editor/view/commands/register';
 
 export function activate(extension: vscode.ExtensionContext): RefoldApi {
   const disk = routedDisk(new NodeDisk(), new ForeignDisk());
-  const changes = new ChangeService(disk, extension.globalStorageUri.fsPath);
+  const changes = new ChangeService(disk, extension.globalStorageUri.fsPath, extension.workspaceState);
   const workspace = new Workspace(changes);
   const states = new StateDeltas(workspace);
   const sightings = new Sightings(changes);

@@ -32,7 +32,8 @@ export interface Edits {
 export type Change = { name?: string } & (
   | { kind: 'text'; uri: Uri; edit: Edit; groups?: EditGroup[]; saveMode?: SaveMode; stamp?: string }
   | { kind: 'multiState'; uri: Uri; steps: Step[]; saveMode?: SaveMode; stamp?: string }
-  | { kind: 'create'; uri: Uri; contents: string | Uint8Array }
+  /** With `overwrite`, a file that is there is written in place, and keeps its mode and links. */
+  | { kind: 'create'; uri: Uri; contents: string | Uint8Array; overwrite?: boolean }
   | { kind: 'delete'; uri: Uri }
   | { kind: 'move' | 'copy'; from: Uri; to: Uri }
   | { kind: 'composite'; children: Change[] }

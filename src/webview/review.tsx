@@ -74,6 +74,18 @@ export function Review({ state, summary, onTick }: ReviewProps): JSX.Element {
           <p role="status">{summary.busy ?? summary.counts}</p>
         </div>
         <div class="buttons">
+          {summary.switches.map(({ label, on }, index) => (
+            <button
+              type="button"
+              class="tool all"
+              role="checkbox"
+              aria-checked={on}
+              onClick={() => send({ type: 'switch', index, on: !on })}
+            >
+              <Box state={on ? 'on' : 'off'} />
+              {label}
+            </button>
+          ))}
           {offers('addStep') && (
             <button type="button" onClick={act('addStep')}>
               Add Step…
@@ -133,6 +145,11 @@ export function Review({ state, summary, onTick }: ReviewProps): JSX.Element {
           <span>{summary.failure}</span>
         </Notice>
       )}
+      {summary.notes.map((note) => (
+        <Notice kind="info">
+          <span>{note}</span>
+        </Notice>
+      ))}
       {sections.length > 0 && summary.obstacle && (
         <Notice kind={summary.state === 'off' ? 'info' : 'warning'}>
           <span>{summary.obstacle}</span>

@@ -1,13 +1,18 @@
+import { Draft } from '../../src/core/changes/draft/draft';
 import { ChangeEngine } from '../../src/core/changes/engine';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
+import { Proposal } from '../../src/core/preview/proposal';
+import { addAuthored } from '../../src/core/refactorings/authoredChange';
+import { addReplace } from '../../src/core/refactorings/replace';
 import { NodeDisk } from '../../src/core/storage/nodeDisk';
 import { tempFolder } from './files';
 
 /** A world in which no editor is open. What editors do is tested in the real VS Code. */
 export const noEditors = (encoding = 'utf8') => ({
   catchUp: async () => {},
-  documentAt: () => undefined,
-  showsAnythingAt: () => false,
+  documentOf: () => undefined,
+  unsaved: () => [],
+  showsAnythingAt: async () => false,
   isLocked: () => false,
   encodingFor: () => encoding,
   guessEncoding: async () => undefined,
@@ -19,14 +24,38 @@ export function createEngine(overrides = {}) {
   const host = {
     disk: new NodeDisk(),
     editors: noEditors(),
-    scope: () => 'test',
+    scope: () => ['test'],
     ...overrides,
     store: overrides.store ?? new RecordStore(tempFolder()),
   };
   const engine = new ChangeEngine(host);
   const recoveries = [];
   engine.onDidRecover((recovery) => recoveries.push(recovery));
-  return { ...host, engine, recoveries, perform: (...parts) => engine.perform({ name: 'Test', parts }) };
+  return { ...host, engine, recoveries, perform: (...parts) => engine.perform(authorOf(parts)) };
+}
+
+/** An edit without a `base` is taken as the API takes it. */
+export const authorOf = (parts) => async (draft) => {
+  await (parts.some(({ base }) => base) ? draft.addAll(parts) : addAuthored(draft, parts));
+  return { name: 'Test' };
+};
+
+/** @param fill Adds to a draft; or is a list of parts. */
+export async function propose(world, fill) {
+  const draft = await Draft.open(world);
+  await (Array.isArray(fill) ? authorOf(fill) : fill)(draft);
+  return Proposal.create({ name: 'Test', draft });
+}
+
+export async function applyTicked(world, proposal) {
+  return world.engine.perform({ name: 'Test', parts: (await proposal.ticked()).parts });
+}
+
+/** The parts of a replace, and what it passed over. */
+export async function replaceIn(world, job) {
+  const draft = await Draft.open(world);
+  const skipped = await addReplace(draft, job);
+  return { skipped, parts: draft.parts.map(({ part }) => part) };
 }
 
 /** Builders of parts, with paths relative to a root. */

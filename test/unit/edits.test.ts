@@ -204,7 +204,7 @@ describe('Edits', () => {
         const first = fitted(10, a, (size) => 'ABC'.slice(0, size));
         const middle = applyReplacements('0123456789', first);
         const second = fitted(middle.length, b, (size) => 'xyz'.slice(0, size));
-        const both = compose(first, middle, second);
+        const both = compose([first, second]);
         assert.equal(applyReplacements('0123456789', both), applyReplacements(middle, second));
         assert.ok(both.every(({ start, end }, index) => start <= end && start >= (both[index - 1]?.end ?? 0)));
       }),

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
-import { decodeFile, patchFile } from '../../src/core/changes/text/encodings';
+import { decodeFile, patching } from '../../src/core/changes/text/encodings';
 import { limits } from '../../src/core/limits';
+import { atOnce } from '../../src/core/util/async';
 import { createEngine, noEditors, partsIn } from '../support/engine';
 import { tempFolder } from '../support/files';
 
@@ -96,7 +97,7 @@ describe('In a closed file', () => {
           text: 'new',
         }));
         assert.deepEqual(
-          Buffer.from(patchFile(file, replacements, 'f')),
+          Buffer.from(atOnce(patching(file, replacements, 'f'))),
           Buffer.concat([bytes('-'), a, bytes('new'), b, bytes('new'), c]),
         );
       }),

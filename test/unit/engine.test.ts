@@ -2,12 +2,11 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
-import { stampOf } from '../../src/core/changes/text/snapshot';
-import { performUnrecorded } from '../../src/core/changes/unrecorded';
 import { FileOperations } from '../../src/core/folders/operations/fileOperations';
 import { limits } from '../../src/core/limits';
 import { ResourceError } from '../../src/core/storage/errors';
-import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
+import { stampOf } from '../../src/core/util/stamps';
+import { authorOf, createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
 import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
 import { diskWith } from '../support/trees';
 
@@ -71,12 +70,12 @@ describe('A change', () => {
   });
 
   it('replaces nothing without the journal, though it deletes what is too large for that', async () => {
-    const { root, remove, move, disk, editors, engine } = setUp(['b/precious', 'b/huge', 'a']);
+    const { root, remove, move, disk, engine } = setUp(['b/precious', 'b/huge', 'a']);
     fs.truncateSync(`${root}/b/huge`, limits.changeBytes + 1);
     const files = new FileOperations({
       disk,
       perform: (change) => engine.perform(change),
-      performUnrecorded: (parts) => performUnrecorded({ disk, editors }, parts),
+      performUnrecorded: (change) => engine.performUnrecorded(change),
     });
     await assert.rejects(files.run('Replace', [remove('b'), move('a', 'b')]), /nothing was replaced/);
     assert.ok(fs.existsSync(`${root}/b/precious`));
@@ -186,7 +185,7 @@ describe('A change', () => {
     const cancel = new AbortController();
     const all = [
       perform(text('f', 0, 0, 'a')),
-      engine.perform({ name: '', parts: [text('f', 0, 0, 'X')] }, cancel),
+      engine.perform(authorOf([text('f', 0, 0, 'X')]), cancel),
       perform(text('f', 1, 0, 'b')),
     ];
     cancel.abort();
@@ -292,7 +291,7 @@ describe('Undo', () => {
     const { root, perform, store, text } = setUp({ f: '' });
     for (const letter of 'abc') await perform(text('f', 0, 0, letter));
     assert.match(
-      (await createEngine({ store, scope: () => 'other' }).engine.reverse('undo')).problems[0].message,
+      (await createEngine({ store, scope: () => ['other'] }).engine.reverse('undo')).problems[0].message,
       /no refactoring to undo/,
     );
     const next = createEngine({ store: new RecordStore(store.folder) });
@@ -334,7 +333,7 @@ describe('Undo', () => {
       ...[0, 10, 60, 150, whole.length - 1].map((length) => whole.slice(0, length)),
       whole.replace(/text$/, 'test'),
     ];
-    for (const content of [...spoilt, whole.replace('record 1', 'record 2')]) {
+    for (const content of [...spoilt, whole.replace('record 2', 'record 3')]) {
       fs.writeFileSync(file, content, 'latin1');
       assert.match(
         (await engine.reverse('undo')).problems[0].message,

@@ -2,10 +2,8 @@ import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
-import { Proposal } from '../../src/core/preview/proposal';
-import { revalidate } from '../../src/core/preview/recheck';
-import { replaceInFiles } from '../../src/core/refactorings/replace';
-import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
+import { recheck } from '../../src/core/preview/recheck';
+import { createEngine, mixedChange, mixedTree, partsIn, propose, replaceIn } from '../support/engine';
 import { eventually } from '../support/eventually';
 import { readEverything, readTree, tempFolder } from '../support/files';
 import { buildProgram } from '../support/program';
@@ -37,9 +35,9 @@ describe('When 10,000 files appear and 10,000 vanish', function () {
     const root = tempFolder([...crowd('t'), 'stays']);
     const world = createEngine();
     const parts = [...crowd('t'), 'stays'].map((name) => partsIn(root).text(name, 0, 0, '!'));
-    const proposal = await Proposal.create(world, { name: 'Test', parts });
+    const proposal = await propose(world, parts);
     fs.renameSync(`${root}/t`, `${root}/elsewhere`);
-    const marked = await revalidate(world, proposal, new Set(proposal.items), () => false);
+    const marked = [...(await recheck(proposal, new Set(proposal.items), new AbortController().signal)).keys()];
     assert.deepEqual([marked.length, [...new Set(marked.map(({ problem }) => problem.kind))]], [10_000, ['missing']]);
     assert.equal((await world.perform(...(await proposal.ticked()).parts)).problems.length, 10_000);
     assert.deepEqual(await world.perform(...(await proposal.ticked(({ problem }) => !problem)).parts), { ok: true });
@@ -69,10 +67,7 @@ describe('When 10,000 files appear and 10,000 vanish', function () {
 
 describe('On a share that gives every file the same inode number', () => {
   const same = (stat) => ({ ...stat, identity: '1:1' });
-  const disk = diskWith({
-    statLink: (real, ...args) => real(...args).then(same),
-    readPlainFile: (real, ...args) => real(...args).then((file) => ({ ...file, stat: same(file.stat) })),
-  });
+  const disk = diskWith({ statLink: (real, ...args) => real(...args).then(same) });
 
   it('each edit goes to its own file', async () => {
     const root = tempFolder({ 'a/f': 'same', 'b/f': 'same' });
@@ -84,7 +79,7 @@ describe('On a share that gives every file the same inode number', () => {
   it('Replace leaves no file out', async () => {
     const root = tempFolder({ a: 'x', b: 'x' });
     const files = [`${root}/a`, `${root}/b`];
-    const { parts } = await replaceInFiles(createEngine({ disk }), { files, query: { find: 'x', replace: 'y' } });
+    const { parts } = await replaceIn(createEngine({ disk }), { files, query: { find: 'x', replace: 'y' } });
     assert.deepEqual(
       parts.map(({ location }) => location),
       files,

@@ -3,9 +3,8 @@ import { withStoreLock } from '../../src/core/changes/journal/storeLock';
 import { resolveTarget } from '../../src/core/folders/definition/variables';
 import { limits } from '../../src/core/limits';
 import { readPatch } from '../../src/core/patches/patchFormat';
-import { replaceInFiles } from '../../src/core/refactorings/replace';
 import { hostPaths } from '../../src/core/storage/paths';
-import { createEngine, partsIn } from '../support/engine';
+import { createEngine, partsIn, replaceIn } from '../support/engine';
 import { readTree, tempFolder, writeTree } from '../support/files';
 import { closeTrees, openTree } from '../support/trees';
 
@@ -13,7 +12,7 @@ describe('A limit is refused by name:', () => {
   const real = { ...limits };
   afterEach(() => (closeTrees(), Object.assign(limits, real)));
   const replaced = (text, query) =>
-    replaceInFiles(createEngine(), { files: [`${tempFolder({ f: text })}/f`], query: { replace: '', ...query } });
+    replaceIn(createEngine(), { files: [`${tempFolder({ f: text })}/f`], query: { replace: '', ...query } });
   const chained = (count, valueFor) => () => {
     const table = Object.fromEntries(Array.from({ length: count }, (_, at) => [`V${at}`, valueFor(`\${V${at + 1}}`)]));
     const context = { paths: hostPaths, workspaceFolder: '/w', userHome: '/h', environment: {} };
@@ -90,7 +89,7 @@ describe('The limit on records', () => {
     const { engine, store } = createEngine();
     for (const name of ['first', 'second', 'third', 'write 1', 'write 2', 'write 3'])
       await engine.perform(
-        { name, parts: [partsIn(root).text('f', 0, 0, '!')] },
+        { name, parts: [{ kind: 'write', location: `${root}/f`, bytes: Buffer.from(name) }] },
         { undoable: !name.startsWith('write') },
       );
     const kept = await Promise.all((await store.list()).map(async (each) => (await store.open(each)).header.name));

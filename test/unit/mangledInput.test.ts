@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
+import { Draft } from '../../src/core/changes/draft/draft';
 import { UnreadableRecordError } from '../../src/core/changes/journal/recordFormat';
 import { importProject } from '../../src/core/eclipse/importProject';
 import { readProjectFile } from '../../src/core/eclipse/projectFile';
 import { parseFoldersFile } from '../../src/core/folders/definition/parseFoldersFile';
-import { partsOfPatch } from '../../src/core/patches/applyPatch';
+import { addPatch } from '../../src/core/patches/applyPatch';
 import { readRenameList } from '../../src/core/refactorings/renameList';
 import { ResourceError } from '../../src/core/storage/errors';
 import { hostPaths } from '../../src/core/storage/paths';
@@ -113,7 +114,9 @@ describe('Mangled input gives a result or a clear error', function () {
       'diff --git "a/\\303\\251" "b/\\303\\251"\nnew file mode 100755\n--- /dev/null\n+++ "b/\\303\\251"\n@@ -0,0 +1 @@\n+new\n',
     ].join('\n');
     await survives(patch, async (text) => {
-      const parts = (await partsOfPatch(world, text, root)).filter(({ kind }) => kind !== 'refused');
+      const draft = await Draft.open(world);
+      await addPatch(draft, text, root);
+      const parts = draft.parts.map(({ part }) => part).filter(({ kind }) => kind !== 'refused');
       for (const each of parts.flatMap(({ location, from, to }) => location ?? [from, to]))
         assert.ok(each.startsWith(`${root}/`));
       return parts.length > 0;

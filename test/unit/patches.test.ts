@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
-import { planChange } from '../../src/core/changes/draft/draft';
+import { Draft } from '../../src/core/changes/draft/draft';
+import { addPatch } from '../../src/core/patches/applyPatch';
 import { writePatch } from '../../src/core/patches/patchWriter';
-import { partsOfPatch } from '../../src/core/patches/applyPatch';
-import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
+import { createEngine, mixedChange, mixedTree, partsIn, propose } from '../support/engine';
 import { commitAll, git, readEverything, readTree, tempFolder, writeTree } from '../support/files';
 
 /** The files, and which of them are executable. */
@@ -20,7 +20,9 @@ function withoutGit(root) {
 async function patched(files, patch) {
   const root = tempFolder(files);
   const world = createEngine();
-  const parts = await partsOfPatch(world, patch, root);
+  const draft = await Draft.open(world);
+  await addPatch(draft, patch, root);
+  const parts = draft.parts.map(({ part }) => part);
   const result = await world.perform(...parts.filter(({ kind }) => kind !== 'refused'));
   assert.deepEqual(result, { ok: true });
   return {
@@ -189,7 +191,8 @@ describe('A change copied as a patch', () => {
   async function assertSameAsApplying(files, partsFor) {
     const [ours, gits] = [tempFolder(files), tempFolder(files)];
     const world = createEngine();
-    const patch = await writePatch(world, (await planChange(world, partsFor(ours))).operations, ours);
+    const { draft } = (await propose(world, partsFor(ours))).refactoring;
+    const patch = await writePatch(world.disk.paths, await draft.effects(), ours);
     assert.deepEqual(await world.perform(...partsFor(ours)), { ok: true });
     git(gits, 'apply', `${tempFolder({ patch })}/patch`);
     assert.deepEqual(withoutGit(gits), withoutGit(ours));

@@ -3,11 +3,9 @@ import fs from 'node:fs';
 import fc from 'fast-check';
 import { applyReplacements } from '../../src/core/edits/replacements';
 import { Matcher } from '../../src/core/refactorings/matcher';
-import { orderMoves } from '../../src/core/refactorings/movePlan';
-import { plainTextOf } from '../../src/core/refactorings/positionedEdits';
-import { replaceInFiles } from '../../src/core/refactorings/replace';
-import { hostPaths } from '../../src/core/storage/paths';
-import { createEngine } from '../support/engine';
+import { addMoves } from '../../src/core/refactorings/movePlan';
+import { plainTextOf } from '../../src/core/refactorings/snippets';
+import { createEngine, replaceIn } from '../support/engine';
 import { readTree, tempFolder } from '../support/files';
 
 describe('Replace', () => {
@@ -48,7 +46,7 @@ describe('Replace', () => {
   it('reads a file once under all its names, and says why it skips one', async () => {
     const root = tempFolder({ f: 'x x', link: { link: 'f' }, binary: Buffer.from('x\0\0\0') });
     fs.linkSync(`${root}/f`, `${root}/hard`);
-    const { parts, skipped } = await replaceInFiles(createEngine(), {
+    const { parts, skipped } = await replaceIn(createEngine(), {
       files: ['f', 'link', 'hard', 'binary', 'gone'].map((name) => `${root}/${name}`),
       query: { find: 'x', replace: 'xx' },
     });
@@ -70,12 +68,13 @@ describe('Moves that are meant at once', () => {
         async (chosen, nested) => {
           const destinations = chosen.map((name) => (nested && name === 'a' ? 'a/inside' : name));
           const root = tempFolder(sources);
-          const parts = orderMoves(
-            hostPaths,
-            sources.map((name, index) => ({ from: `${root}/${name}`, to: `${root}/${destinations[index]}` })),
-          );
+          const moves = sources.map((name, index) => ({
+            from: `${root}/${name}`,
+            to: `${root}/${destinations[index]}`,
+          }));
+          const author = (draft) => addMoves(draft, moves).then(() => ({ name: 'Test' }));
           assert.deepEqual(
-            [await createEngine().perform(...parts), readTree(root)],
+            [await createEngine().engine.perform(author), readTree(root)],
             [{ ok: true }, Object.fromEntries(sources.map((name, index) => [destinations[index], name]))],
           );
         },

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { stepOf } from '../../src/core/edits/steps';
+import { choicesOf, restoreChoices } from '../../src/core/preview/choices';
 import { isPageMessage } from '../../src/core/preview/messages';
-import { Proposal } from '../../src/core/preview/proposal';
 import { Review } from '../../src/core/preview/review';
-import { stepOf } from '../../src/core/refactorings/sequence';
-import { createEngine, partsIn } from '../support/engine';
+import { applyTicked, createEngine, partsIn, propose } from '../support/engine';
 import { readTree, tempFolder, writeTree } from '../support/files';
 
 async function reviewed(files, partsFor) {
@@ -15,7 +15,8 @@ async function reviewed(files, partsFor) {
     location: `${root}/${name}`,
     steps: steps.map((each) => stepOf(each.map(([start, end, text]) => ({ start, end, text })))),
   });
-  const proposal = await Proposal.create(world, { name: 'Test', parts: partsFor({ ...partsIn(root), edits, root }) });
+  const parts = partsFor({ ...partsIn(root), edits, root });
+  const proposal = await propose(world, parts);
   const review = (filter = '') =>
     Review.create(
       proposal,
@@ -25,14 +26,12 @@ async function reviewed(files, partsFor) {
   return {
     root,
     world,
+    parts,
     proposal,
     review,
     states: async () => (await review()).sections.map(({ state }) => state),
     rows: async (filter = '') => (await review(filter)).page(0, 0, 1000).rows,
-    apply: async () => (
-      assert.deepEqual(await world.perform(...(await proposal.ticked()).parts), { ok: true }),
-      readTree(root)
-    ),
+    apply: async () => (assert.deepEqual(await applyTicked(world, proposal), { ok: true }), readTree(root)),
   };
 }
 
@@ -148,7 +147,7 @@ describe('A review', () => {
       { kind: 'text', location: `${root}/f`, steps: [{ edit: { kind: 'multi', children } }] },
     ]);
     proposal.setTicks([2], false);
-    assert.deepEqual([(await review()).counts(), await apply()], ['1 of 3 edits in 1 file', { f: 'ab!c' }]);
+    assert.deepEqual([(await review()).summary().counts, await apply()], ['1 of 3 edits in 1 file', { f: 'ab!c' }]);
   });
 
   it('is stale where a copy or a delete would act on other content than it showed', async () => {
@@ -159,7 +158,7 @@ describe('A review', () => {
     ]);
     writeTree(root, { a: '// one two', late: 'never shown' });
     assert.deepEqual(
-      (await world.perform(...(await proposal.ticked()).parts)).problems.map(({ kind }) => kind),
+      (await applyTicked(world, proposal)).problems.map(({ kind }) => kind),
       ['stale', 'stale'],
     );
   });
@@ -171,11 +170,11 @@ describe('A review', () => {
       remove('a'),
     ]);
     proposal.setTicks(proposal.items.at(-1).ticks, false);
-    assert.deepEqual(await apply(), { a: 'x', c: 'x' });
+    assert.deepEqual(await apply(), { a: 'x', c: 'y' });
   });
 
   it('never ticks an unticked edit again when it is recomputed', async () => {
-    const { root, world, proposal } = await reviewed({ f: 'ab' }, ({ edits }) => [
+    const { root, world, parts, proposal } = await reviewed({ f: 'ab' }, ({ edits }) => [
       edits('f', [
         [0, 1, 'A'],
         [1, 2, 'B'],
@@ -183,8 +182,8 @@ describe('A review', () => {
     ]);
     proposal.setTicks([0], false);
     writeTree(root, { f: 'abc' });
-    const next = await Proposal.create(world, proposal.proposed);
-    assert.deepEqual([next.takeTicksFrom(proposal), next.activeTicks(next.items[0])], [1, []]);
+    const next = await propose(world, parts);
+    assert.deepEqual([await restoreChoices(next, await choicesOf(proposal)), next.activeCount(next.items[0])], [1, 0]);
   });
 
   it('takes from its page only the messages that it knows', () => {

@@ -45,7 +45,7 @@ describe('A record of version 1', () => {
     const { root, store, disk } = setUp();
     const history = new LocalHistory(store, disk.paths);
     const [{ time, content }] = await history.statesOf(`${root}/gone/file`);
-    assert.equal(Buffer.from(await history.read(time, content)).toString(), 'only copy');
+    assert.equal(Buffer.from((await history.read([{ time, content }]))[0]).toString(), 'only copy');
   });
 
   it("holds an editor's unsaved text exactly", async () => {

@@ -1,4 +1,6 @@
 import type { Replacement } from '../edits/replacements';
+import type { Disk } from '../storage/disk';
+import { onlyName, RealFiles, type RealFile } from '../storage/identity';
 
 /** A document as it was at one moment. */
 export interface OpenDocument {
@@ -13,20 +15,41 @@ export function isUntitled(location: string): boolean {
   return location.startsWith('untitled:');
 }
 
-/** All that the engine knows of the editor. Locations have their links resolved. */
+/** The file that a location leads to now, be it an untitled document. */
+export async function realFileAt(disk: Disk, location: string): Promise<RealFile> {
+  return isUntitled(location) ? onlyName(location) : new RealFiles(disk).of(location);
+}
+
+/** An editor of any kind whose work is not on disk. */
+export interface UnsavedEditor {
+  readonly file: RealFile;
+  /** The places of the names that lead to the file from the one that it was opened by, links included. */
+  readonly way: ReadonlySet<string>;
+  /** Whether the file is known to be no longer on disk. */
+  readonly gone: boolean;
+  /** Undefined for a notebook or a custom editor, whose work Refold can neither read nor edit. */
+  readonly text: (() => string) | undefined;
+}
+
+/** All that the engine knows of the editor. Locations are real, and reach a document under whichever name it has. */
 export interface Editors {
-  /** Resolves once the questions below know of every document that is open now. */
+  /** Resolves once the questions below know of every editor that is open now. */
   catchUp(): Promise<void>;
-  documentAt(location: string): OpenDocument | undefined;
-  /** Whether an editor shows something at or below a location. */
-  showsAnythingAt(location: string): boolean;
+  /** The one with unsaved edits, if there is one. Throws if there are two. */
+  documentOf(file: RealFile): OpenDocument | undefined;
+  unsaved(): readonly UnsavedEditor[];
+  /** Whether an editor shows something at, below or through a location. */
+  showsAnythingAt(location: string): Promise<boolean>;
 
   /** Whether the user's settings bar editing it. */
   isLocked(location: string): boolean;
   /** The encoding for a closed file without a byte order mark. */
   encodingFor(location: string): string;
-  /** The editor's guess for a file that is not valid in that encoding, if the user has asked for guesses. */
-  guessEncoding(location: string): Promise<string | undefined>;
+  /**
+   * The encoding that the editor would read these bytes in instead, if the user has asked it to guess.
+   * @param onDisk Whether the file is at that location now.
+   */
+  guessEncoding(location: string, bytes: Uint8Array, onDisk: boolean): Promise<string | undefined>;
 
   /** Edits a document, opening it if need be, as one step of its own undo. Throws unless it has the `expected` lines. */
   edit(location: string, expected: string, replacements: readonly Replacement[]): Promise<void>;
@@ -35,8 +58,14 @@ export interface Editors {
   markSaved(location: string): Promise<void>;
   /** Resolves once the documents without unsaved edits at these locations show what is on disk. */
   reload(locations: readonly string[]): Promise<void>;
-  /** Moves in a way that editors follow. With `announce`, other extensions hear of it and may add edits of their own. */
+  /** Editors follow, with their unsaved text. With `announce`, other extensions hear of it and may add edits of their own. */
   move(from: string, to: string, announce?: boolean): Promise<void>;
   /** False if there is no trash, and the file is still there. */
   trash(location: string): Promise<boolean>;
+}
+
+/** What a change acts on. */
+export interface World {
+  readonly disk: Disk;
+  readonly editors: Editors;
 }

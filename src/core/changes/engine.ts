@@ -1,25 +1,29 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { RealFiles } from '../storage/identity';
 import { Queue } from '../util/async';
 import { Emitter } from '../util/events';
-import type { Interceptor } from './executor';
+import { Draft, type Plan } from './draft/draft';
+import { planReversal } from './draft/reversal';
+import type { World } from './editors';
+import { Executor, type Interceptor } from './executor';
 import type { ChangeRecord } from './journal/recordFormat';
-import { nextToReverse, type RecordName, type RecordStore, type Role } from './journal/recordStore';
+import { nextToReverse, type RecordName, type RecordStore } from './journal/recordStore';
 import { withStoreLock } from './journal/storeLock';
 import { Transactions, type Recovery } from './journal/transaction';
-import { locationsOf, type Operation } from './operations';
-import { planChange } from './draft/draft';
-import { planUndo } from './draft/reversal';
-import { failure, toProblem } from './problems';
-import type { World } from './text/snapshot';
-import { ProblemError, type PartList, type Problem, type Result } from './parts';
+import { locationsOf, type AnyOperation, type CarriedText, type Operation } from './operations';
+import type { PartList } from './parts';
+import { cancelled, failure, ProblemError, toProblem, type Problem, type Result } from './problems';
 
 export interface EngineHost extends World {
   readonly store: RecordStore;
-  /** Names the workspace whose changes Undo takes back. Letters and digits only. */
-  scope(): string;
+  /**
+   * Tokens of letters and digits. With locations, those that a change of them is filed under. Without, all whose
+   * changes Undo takes back here.
+   */
+  scope(locations?: readonly string[]): readonly string[];
   readonly intercept?: Interceptor;
   /** Wraps the writing of each change, so that whoever shows files can follow. It must call `write` once. */
-  around?(operations: readonly Operation[], write: () => Promise<Result>): Promise<Result>;
+  around?(operations: readonly AnyOperation[], write: () => Promise<Result>): Promise<Result>;
 }
 
 export interface RunOptions {
@@ -31,7 +35,8 @@ export interface RunOptions {
   readonly committed?: (id: number) => void;
 }
 
-const cancelled: Problem = { kind: 'cancelled', message: 'The change was cancelled. Nothing was changed.' };
+/** Adds a change to a draft once its turn has come. Gives its name, and the problems that are no part's. */
+export type Author = (draft: Draft) => Promise<{ name: string; problems?: readonly Problem[] }>;
 
 /** Applies changes one at a time, all or not at all, and takes them back. No call throws for an expected failure. */
 export class ChangeEngine {
@@ -57,22 +62,32 @@ export class ChangeEngine {
     this.transactions = new Transactions(host, host.store, guarded);
   }
 
-  /** A change that must first be looked up is given as a function, which is called when its turn has come. */
-  perform(
-    change: PartList | (() => Promise<PartList & { problems: readonly Problem[] }>),
-    options: RunOptions = {},
-  ): Promise<Result> {
+  perform(change: PartList | Author, options: RunOptions = {}): Promise<Result> {
     const { signal, undoable = true } = options;
     return this.exclusively(signal, async (names) => {
-      const {
-        name,
-        parts,
-        problems: known,
-      } = typeof change === 'function' ? await change() : { ...change, problems: [] };
-      const { operations, problems } = await planChange(this.host, parts, signal);
-      if (known.length + problems.length > 0 && !signal?.aborted)
-        return { ok: false, problems: [...known, ...problems] };
-      return this.commit({ name, operations }, { role: undoable ? 'change' : 'note', reverses: 0 }, names, options);
+      const { name, operations, problems } = await this.plan(change, true, signal);
+      if (problems.length > 0) return { ok: false, problems };
+      const kept = operations.filter((operation) => operation.kind !== 'unkept');
+      const scope = this.host.scope(kept.flatMap(locationsOf)).join('_');
+      return this.commit(
+        { name, operations: kept },
+        { scope, role: undoable ? 'change' : 'note', reverses: 0 },
+        names,
+        options,
+      );
+    });
+  }
+
+  /** For what is too large to keep: checked like any change, but run with no journal, hook, undo or history. */
+  performUnrecorded(change: PartList): Promise<Result> {
+    return this.exclusively(undefined, async () => {
+      const { operations, problems } = await this.plan(change, false);
+      if (problems.length > 0) return { ok: false, problems };
+      return this.writing(operations, async () => {
+        const executor = new Executor(this.host);
+        for (const operation of operations) await executor.run(operation);
+        return [];
+      });
     });
   }
 
@@ -89,9 +104,14 @@ export class ChangeEngine {
         });
       }
       const record = await (await this.host.store.open(target)).whole();
-      const { operations, problems } = await planUndo(this.host, record.operations);
+      const { operations, problems } = await planReversal(this.host, record.operations);
       if (problems.length > 0) return { ok: false, problems };
-      return this.commit({ name: record.name, operations }, { role: direction, reverses: target.id }, names, options);
+      return this.commit(
+        { name: record.name, operations },
+        { scope: target.scope, role: direction, reverses: target.id },
+        names,
+        options,
+      );
     });
   }
 
@@ -161,31 +181,68 @@ export class ChangeEngine {
     this.recoveries.fire(recovery);
   }
 
+  private async plan(
+    change: PartList | Author,
+    keep: boolean,
+    signal?: AbortSignal,
+  ): Promise<Omit<Plan, 'edited'> & { name: string }> {
+    const draft = await Draft.open(this.host, keep);
+    const { name, problems: known = [] } =
+      typeof change === 'function'
+        ? await change(draft)
+        : await draft.addAll(change.parts, signal).then(() => ({ name: change.name, problems: [] }));
+    if (signal?.aborted) throw cancelled();
+    const { operations, problems } = await draft.plan();
+    return { name, operations, problems: [...known, ...problems] };
+  }
+
   private async commit(
-    record: ChangeRecord,
-    kind: { role: Role; reverses: number },
+    { name, operations }: ChangeRecord,
+    kind: Pick<RecordName, 'scope' | 'role' | 'reverses'>,
     names: readonly RecordName[],
     { signal, committed }: RunOptions,
   ): Promise<Result> {
-    const { host } = this;
-    const { store } = host;
-    if (signal?.aborted) return failure(cancelled);
-    if (record.operations.length === 0 && kind.reverses === 0) return { ok: true };
+    const { store } = this.host;
+    if (signal?.aborted) throw cancelled();
+    if (operations.length === 0 && kind.reverses === 0) return { ok: true };
     const id = Math.max(Date.now(), (names.at(-1)?.id ?? 0) + 1);
-    const journal = await store.write({ ...kind, id, scope: host.scope(), state: 0 }, record);
-    if (signal?.aborted) return store.remove(journal).then(() => failure(cancelled));
+    const record = { name, operations, carried: await this.carriedBy(operations) };
+    const journal = await store.write({ ...kind, id, state: 0 }, record);
+    if (signal?.aborted) await store.remove(journal).then(() => Promise.reject(cancelled()));
 
-    const write = async (): Promise<Result> => {
+    const running = operations.filter(({ settled }) => !settled);
+    return this.writing(running, async () => {
       const problems = await this.transactions.run(journal, record);
-      await host.editors.reload(record.operations.flatMap(locationsOf));
-      if (problems.length > 0) return { ok: false, problems };
+      if (problems.length > 0) return problems;
       committed?.(id);
       const done: RecordName = { ...journal, state: 'done' };
-      const holdsNoPast = kind.role === 'note' && record.operations.every((operation) => operation.kind === 'create');
+      const holdsNoPast = kind.role === 'note' && operations.every((operation) => operation.kind === 'create');
       // The change is done whether or not records can be dropped.
       await (holdsNoPast ? store.remove(done) : store.prune([...names, done])).catch(() => undefined);
-      return { ok: true };
+      return [];
+    });
+  }
+
+  /** Lets the host and its editors follow what `run` writes, whether or not it fails. */
+  private writing(operations: readonly AnyOperation[], run: () => Promise<readonly Problem[]>): Promise<Result> {
+    const { host } = this;
+    const write = async (): Promise<Result> => {
+      const problems = await run().catch((error: unknown) => [toProblem(error)]);
+      await host.editors.reload(operations.flatMap(locationsOf));
+      return problems.length > 0 ? { ok: false, problems } : { ok: true };
     };
-    return host.around ? host.around(record.operations, write) : write();
+    return host.around ? host.around(operations, write) : write();
+  }
+
+  private async carriedBy(operations: readonly Operation[]): Promise<CarriedText[] | undefined> {
+    const unsaved = this.host.editors.unsaved();
+    if (unsaved.length === 0) return undefined;
+    const files = new RealFiles(this.host.disk);
+    const moved = new Set(
+      await Promise.all(operations.flatMap((each) => (each.kind === 'move' ? [files.placeOf(each.from)] : []))),
+    );
+    return unsaved.flatMap(({ file, way, text }) =>
+      text && [...way].some((place) => moved.has(place)) ? { location: file.location, text: text() } : [],
+    );
   }
 }

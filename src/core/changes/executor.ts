@@ -1,19 +1,22 @@
 import { difference } from '../edits/replacements';
 import { ifMissing } from '../storage/errors';
-import { exists } from '../storage/identity';
+import { RealFiles } from '../storage/identity';
+import { exists } from '../storage/lookups';
 import { mapBounded } from '../util/async';
+import type { World } from './editors';
 import {
   sameBytes,
+  type AnyOperation,
+  type DiskItem,
   type EditOperation,
-  type Item,
   type MoveOperation,
   type Operation,
   type TreeOperation,
+  type UnkeptOperation,
   type WriteOperation,
 } from './operations';
-import { missing, occupied, stale } from './problems';
-import { readSnapshot, type World } from './text/snapshot';
-import { ProblemError } from './parts';
+import { missing, occupied, ProblemError, stale } from './problems';
+import { readSnapshot } from './text/snapshot';
 
 /** Has a move or a delete done, be it by `standard` or in another way. */
 export type Interceptor = (operation: MoveOperation | TreeOperation, standard: () => Promise<void>) => Promise<void>;
@@ -28,15 +31,20 @@ export interface Attempt {
 export class Executor {
   /** What may have changed something, in order. */
   readonly attempts: Attempt[] = [];
+  /** Kept through a row of writes, which change no name. */
+  private files: RealFiles | undefined;
 
   constructor(
     private readonly world: World,
     private readonly intercept: Interceptor = (_, standard) => standard(),
   ) {}
 
-  async run(operation: Operation): Promise<void> {
+  async run(operation: AnyOperation): Promise<void> {
+    if (operation.kind === 'unkept') return this.runUnkept(operation);
     const attempt: Attempt = { operation, complete: false };
     const begin = (): void => void this.attempts.push(attempt);
+    if (operation.settled) return begin();
+    if (operation.kind !== 'write') this.files = undefined;
     switch (operation.kind) {
       case 'write':
         await this.write(operation, attempt);
@@ -60,8 +68,23 @@ export class Executor {
     attempt.complete = true;
   }
 
+  private async runUnkept(operation: UnkeptOperation): Promise<void> {
+    const { disk, editors } = this.world;
+    const { location } = operation;
+    if (operation.does === 'copy') await disk.copy(operation.source, location);
+    else if (operation.does === 'write') await disk.overwriteFile(location, operation.bytes);
+    else if (!operation.trash || !(await editors.trash(location))) await disk.remove(location, true);
+  }
+
+  private async hasUnsavedEdits(location: string): Promise<boolean> {
+    const { disk, editors } = this.world;
+    if (editors.unsaved().length === 0) return false;
+    const { key } = await (this.files ??= new RealFiles(disk)).of(location);
+    return editors.unsaved().some(({ file }) => file.key === key);
+  }
+
   private async write({ location, before, after, force }: WriteOperation, attempt: Attempt): Promise<void> {
-    if (!force && this.world.editors.documentAt(location)?.dirty) throw stale(location);
+    if (!force && (await this.hasUnsavedEdits(location))) throw stale(location);
     this.attempts.push(attempt);
     if (await this.world.disk.overwriteFile(location, after, before)) return;
     this.attempts.splice(this.attempts.indexOf(attempt), 1);
@@ -72,7 +95,7 @@ export class Executor {
     const { disk } = this.world;
     if (await exists(disk, operation.location)) throw occupied(operation.location);
     // Only what was made here may be taken away again: a name may have been taken meanwhile.
-    const made: Item[] = [];
+    const made: DiskItem[] = [];
     attempt.operation = { ...operation, items: made };
     this.attempts.push(attempt);
     await createItems(this.world, operation.location, operation.items, (item) => made.push(item));
@@ -81,7 +104,7 @@ export class Executor {
   private async delete(operation: TreeOperation, begin: () => void): Promise<void> {
     const { disk, editors } = this.world;
     const { location, items } = operation;
-    const at = (item: Item): string => disk.paths.resolve(location, ...item.path);
+    const at = (item: DiskItem): string => disk.paths.resolve(location, ...item.path);
     const known = new Set(items.map(at));
     await mapBounded(items, async (item) => {
       const members = item.type === 'folder' ? await disk.readDirectory(at(item)) : [];
@@ -108,8 +131,8 @@ export class Executor {
     const before = await placeOfMoved(this.world, operation);
     if (before !== 'source') throw before === 'both' ? occupied(to) : missing(from);
     begin();
-    await this.intercept(operation, () =>
-      announce || editors.showsAnythingAt(from) ? editors.move(from, to, announce) : disk.move(from, to),
+    await this.intercept(operation, async () =>
+      announce || (await editors.showsAnythingAt(from)) ? editors.move(from, to, announce) : disk.move(from, to),
     );
     if ((await placeOfMoved(this.world, operation)) !== 'destination')
       throw new ProblemError('failed', `'${from}' did not arrive at '${to}'.`, from);
@@ -123,7 +146,7 @@ export class Executor {
     this.attempts.push(attempt);
     if (after.dirty && after.bytes && !sameBytes(before.bytes, after.bytes)) {
       // This takes back a save: the old bytes go to disk, and the unsaved text on top of them.
-      if (editors.documentAt(location)?.dirty || !(await disk.overwriteFile(location, after.bytes, before.bytes)))
+      if ((await this.hasUnsavedEdits(location)) || !(await disk.overwriteFile(location, after.bytes, before.bytes)))
         throw stale(location);
       await editors.reload([location]);
       ({ text } = await readSnapshot(this.world, location));
@@ -145,10 +168,10 @@ export class Executor {
 export async function createItems(
   { disk }: World,
   root: string,
-  items: readonly Item[],
-  made?: (item: Item) => void,
+  items: readonly DiskItem[],
+  made?: (item: DiskItem) => void,
 ): Promise<void> {
-  const at = (item: Item): string => disk.paths.resolve(root, ...item.path);
+  const at = (item: DiskItem): string => disk.paths.resolve(root, ...item.path);
   const folders = items.filter((item) => item.type === 'folder');
   for (const folder of folders) {
     await disk.createDirectory(at(folder));
@@ -168,7 +191,7 @@ export async function createItems(
 export async function compareItem(
   { disk }: World,
   location: string,
-  item: Item,
+  item: DiskItem,
 ): Promise<'same' | 'partial' | 'different' | 'absent'> {
   const stat = await disk.statLink(location).catch(ifMissing);
   if (!stat) return 'absent';

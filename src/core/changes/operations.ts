@@ -1,7 +1,7 @@
 import type { Replacement } from '../edits/replacements';
 
 /** One file, folder or link of a tree. `path` leads to it from the tree's root. */
-export type Item = { readonly path: readonly string[] } & (
+export type DiskItem = { readonly path: readonly string[] } & (
   | { readonly type: 'file'; readonly bytes: Uint8Array; readonly mode?: number }
   | { readonly type: 'folder'; readonly mode?: number }
   | { readonly type: 'link'; readonly target: string }
@@ -11,7 +11,7 @@ export interface TreeOperation {
   readonly kind: 'create' | 'delete';
   readonly location: string;
   /** Parents come before their children. */
-  readonly items: readonly Item[];
+  readonly items: readonly DiskItem[];
   readonly trash?: boolean;
 }
 
@@ -56,7 +56,26 @@ export interface EditOperation {
 }
 
 /** A step that holds all it needs to be checked, done and undone. The journal stores these. */
-export type Operation = TreeOperation | MoveOperation | WriteOperation | ModeOperation | EditOperation;
+export type Operation = (TreeOperation | MoveOperation | WriteOperation | ModeOperation | EditOperation) & {
+  /** Found to be so already. It is neither run nor rolled back, but reversing the change reverses it too. */
+  readonly settled?: true;
+};
+
+/** A step on content that is too large to keep, which therefore has no journal, no undo and no history. */
+export type UnkeptOperation = { readonly kind: 'unkept'; readonly location: string } & (
+  | { readonly does: 'delete'; readonly trash?: boolean }
+  | { readonly does: 'copy'; readonly source: string }
+  | { readonly does: 'write'; readonly bytes: Uint8Array }
+);
+
+export type AnyOperation = Operation | UnkeptOperation;
+
+/** Unsaved text whose editor has to follow a move. */
+export interface CarriedText {
+  /** Where its file is before the change. */
+  readonly location: string;
+  readonly text: string;
+}
 
 /** Law: an operation followed by its inverse changes nothing. */
 export function inverseOf(operation: Operation): Operation {
@@ -69,17 +88,17 @@ export function inverseOf(operation: Operation): Operation {
         items: operation.items,
       };
     case 'move':
-      return { ...operation, from: operation.to, to: operation.from };
+      return { kind: 'move', from: operation.to, to: operation.from, announce: operation.announce };
     case 'write':
       return { kind: 'write', location: operation.location, before: operation.after, after: operation.before };
     case 'mode':
-      return { ...operation, before: operation.after, after: operation.before };
+      return { kind: 'mode', location: operation.location, before: operation.after, after: operation.before };
     case 'edit':
       return { kind: 'edit', location: operation.location, before: operation.after, after: operation.before };
   }
 }
 
-export function locationsOf(operation: Operation): string[] {
+export function locationsOf(operation: AnyOperation): string[] {
   return operation.kind === 'move' ? [operation.from, operation.to] : [operation.location];
 }
 

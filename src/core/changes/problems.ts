@@ -1,7 +1,28 @@
 import { MalformedEditError } from '../edits/editTree';
 import { isMissing, messageOf, ResourceError, type ErrorCode } from '../storage/errors';
 import type { ProblemKind } from './terms';
-import { ProblemError, type Problem, type Result } from './parts';
+
+export interface Problem {
+  readonly kind: ProblemKind;
+  /** Names the file, the cause and the next step. */
+  readonly message: string;
+  readonly location?: string;
+  /** The index of the part that has it. */
+  readonly part?: number;
+}
+
+export type Result = { readonly ok: true } | { readonly ok: false; readonly problems: readonly Problem[] };
+
+/** Carries a problem from where it is found to where problems are gathered. */
+export class ProblemError extends Error {
+  constructor(
+    readonly kind: ProblemKind,
+    message: string,
+    readonly location?: string,
+  ) {
+    super(message);
+  }
+}
 
 export function toProblem(error: unknown, location?: string): Problem {
   if (error instanceof ProblemError)
@@ -45,6 +66,10 @@ export function invalid(message: string, location?: string): ProblemError {
   return new ProblemError('invalid', message, location);
 }
 
+export function cancelled(): ProblemError {
+  return new ProblemError('cancelled', 'The change was cancelled. Nothing was changed.');
+}
+
 export function stale(location: string): ProblemError {
   return new ProblemError(
     'stale',
@@ -79,4 +104,18 @@ export function locked(location: string): ProblemError {
     `'${location}' is read-only by the setting files.readonlyInclude. Change that, or leave the file out.`,
     location,
   );
+}
+
+/** @param fate What the change would do to it, such as "would be deleted". */
+export function unsaved(location: string, fate: string): ProblemError {
+  return new ProblemError(
+    'unsaved',
+    `'${location}' ${fate}, but has unsaved edits. Save or revert it first.`,
+    location,
+  );
+}
+
+export function behindDisk(location: string): ProblemError {
+  const message = `'${location}' has changed on disk, and its editor still shows the old text. Revert it and try again.`;
+  return new ProblemError('stale', message, location);
 }

@@ -1,16 +1,18 @@
 import { sameLines } from '../edits/lines';
 import { ifMissing, messageOf } from '../storage/errors';
 import { mapBounded } from '../util/async';
+import type { World } from './editors';
 import { compareItem, createItems, Executor, placeOfMoved, type Attempt, type Interceptor } from './executor';
 import {
   inverseOf,
   sameBytes,
+  type CarriedText,
   type EditOperation,
   type MoveOperation,
   type TreeOperation,
   type WriteOperation,
 } from './operations';
-import { isDirty, readSnapshot, type World } from './text/snapshot';
+import { isDirty, readSnapshot } from './text/snapshot';
 
 /** Something that could not be put back. */
 export interface Leftover {
@@ -37,6 +39,7 @@ export class Rollback {
   ) {}
 
   async revert({ operation, complete }: Attempt): Promise<void> {
+    if (operation.settled) return;
     switch (operation.kind) {
       case 'write':
         return this.trying(operation.location, operation.before, () => this.unwrite(operation, complete));
@@ -54,6 +57,18 @@ export class Rollback {
         const { text, dirty, bytes } = operation.before;
         return this.trying(operation.location, dirty ? Buffer.from(text) : bytes, () => this.unedit(operation));
       }
+    }
+  }
+
+  /** Call last. An editor holds no text for a moment while it follows a move, and a crash may fall into that. */
+  async checkCarried(carried: readonly CarriedText[]): Promise<void> {
+    await this.world.editors.catchUp();
+    for (const { location, text } of carried) {
+      await this.trying(location, Buffer.from(text), async () =>
+        sameLines((await readSnapshot(this.world, location)).text, text)
+          ? undefined
+          : 'its editor no longer has the unsaved text',
+      );
     }
   }
 

@@ -1,20 +1,15 @@
 import { firstIndex } from '../util/collections';
-import type { EditNode, EditTree } from './editTree';
+import type { EditNode } from './editTree';
 import type { NodeReplacement } from './rendering';
 import { applyReplacements, clusters, growthOf, inDocumentOrder, overlap, type Replacement } from './replacements';
+import type { PreparedStep } from './revision';
 import { actsOnText, allBut, switchedOff, withDescendants, type Inactive } from './selection';
 
 // How a step is carried over to a text that differs from the one that it was written for.
 
-/** A step, with the text that its offsets refer to. */
-export interface PreparedStep {
-  readonly text: string;
-  readonly tree: EditTree;
+export interface NumberedStep extends PreparedStep {
   /** The index, counted through all steps, of its first group. */
   readonly firstGroup: number;
-  readonly members: readonly (readonly EditNode[])[];
-  /** What it does with its groups as they were given. */
-  readonly authored: readonly NodeReplacement[];
 }
 
 /** Where the real text differs from the one that a step was written for, and which group is the reason. */
@@ -29,7 +24,7 @@ export function conflictOf(node: EditNode, divergences: readonly Divergence[]): 
 
 /** The edits of a step that do nothing. Adds the groups that are on but held back to `blocked`, with the cause. */
 export function inactiveIn(
-  step: PreparedStep,
+  step: NumberedStep,
   divergences: readonly Divergence[],
   isOn: (group: number) => boolean,
   ungrouped: boolean,
@@ -72,11 +67,14 @@ export function rebase(actual: readonly Replacement[], divergences: readonly Div
 
 /** The divergences after a step, in the offsets of the text that the next one was written for. */
 export function diverge(
-  step: PreparedStep,
+  step: NumberedStep,
   actual: readonly NodeReplacement[],
   before: readonly Divergence[],
   applies: (group: number) => boolean,
 ): Divergence[] {
+  const asAuthored = ({ node, text }: NodeReplacement, index: number): boolean =>
+    node === step.authored[index]?.node && text === step.authored[index].text;
+  if (before.length === 0 && actual.length === step.authored.length && actual.every(asAuthored)) return [];
   const authoredNodes = new Map(step.authored.map((replacement) => [replacement.node, replacement]));
   const actualNodes = new Map(actual.map((replacement) => [replacement.node, replacement]));
   const groupsOf = new Map<EditNode, number[]>();
@@ -102,13 +100,13 @@ export function diverge(
   let shift = 0;
   return clusters(items.sort(inDocumentOrder)).flatMap(({ start, end, items: run }) => {
     const authoredText = applyReplacements(
-      step.text,
+      step.before.text,
       run.flatMap((item) => item.authored ?? []),
       start,
       end,
     );
     const actualText = applyReplacements(
-      step.text,
+      step.before.text,
       run.flatMap((item): Replacement[] => (item.actual ? [item.actual] : [])),
       start,
       end,

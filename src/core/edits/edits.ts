@@ -20,8 +20,8 @@ export function apply(
       .filter((_, index) => groups[index]?.enabled === false)
       .flat(),
   );
-  const whole = new Rendering(text, tree);
-  const rendering = off.size > 0 ? new Rendering(text, tree, off) : whole;
+  const whole = new Rendering({ text }, tree);
+  const rendering = off.size > 0 ? new Rendering({ text }, tree, off) : whole;
   const replacements = rendering.replacements();
   return {
     text: applyReplacements(text, replacements),
@@ -36,11 +36,11 @@ export function applySteps(
   steps: Step[],
   switched: Record<number, boolean> = {},
 ): { text: string; undo: Edit; blocked: { group: number; reason: string }[] } {
-  const all = new Steps(text, steps);
+  const all = Steps.on(text, steps);
   const result = all.evaluate((group) => switched[group] ?? all.groups[group]?.enabled !== false);
   const blocked = [...result.blocked].map(([group, cause]) => ({
     group,
-    reason: whyBlocked(all.groups[cause ?? -1]?.name),
+    reason: whyBlocked(cause === undefined ? undefined : all.groups[cause]?.name),
   }));
   return { text: result.text, undo: toEdit(invert(text, result.replacements)), blocked };
 }
@@ -60,7 +60,7 @@ export function clip(
 
 /** A region of the text as it is, and as it would be with only the requested groups that are enabled. */
 export function clipSteps(text: string, steps: Step[], request: ClipRequest): { current: string; preview: string } {
-  const all = new Steps(text, steps);
+  const all = Steps.on(text, steps);
   const [offset, length] = request.region;
   if (!(offset >= 0 && length >= 0 && offset + length <= text.length)) {
     throw new MalformedEditError(

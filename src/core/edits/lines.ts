@@ -66,11 +66,7 @@ export function lineEndNear(lines: Lines, offset: number): string {
 /** Carries replacements over to a text with the same lines and other line ends. None may cut a CRLF in two. */
 export function acrossLineEnds(replacements: readonly Replacement[], from: string, to: string): readonly Replacement[] {
   if (from === to) return replacements;
-  const [old, target] = [new Lines(from), new Lines(to)];
-  const map = (offset: number): number => {
-    const line = old.lineAt(offset);
-    return target.offsetAt(line, offset - old.startOf(line));
-  };
+  const map = offsetsAcross(from, to);
   return replacements.map(({ start, end, text }) => ({ start: map(start), end: map(end), text }));
 }
 
@@ -91,4 +87,26 @@ export function forEditor(replacements: readonly Replacement[], text: string, li
     whole.push(cuts(end) ? { ...next, end: end + 1, text: `${next.text}\n` } : next);
   }
   return whole.map((each) => ({ ...each, text: withLineEnds(each.text, lineEnd) }));
+}
+
+/** Maps offsets of a text to those of one with the same lines and other line ends. */
+export function offsetsAcross(from: string, to: string): (offset: number) => number {
+  const [old, target] = [new Lines(from), new Lines(to)];
+  return (offset) => {
+    const line = old.lineAt(offset);
+    return target.offsetAt(line, offset - old.startOf(line));
+  };
+}
+
+/** How much of a long line counts as standing around an edit, on each side. */
+const reach = 200;
+
+/** What stands before a stretch on its first line, and after it on its last. */
+export function surroundingsOf(text: string, [start, end]: readonly [number, number]): [before: string, after: string] {
+  const [before, after] = [text.slice(Math.max(start - reach, 0), start), text.slice(end, end + reach)];
+  const lineEnd = after.search(/[\r\n]/);
+  return [
+    before.slice(Math.max(before.lastIndexOf('\n'), before.lastIndexOf('\r')) + 1),
+    lineEnd < 0 ? after : after.slice(0, lineEnd),
+  ];
 }

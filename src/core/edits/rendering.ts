@@ -12,9 +12,12 @@ export class Rendering {
   /** What each source delivers: its text with the edits below it applied. */
   private readonly delivered = new Map<EditNode, string>();
 
-  /** Throws a `MalformedEditError` if sources wait for each other's text. */
+  /**
+   * Throws a `MalformedEditError` if sources wait for each other's text.
+   * @param source Is asked for its text only by a move or a copy.
+   */
   constructor(
-    private readonly text: string,
+    private readonly source: { readonly text: string },
     private readonly tree: EditTree,
     private readonly inactive: Inactive = new Set(),
   ) {
@@ -81,7 +84,7 @@ export class Rendering {
           this.delivered.set(
             source,
             applyReplacements(
-              this.text,
+              this.source.text,
               known.map((node) => this.replacementOf(node)),
               source.start,
               source.end,

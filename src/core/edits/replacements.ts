@@ -1,4 +1,4 @@
-import { firstIndex } from '../util/collections';
+import { firstIndex, joinInPairs } from '../util/collections';
 import type { Edit } from './types';
 
 /**
@@ -84,36 +84,35 @@ export function clusters<T extends Omit<Replacement, 'text'>>(
 }
 
 /**
- * Law: applying the result is applying `first`, which gives `middle`, and then `second`. Replacements that do not
- * overlap stay apart, so that the text between them is never rewritten.
+ * Law: applying the result is applying the lists one after another. Replacements that do not overlap stay apart, so
+ * that the text between them is never rewritten.
  */
-export function compose(
-  first: readonly Replacement[],
-  middle: string,
-  second: readonly Replacement[],
-): readonly Replacement[] {
+export function compose(lists: readonly (readonly Replacement[])[]): readonly Replacement[] {
+  return joinInPairs(lists, composeTwo) ?? [];
+}
+
+function composeTwo(first: readonly Replacement[], second: readonly Replacement[]): readonly Replacement[] {
   if (first.length === 0 || second.length === 0) return first.length === 0 ? second : first;
   let shift = 0;
   const left = first.map((replacement) => {
     const start = replacement.start + shift;
-    shift += growthOf(replacement);
-    return { start, end: start + replacement.text.length, growth: growthOf(replacement), later: undefined };
+    const growth = growthOf(replacement);
+    shift += growth;
+    return { start, end: start + replacement.text.length, text: replacement.text, growth, later: false };
   });
-  const right = second.map((later) => ({ start: later.start, end: later.end, growth: 0, later }));
+  const right = second.map(({ start, end, text }) => ({ start, end, text, growth: 0, later: true }));
   shift = 0;
   return clusters([...left, ...right].sort(inDocumentOrder)).map(({ start, end, items }) => {
     const oldStart = start - shift;
-    for (const { growth } of items) shift += growth;
-    return {
-      start: oldStart,
-      end: end - shift,
-      text: applyReplacements(
-        middle,
-        items.flatMap(({ later }) => later ?? []),
-        start,
-        end,
-      ),
-    };
+    const overwrites: Replacement[] = [];
+    // What the first list did not write here, the second overwrites, so padding stands in for it.
+    let middle = '';
+    for (const item of items) {
+      shift += item.growth;
+      if (item.later) overwrites.push({ start: item.start - start, end: item.end - start, text: item.text });
+      else middle = middle.padEnd(item.start - start) + item.text;
+    }
+    return { start: oldStart, end: end - shift, text: applyReplacements(middle, overwrites) };
   });
 }
 

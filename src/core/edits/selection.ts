@@ -1,4 +1,4 @@
-import { isSource, isTarget, MalformedEditError, type EditNode, type EditTree } from './editTree';
+import { MalformedEditError, type EditNode, type EditTree } from './editTree';
 import type { EditGroup } from './types';
 
 /** The edits of a tree that are switched off. Such an edit leaves its text alone, as a marker does. */
@@ -39,8 +39,13 @@ export function withDescendants(edits: readonly EditNode[]): Set<EditNode> {
 }
 
 /** Whether the edit reads or writes the text at its own range, rather than only holding others. */
-export function actsOnText(node: EditNode): boolean {
-  return (
-    node.kind === 'insert' || node.kind === 'delete' || node.kind === 'replace' || isSource(node) || isTarget(node)
-  );
+export function actsOnText({ kind }: EditNode): boolean {
+  return kind !== 'multi' && kind !== 'marker';
+}
+
+/** The edits at or below a node that act on text, without those below another such edit. In document order. */
+export function outermostEdits(node: EditNode, found: EditNode[] = []): EditNode[] {
+  if (actsOnText(node)) found.push(node);
+  else for (const child of node.children) outermostEdits(child, found);
+  return found;
 }

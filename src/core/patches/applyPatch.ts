@@ -1,29 +1,22 @@
+import type { Draft } from '../changes/draft/draft';
+import type { World } from '../changes/editors';
 import { toProblem } from '../changes/problems';
 import { encodeFile } from '../changes/text/encodings';
-import { closedSnapshot, isDirty, type World } from '../changes/text/snapshot';
-import type { Part } from '../changes/parts';
 import { applyReplacements } from '../edits/replacements';
 import { splitPath } from '../folders/definition/names';
+import { addMoves } from '../refactorings/movePlan';
 import { ifMissing, refuse } from '../storage/errors';
-import { canonicalLocation, followLink } from '../storage/identity';
 import { fitButForSpaces, fitHunks } from './fitHunks';
-import { orderMoves } from '../refactorings/movePlan';
 import { readPatch, type FilePatch, type Hunk } from './patchFormat';
-import { Sequence } from '../refactorings/sequence';
 
-/** The parts that apply a patch below `root`. What does not fit becomes a `refused` part. Throws for a broken patch. */
-export async function partsOfPatch(world: World, patch: string, root: string): Promise<Part[]> {
+/** Adds the parts that apply a patch below `root`. What does not fit becomes a `refused` part. Throws for a broken patch. */
+export async function addPatch(draft: Draft, patch: string, root: string): Promise<void> {
   const commits = readPatch(patch);
-  if ((await world.disk.stat(root)).type !== 'folder')
+  const folder = await draft.find(root, true);
+  if (folder?.type !== 'folder')
     refuse(`'${root}' is not a folder. Pick the folder that the patch's paths start from.`);
-  await world.editors.catchUp();
-  // A patch speaks of the bytes on disk, line ends included, unless there are unsaved edits to keep.
-  const sequence = new Sequence(world, (snapshot) =>
-    snapshot.file && !isDirty(snapshot) ? closedSnapshot(snapshot.file) : snapshot,
-  );
-  const applier = new Applier(world, sequence, await canonicalLocation(world.disk, root));
+  const applier = new Applier(draft.world, draft, folder.location);
   for (const files of commits) await applier.applyCommit(files);
-  return sequence.parts;
 }
 
 interface Located extends FilePatch {
@@ -34,19 +27,19 @@ interface Located extends FilePatch {
 class Applier {
   constructor(
     private readonly world: World,
-    private readonly sequence: Sequence,
+    private readonly draft: Draft,
     private readonly root: string,
   ) {}
 
   /** All old paths of a commit name files as they were before it, so its parts cannot simply run in its order. */
   async applyCommit(files: readonly FilePatch[]): Promise<void> {
-    const { sequence } = this;
+    const { draft } = this;
     const located: Located[] = [];
     for (const file of files)
       await this.orRefuse(this.root, file, async () => void located.push(await this.locate(file)));
     const each = async (
       wanted: (file: Located) => unknown,
-      act: (file: Located, source: string, destination: string) => Promise<void> | void,
+      act: (file: Located, source: string, destination: string) => Promise<unknown>,
     ): Promise<void> => {
       for (const file of located.filter(wanted)) {
         const [source = '', destination = ''] = [file.source ?? file.destination, file.destination ?? file.source];
@@ -55,7 +48,7 @@ class Applier {
     };
     await each(
       ({ transfer }) => transfer === 'copy',
-      (_, from, to) => sequence.add({ kind: 'copy', from, to }),
+      (_, from, to) => draft.add({ kind: 'copy', from, to }),
     );
     await each(
       ({ source, destination }) => source && destination,
@@ -69,20 +62,20 @@ class Applier {
       transfer === 'move' ? { from: source, to: destination } : [],
     );
     for (const { to } of moves) await this.makeRoom(to);
-    for (const part of orderMoves(this.world.disk.paths, moves)) sequence.add(part);
+    await addMoves(draft, moves);
     await each(
       ({ source }) => !source,
       (file, location) => this.create(file, location),
     );
   }
 
-  private async orRefuse(fallback: string, file: FilePatch, work: () => Promise<void>): Promise<void> {
-    await work().catch((error: unknown) => {
+  private async orRefuse(fallback: string, file: FilePatch, work: () => Promise<unknown>): Promise<void> {
+    await work().catch(async (error: unknown) => {
       const location =
         fallback === this.root
           ? this.world.disk.paths.child(this.root, (file.to ?? file.from ?? '').split(/[\\/]/).at(-1) || '?')
           : fallback;
-      this.sequence.add({
+      await this.draft.add({
         kind: 'refused',
         location,
         name: 'cannot be applied',
@@ -103,7 +96,7 @@ class Applier {
     // A plain diff compares two copies, such as `x.orig` and `x`.
     for (const path of [to, from]) {
       const location = await this.inside(path);
-      if (await this.sequence.exists(location)) return { ...file, source: location, destination: location };
+      if (await this.draft.exists(location)) return { ...file, source: location, destination: location };
     }
     refuse(`'${to}' does not exist below '${this.root}'. Check that the patch is for this folder.`);
   }
@@ -119,7 +112,7 @@ class Applier {
     for (const name of names) {
       const problem = disk.paths.nameProblem(name);
       if (problem) refuse(`The path '${path}' cannot be used. ${problem}`);
-      real = (await followLink(disk, real, name)).end;
+      real = await this.draft.resolve(disk.paths.child(real, name));
     }
     const way = disk.paths.below(this.root, real) ?? leaves();
     if ([...names, ...way].some((name) => /^(\.git|git~1)$/i.test(name)))
@@ -128,10 +121,11 @@ class Applier {
   }
 
   private async edit({ hunks, executable }: Located, location: string): Promise<void> {
-    const { sequence } = this;
-    if (executable !== undefined) sequence.add({ kind: 'mode', location, executable });
+    const { draft } = this;
+    if (executable !== undefined) await draft.add({ kind: 'mode', location, executable });
     if (hunks.length === 0) return;
-    const { text, base } = await sequence.read(location);
+    const base = await draft.read(location);
+    const { text } = base.revision;
     const hasBom = (sign: string): boolean =>
       hunks[0]?.lines.find((line) => line.sign !== sign)?.text.startsWith('\ufeff') === true;
     if (hasBom('+') !== hasBom('-'))
@@ -139,41 +133,43 @@ class Applier {
         `The patch adds or removes the byte order mark of '${location}'. Change its encoding by hand, and untick this.`,
       );
     const { replacements, misfits } = fitHunks(text, withoutBom(hunks));
-    await sequence.edit(location, replacements);
+    await draft.edit(base, replacements);
     const butForSpaces = fitButForSpaces(text, misfits);
     for (const hunk of misfits) {
       const cause = butForSpaces.has(hunk)
         ? 'its lines differ from those in the file in spaces or tabs'
         : 'its lines are not in the file, or it has been applied already';
-      const encoding = base?.file?.lossy ? ` The file is not valid ${base.file.encoding}; check files.encoding.` : '';
+      const encoding = base.snapshot.file?.lossy
+        ? ` The file is not valid ${base.snapshot.file.encoding}; check files.encoding.`
+        : '';
       const reason = `The hunk for line ${hunk.line + 1} does not fit: ${cause}. Untick it to apply the rest.${encoding}`;
-      sequence.add({ kind: 'refused', location, name: 'hunk does not fit', reason, lines: linesOf(hunk) });
+      await draft.add({ kind: 'refused', location, name: 'hunk does not fit', reason, lines: linesOf(hunk) });
     }
   }
 
   private async delete({ hunks }: Located, location: string): Promise<void> {
-    const { text } = await this.sequence.read(location);
+    const { text } = (await this.draft.read(location)).revision;
     const { replacements, misfits } = fitHunks(text, withoutBom(hunks));
     if (misfits.length > 0 || applyReplacements(text, replacements) !== '') {
       refuse(
         `The patch deletes '${location}', which holds other text than it expects. Untick this, or delete the file by hand.`,
       );
     }
-    this.sequence.add({ kind: 'delete', location });
+    await this.draft.add({ kind: 'delete', location });
   }
 
   /** Git knows no empty folders, so a file may take the name of a folder whose files have all gone. */
   private async makeRoom(location: string): Promise<void> {
     const { disk } = this.world;
     const isEmptied = async (each: string): Promise<boolean> => {
-      if (!(await this.sequence.exists(each))) return true;
+      if (!(await this.draft.exists(each))) return true;
       if ((await disk.statLink(each).catch(ifMissing))?.type !== 'folder') return false;
       for (const { name } of await disk.readDirectory(each))
         if (!(await isEmptied(disk.paths.child(each, name)))) return false;
       return true;
     };
-    if ((await this.sequence.exists(location)) && (await isEmptied(location)))
-      this.sequence.add({ kind: 'delete', location });
+    if ((await this.draft.exists(location)) && (await isEmptied(location)))
+      await this.draft.add({ kind: 'delete', location });
   }
 
   private async create({ hunks, executable }: Located, location: string): Promise<void> {
@@ -181,7 +177,7 @@ class Applier {
     const text = hunks.flatMap(({ lines }) => lines.map((line) => line.text)).join('');
     const configured = this.world.editors.encodingFor(location);
     const encoding = text.startsWith('\ufeff') || configured.startsWith('utf') ? 'utf8' : configured;
-    this.sequence.add({
+    await this.draft.add({
       kind: 'create',
       location,
       contents: encodeFile(text, encoding, location),

@@ -36,7 +36,17 @@ export interface Row {
   };
 }
 
-export interface Summary {
+/** What the preview is doing, and what it offers. */
+export interface Status {
+  readonly actions: readonly Action[];
+  /** Options of the refactoring. Turning one works it out again. */
+  readonly switches: readonly { readonly label: string; readonly on: boolean }[];
+  readonly busy?: string;
+  /** Why the last Apply or other action failed. */
+  readonly failure?: string;
+}
+
+export interface Summary extends Status {
   readonly name: string;
   readonly counts: string;
   readonly state: CheckState;
@@ -44,11 +54,8 @@ export interface Summary {
   readonly obstacle?: string;
   /** A warning that Apply does more than the filter shows. */
   readonly hiddenByFilter?: string;
-  readonly actions: readonly Action[];
   readonly hasCategories: boolean;
-  readonly busy?: string;
-  /** Why the last Apply or other action failed. */
-  readonly failure?: string;
+  readonly notes: readonly string[];
   /** What the refactoring passed over, and why. */
   readonly skipped: readonly string[];
   readonly skippedCount: number;
@@ -106,6 +113,7 @@ export type PageMessage =
   /** The page shows all that it has been sent. */
   | { readonly type: 'painted' }
   | { readonly type: 'action'; readonly action: Action }
+  | { readonly type: 'switch'; readonly index: number; readonly on: boolean }
   | { readonly type: 'view'; readonly filter: string; readonly byCategory: boolean; readonly columns: number }
   | { readonly type: 'rows'; readonly layout: number; readonly section: number; readonly page: number }
   /** A section of -1 is all of them, and a tick of -1 all in the section. */
@@ -128,6 +136,7 @@ const shapes: Record<PageMessage['type'], Record<string, 'string' | 'boolean' | 
   ready: {},
   painted: {},
   action: { action: 'string' },
+  switch: { index: 'integer', on: 'boolean' },
   view: { filter: 'string', byCategory: 'boolean', columns: 'integer' },
   rows: { layout: 'integer', section: 'integer', page: 'integer' },
   tick: { layout: 'integer', section: 'integer', tick: 'integer', on: 'boolean' },

@@ -1,139 +1,176 @@
-import { diffArrays } from 'diff';
+import { asWritten } from '../changes/draft/textOperation';
 import { Lines } from '../edits/lines';
-import { applyReplacements } from '../edits/replacements';
-import { counted } from '../util/words';
+import { applyReplacements, type Replacement } from '../edits/replacements';
+import { atOnce, eachOf, type Work } from '../util/async';
+import { firstIndex, firstNumber, present } from '../util/collections';
+import { RunningSums } from '../util/runningSums';
 import { blocksOf, type Block } from './blocks';
-import type { Row } from './messages';
+import { compareLines, contextLines, gap, type OutlineRow } from './lineDiff';
 import type { TextItem } from './textItem';
 
-export const contextLines = 2;
-
-/** A row before its words are compared, which is done only for the rows on screen. */
-export interface OutlineRow extends Omit<Row, 'spans' | 'tick'> {
-  readonly text: string;
-  /** The line that it replaces or is replaced by. */
-  readonly other?: string;
-  readonly group?: number;
-  box?: boolean;
+/** The rows of a section. */
+export interface Outline {
+  readonly count: number;
+  slice(from: number, to: number): OutlineRow[];
+  /** Call with the groups that may look different now. */
+  update(groups: readonly number[]): void;
 }
 
-function splitLines(text: string): string[] {
-  return text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
+export function fixedOutline(rows: readonly OutlineRow[]): Outline {
+  return { count: rows.length, slice: (from, to) => rows.slice(from, to), update: () => undefined };
 }
 
-/** @param shown The groups whose blocks are wanted; all by default. */
-export function outlineOf(item: TextItem, shown?: ReadonlySet<number>): OutlineRow[] {
-  const { text } = item.base;
-  const lines = new Lines(text);
-  const lineCount = lines.startOf(lines.count - 1) === text.length ? lines.count - 1 : lines.count;
-  const rows: OutlineRow[] = [];
-  /** The first old line that has not been shown, and how far the new line numbers are ahead of the old. */
-  let [next, shift] = [0, 0];
-  /** Context may not run into a block that is left out: its lines change too. */
-  let contextStart = 0;
-  let trailingEnd = 0;
-  const context = (from: number, to: number): void => {
-    for (let line = Math.max(from, next); line < Math.min(to, lineCount); next = ++line) {
-      if (line > next && rows.length > 0) rows.push(gap(line - next, next));
-      rows.push({
-        kind: 'context',
-        text: text.slice(lines.startOf(line), lines.startOf(line + 1)),
-        oldLine: line + 1,
-        newLine: line + 1 + shift,
-        line: line + 1,
-      });
-    }
-  };
+/** A block with the unchanged lines that are shown around it. */
+interface Hunk {
+  readonly block: Block;
+  /** Undefined if a filter hides it. */
+  readonly context?: { readonly gapFrom: number; readonly from: number; readonly to: number };
+  /** Their new line numbers leave out what earlier hunks add. */
+  rows: readonly OutlineRow[];
+  count: number;
+  addedLines: number;
+}
 
-  for (const block of blocksOf(lines, item.steps.stretches(), item.replacements)) {
-    context(next, Math.min(trailingEnd, block.firstLine));
-    const before = text.slice(block.start, block.end);
-    const after = applyReplacements(text, block.replacements, block.start, block.end);
-    if (!shown || [...block.groups].some((group) => shown.has(group))) {
-      context(Math.max(block.firstLine - contextLines, contextStart), block.firstLine);
-      if (block.firstLine > next && rows.length > 0) rows.push(gap(block.firstLine - next, next));
-      const head = block.start > lines.startOf(block.firstLine) ? '…' : '';
-      const tail = block.end < lines.startOf(block.lastLine + 1) ? '…' : '';
-      addBlock(rows, item, block, compareLines(head + before + tail, head + after + tail, block.firstLine + 1, shift));
-      next = block.lastLine + 1;
-      trailingEnd = next + contextLines;
-    } else {
-      trailingEnd = 0;
-    }
-    contextStart = block.lastLine + 1;
-    if (before !== after) shift += lineBreaks(after) - lineBreaks(before);
+/** The rows of a file's edits. A tick works out its own hunks again, and a page of rows reads only those on it. */
+export class TextOutline implements Outline {
+  private readonly hunks: Hunk[] = [];
+  private readonly hunksOfGroups: number[][] = [];
+  private readonly outdated = new Set<number>();
+  private readonly rowCounts: RunningSums;
+  private readonly addedLines: RunningSums;
+
+  private constructor(
+    private readonly item: TextItem,
+    private readonly lines: Lines,
+    hunkCount: number,
+  ) {
+    this.rowCounts = new RunningSums(hunkCount);
+    this.addedLines = new RunningSums(hunkCount);
   }
-  context(next, trailingEnd);
-  return rows;
+
+  /** @param shown The groups whose hunks are wanted; all by default. */
+  static *of(item: TextItem, shown?: ReadonlySet<number>): Work<TextOutline> {
+    const lines = new Lines(item.textBefore);
+    yield;
+    const blocks = yield* blocksOf(lines, item.knots);
+    const outline = new TextOutline(item, lines, blocks.length);
+    const lineCount = lines.startOf(lines.count - 1) === lines.text.length ? lines.count - 1 : lines.count;
+    /** The first line that has not been shown; undefined before the first row. */
+    let next: number | undefined;
+    yield* eachOf(blocks, (block, index) => {
+      // Context may not run into another block, even one that is left out: its lines change too.
+      const afterPrevious = Math.max(index > 0 ? present(blocks[index - 1]).lastLine + 1 : 0, next ?? 0);
+      const from = Math.min(Math.max(block.firstLine - contextLines, afterPrevious), block.firstLine);
+      const limit = Math.min(blocks[index + 1]?.firstLine ?? lineCount, lineCount);
+      const to = Math.max(Math.min(block.lastLine + 1 + contextLines, limit), block.lastLine + 1);
+      const wanted = !shown || [...block.groups].some((group) => shown.has(group));
+      const context = wanted ? { gapFrom: Math.min(next ?? from, from), from, to } : undefined;
+      if (wanted) next = to;
+      outline.hunks.push({ block, context, rows: [], count: 0, addedLines: 0 });
+      for (const group of block.groups) (outline.hunksOfGroups[group] ??= []).push(index);
+      outline.workOut(index);
+    });
+    return outline;
+  }
+
+  get count(): number {
+    atOnce(this.catchingUp());
+    return this.rowCounts.total;
+  }
+
+  slice(from: number, to: number): OutlineRow[] {
+    const { hunks, rowCounts } = this;
+    const rows: OutlineRow[] = [];
+    for (let row = from; row < Math.min(to, this.count); row = from + rows.length) {
+      const index = firstNumber(hunks.length, (each) => rowCounts.before(each + 1) > row);
+      const start = row - rowCounts.before(index);
+      rows.push(...this.rowsOf(index, start, start + to - row));
+    }
+    return rows;
+  }
+
+  update(groups: readonly number[]): void {
+    for (const group of groups) for (const index of this.hunksOfGroups[group] ?? []) this.outdated.add(index);
+  }
+
+  /** Works the outdated hunks out again. Reading does so too, but without a pause. */
+  *catchingUp(): Work<void> {
+    for (const index of this.outdated) {
+      this.outdated.delete(index);
+      this.workOut(index);
+      yield;
+    }
+  }
+
+  private workOut(index: number): void {
+    const { item, lines } = this;
+    const hunk = present(this.hunks[index]);
+    const { block, context } = hunk;
+    const before = lines.text.slice(block.start, block.end);
+    const after = applyReplacements(lines.text, replacementsIn(item, block), block.start, block.end);
+    const addedLines = before === after ? 0 : lineBreaks(after) - lineBreaks(before);
+    this.addedLines.add(index, addedLines - hunk.addedLines);
+    hunk.addedLines = addedLines;
+    if (!context) return;
+
+    const head = block.start > lines.startOf(block.firstLine) ? '…' : '';
+    const tail = block.end < lines.startOf(block.lastLine + 1) ? '…' : '';
+    hunk.rows = withBoxes(item, block, compareLines(head + before + tail, head + after + tail, block.firstLine + 1));
+    const around =
+      Number(context.gapFrom < context.from) + (block.firstLine - context.from) + (context.to - block.lastLine - 1);
+    this.rowCounts.add(index, around + hunk.rows.length - hunk.count);
+    hunk.count = around + hunk.rows.length;
+  }
+
+  private rowsOf(index: number, start: number, end: number): OutlineRow[] {
+    const { lines } = this;
+    const { block, context, rows, addedLines } = present(this.hunks[index]);
+    const { gapFrom, from, to } = present(context);
+    const unchanged = (first: number, past: number, shift: number): OutlineRow[] =>
+      Array.from({ length: past - first }, (_, offset) => {
+        const line = first + offset + 1;
+        const text = lines.text.slice(lines.startOf(line - 1), lines.startOf(line));
+        return { kind: 'context', text, line, oldLine: line, newLine: line + shift };
+      });
+    const shift = this.addedLines.before(index);
+    return (gapFrom < from ? [gap(from - gapFrom, gapFrom)] : [])
+      .concat(unchanged(from, block.firstLine, 0), rows, unchanged(block.lastLine + 1, to, addedLines))
+      .slice(start, end)
+      .map((row) => (row.newLine === undefined ? row : { ...row, newLine: row.newLine + shift }));
+  }
+}
+
+function replacementsIn(item: TextItem, { groups, touchedFrom, touchedUpTo }: Block): readonly Replacement[] {
+  const knots = new Set([...groups].map((group) => item.knots.knotOf(group)));
+  const inside = [...knots].flatMap((knot) => {
+    const { replacements } = item.evaluationOf(knot);
+    return replacements.slice(
+      firstIndex(replacements, ({ start }) => start >= touchedFrom),
+      firstIndex(replacements, ({ start }) => start > touchedUpTo),
+    );
+  });
+  return asWritten(
+    item.file.text,
+    inside.sort((a, b) => a.start - b.start),
+  );
 }
 
 function lineBreaks(text: string): number {
   return text.match(/\r\n?|\n/g)?.length ?? 0;
 }
 
-function gap(count: number, line: number): OutlineRow {
-  return { kind: 'gap', text: counted(count, 'line'), line: line + 1 };
-}
-
 /** A lone, nameless edit has its checkbox on its first line. Any other has a row of its own. */
-function addBlock(rows: OutlineRow[], item: TextItem, block: Block, lines: readonly OutlineRow[]): void {
+function withBoxes(item: TextItem, block: Block, lines: readonly OutlineRow[]): OutlineRow[] {
   const groups = [...block.groups];
-  const [only] = groups;
-  const inline =
-    only !== undefined &&
-    groups.length === 1 &&
-    !item.groups[only]?.name &&
-    !item.evaluation.blocked.has(only) &&
-    lines.length > 0;
-  if (!inline)
-    for (const group of groups) rows.push({ kind: 'edit', text: '', line: block.firstLine + 1, group, box: true });
+  const only = groups.length === 1 ? groups[0] : undefined;
+  const inline = only !== undefined && !item.groups[only]?.name && !item.blockOf(only) && lines.length > 0;
   const boxed = Math.max(
     lines.findIndex(({ kind }) => kind !== 'context'),
     0,
   );
-  for (const [index, row] of lines.entries())
-    rows.push(groups.length === 1 ? { ...row, group: only, box: inline && index === boxed } : row);
-}
-
-function compareLines(before: string, after: string, firstLine: number, shift: number): OutlineRow[] {
-  const [old, fresh] = [splitLines(before), splitLines(after)];
-  const whole = [
-    { value: old, removed: true, added: false },
-    { value: fresh, removed: false, added: true },
-  ];
-  const same = [{ value: old, removed: false, added: false }];
-  const changes =
-    before === after
-      ? same
-      : old.length + fresh.length <= 2
-        ? whole
-        : (diffArrays(old, fresh, { timeout: 50 }) ?? whole);
-  const rows: OutlineRow[] = [];
-  let [oldLine, newLine] = [firstLine, firstLine + shift];
-  for (const [index, { value, added, removed }] of changes.entries()) {
-    const neighbour = changes[removed ? index + 1 : index - 1];
-    const others = (removed && neighbour?.added) || (added && neighbour?.removed) ? neighbour.value : [];
-    const leftOut = value.length > 2 * contextLines + 2 ? value.length - 2 * contextLines : 0;
-    for (const [position, text] of value.entries()) {
-      const other = others[position];
-      if (removed) rows.push({ kind: 'removed', text, other, line: oldLine, oldLine });
-      else if (added) rows.push({ kind: 'added', text, other, line: Math.max(oldLine - others.length, 1), newLine });
-      else if (position < contextLines || position >= contextLines + leftOut)
-        rows.push({ kind: 'context', text, line: oldLine, oldLine, newLine });
-      else if (position === contextLines) rows.push(gap(leftOut, oldLine - 1));
-      if (!added) oldLine++;
-      if (!removed) newLine++;
-    }
-  }
-  return rows;
-}
-
-/** The rows of a file that is made or deleted whole. */
-export function wholeFileOutline(text: string, kind: 'added' | 'removed'): OutlineRow[] {
-  return splitLines(text).map((line, index) => ({
-    kind,
-    text: line,
-    line: index + 1,
-    [kind === 'added' ? 'newLine' : 'oldLine']: index + 1,
-  }));
+  return (inline ? [] : groups)
+    .map((group): OutlineRow => ({ kind: 'edit', text: '', line: block.firstLine + 1, group, box: true }))
+    .concat(
+      only === undefined ? lines : lines.map((row, index) => ({ ...row, group: only, box: inline && index === boxed })),
+    );
 }

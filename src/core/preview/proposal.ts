@@ -1,85 +1,71 @@
-import type { Item as TreeItem } from '../changes/operations';
+import { partsEditing } from '../changes/draft/content';
+import type { Draft, EditedFile } from '../changes/draft/draft';
 import { contentStamp } from '../changes/draft/items';
-import { locationOfPart, planChange, type PartFacts } from '../changes/draft/draft';
-import type { TextSnapshot, World } from '../changes/text/snapshot';
-import type { Part, Problem, TextPart } from '../changes/parts';
-import { toEdit } from '../edits/replacements';
-import { forEachPaced } from '../util/async';
-import { getOrCreate, joined } from '../util/collections';
-import { withOwnGroups } from './ownGroups';
-import { TextItem, type TickedSteps } from './textItem';
+import type { PlannedPart } from '../changes/draft/plannedPart';
+import type { Part } from '../changes/parts';
+import type { Problem } from '../changes/problems';
+import { entangledPairs, groupsOf } from '../edits/groups';
+import type { PreparedStep } from '../edits/revision';
+import type { Paths } from '../storage/paths';
+import { forEachPaced, pacer } from '../util/async';
+import { byCodeUnits, getOrCreate, joined, present } from '../util/collections';
+import { TextItem, type TickedPart } from './textItem';
 import { Ticks } from './ticks';
 
 /** What a refactoring hands to the preview. */
-export interface Proposed {
+export interface Refactoring {
   readonly name: string;
-  readonly parts: readonly Part[];
+  readonly draft: Draft;
+  /** Lists the files by their paths, where the order of the parts means nothing. */
+  readonly byPath?: boolean;
   /** What it passed over, each with the reason. */
   readonly skipped?: readonly string[];
-  /** Set if each part is a well-formed edit of another real file, with its `base`. They are then shown unplanned. */
-  readonly simple?: boolean;
-  /** Set if the parts are only the beginning of this change: something to look at, never to apply. */
-  readonly whole?: Proposed;
-}
-
-/** More than fill a screen. */
-const partsShownFirst = 20;
-
-/** What to show while a long change is still being checked. */
-export function beginningOf(whole: Proposed): Proposed {
-  if (whole.simple || whole.parts.length < 10 * partsShownFirst) return whole;
-  return { name: whole.name, parts: whole.parts.slice(0, partsShownFirst), whole };
+  /** What the user should know before applying it. */
+  readonly notes?: readonly string[];
 }
 
 /** A part that is no edit of text, or one that could not be worked out. */
 export interface PartItem {
   readonly kind: 'part';
-  readonly index: number;
-  readonly part: Part;
+  readonly planned: PlannedPart;
   readonly location: string;
   readonly ticks: readonly [number];
-  readonly folder: boolean;
-  /** What it creates or deletes. */
-  readonly content: readonly TreeItem[] | undefined;
   problem: Problem | undefined;
 }
 
 export type Item = TextItem | PartItem;
 
-interface Text {
-  readonly location: string;
-  readonly origin: string | undefined;
-  readonly base: TextSnapshot;
-  readonly parts: readonly number[];
-}
+/** Items that may look different now, each with those of its groups that may. */
+export type Changed = ReadonlyMap<Item, readonly number[]>;
+
+/** From this many edits on, a file is worked out with pauses before it is shown. */
+export const manyEdits = 1000;
 
 /** A change under review. The change itself stays as it was given; the ticks live here, beside it. */
 export class Proposal {
   readonly items: Item[] = [];
+  /** The items that have a problem, ticked or not. */
+  readonly troubled = new Set<Item>();
   private readonly ticks = new Ticks();
+  private readonly ticksOfParts = new Map<PlannedPart, readonly number[]>();
   /** By tick. The edits of a file that is then copied show in both. */
-  private itemsOfTicks: (readonly Item[] | undefined)[] = [];
+  private readonly itemsOfTicks: (readonly Item[] | undefined)[] = [];
+  /** The edited files whose place depends on a part. */
+  private readonly passengers = new Map<PlannedPart, TextItem[]>();
 
-  private constructor(readonly proposed: Proposed) {}
+  private constructor(readonly refactoring: Refactoring) {}
 
-  static async create(world: World, proposed: Proposed, signal?: AbortSignal): Promise<Proposal> {
-    const proposal = new Proposal(proposed);
-    const { parts } = proposed;
-    if (proposed.simple) {
-      const texts = parts.flatMap((part, index) =>
-        part.kind === 'text' && part.base
-          ? { location: part.location, origin: part.location, base: part.base, parts: [index] }
-          : [],
-      );
-      await proposal.build(texts, [], []);
-    } else {
-      const { texts, facts, problems } = await planChange(world, parts, signal);
-      await proposal.build(
-        texts.map(({ location, origin, plan }) => ({ location, origin, base: plan.base, parts: plan.parts })),
-        facts,
-        problems,
-      );
-    }
+  static async create(refactoring: Refactoring): Promise<Proposal> {
+    const proposal = new Proposal(refactoring);
+    const { draft } = refactoring;
+    const placed = [
+      ...(await proposal.textItems((await draft.plan()).edited)),
+      ...(await proposal.partItems(draft.parts)),
+    ];
+    await forEachPaced(draft.parts, (planned) => proposal.link(planned));
+    const inOrder = ([a, one]: [number, Item], [b, other]: [number, Item]): number =>
+      refactoring.byPath ? byCodeUnits(one.location, other.location) : a - b;
+    await forEachPaced(placed.sort(inOrder), ([, item]) => proposal.list(item));
     return proposal;
   }
 
@@ -87,151 +73,141 @@ export class Proposal {
     return this.ticks.isOn(tick);
   }
 
-  /** The ticks of an item that will be applied. */
-  activeTicks(item: Item): number[] {
-    const blocked = item.kind === 'text' ? item.blockedTicks() : undefined;
-    return item.ticks.filter((tick) => this.isOn(tick) && !blocked?.has(tick));
+  /** How many of an item's ticks will be applied. */
+  activeCount(item: Item): number {
+    return item.kind === 'text' ? item.activeCount : Number(this.isOn(item.ticks[0]));
   }
 
-  isActive(item: Item): boolean {
-    return item.ticks.some((tick) => this.isOn(tick));
+  owns(item: Item, tick: number): boolean {
+    return this.itemsOfTicks[tick]?.includes(item) === true;
   }
 
-  /** Also switches what depends on them. Returns the items that have changed. */
-  setTicks(ticks: Iterable<number>, on: boolean): Set<Item> {
-    const changed = new Set(this.ticks.set(ticks, on).flatMap((tick) => this.itemsOfTicks[tick] ?? []));
-    for (const item of changed) if (item.kind === 'text') item.ticksChanged();
+  /** Also switches what depends on them. */
+  setTicks(ticks: Iterable<number>, on: boolean): Changed {
+    const switched = new Map<Item, number[]>();
+    for (const tick of this.ticks.set(ticks, on)) {
+      for (const item of this.itemsOfTicks[tick] ?? [])
+        getOrCreate(switched, item, () => []).push(item.kind === 'text' ? item.groupOf(tick) : 0);
+    }
+    const changed = new Map<Item, readonly number[]>();
+    for (const [item, groups] of switched) changed.set(item, item.kind === 'text' ? item.switched(groups) : []);
+    const isOn = (part: PlannedPart): boolean => present(this.ticksOfParts.get(part)).every((tick) => this.isOn(tick));
+    const moved = [...switched.keys()].flatMap(
+      (item) => (item.kind === 'part' && this.passengers.get(item.planned)) || [],
+    );
+    for (const item of new Set(moved)) changed.set(item, item.relocate(isOn).concat(changed.get(item) ?? []));
+    return changed;
+  }
+
+  setProblems(found: ReadonlyMap<Item, Problem | undefined>): Changed {
+    const changed = new Map<Item, readonly number[]>();
+    for (const [item, problem] of found) {
+      if (item.problem?.message !== problem?.message) changed.set(item, []);
+      item.problem = problem;
+      if (problem) this.troubled.add(item);
+      else this.troubled.delete(item);
+    }
     return changed;
   }
 
   /**
-   * Unticks what was unticked in an earlier working-out of the same change, where it is still the same. A file
-   * that had unticked edits and has changed is unticked whole; those are counted in the result.
+   * The change as it is ticked, tied to all that was shown, and for each of its parts the item that it is from. The
+   * edits come last, each file's as one part, at the place that it is listed under.
    */
-  takeTicksFrom(previous: Proposal): number {
-    let unticked = 0;
-    const keyOf = (item: Item): string =>
-      JSON.stringify([item.location, item.kind === 'part' && [item.part.kind, 'to' in item.part && item.part.to]]);
-    const earlier = new Map(previous.items.map((item) => [keyOf(item), item]));
-    for (const item of this.items) {
-      const old = earlier.get(keyOf(item));
-      const same =
-        old?.ticks.length === item.ticks.length &&
-        (item.kind === 'part' || (old.kind === 'text' && old.base.text === item.base.text));
-      if (same)
-        for (const [index, tick] of item.ticks.entries()) this.setTicks([tick], previous.isOn(old.ticks[index] ?? -1));
-      if (same || !old || old.ticks.every((tick) => previous.isOn(tick))) continue;
-      this.setTicks(item.ticks, false);
-      if (previous.isActive(old)) unticked++;
-    }
-    return unticked;
+  async ticked(wanted: (item: Item) => boolean = () => true): Promise<{ parts: Part[]; owners: Item[] }> {
+    const active = this.items.filter((item) => this.activeCount(item) > 0 && wanted(item));
+    const owners = active.filter(({ kind }) => kind === 'part').concat(active.filter(({ kind }) => kind === 'text'));
+    const parts: Part[] = [];
+    await forEachPaced(
+      owners,
+      (item) => parts.push(item.kind === 'text' ? item.toPart(item.location) : asShown(item.planned)),
+      1,
+    );
+    return { parts, owners };
   }
 
-  /** The change as it is ticked, tied to the texts that were shown, and for each of its parts the item it is from. */
-  async ticked(wanted = (item: Item): boolean => item.ticks.length > 0): Promise<{ parts: Part[]; owners: Item[] }> {
-    const byIndex = new Map<number, [Part, Item]>();
-    await forEachPaced(this.items, (item) => {
-      if (!this.isActive(item) || !wanted(item)) return;
-      if (item.kind === 'part') {
-        const stamp = item.part.kind === 'delete' ? { stamp: contentStamp(item.content ?? []) } : {};
-        return byIndex.set(item.index, [{ ...item.part, ...stamp }, item]);
-      }
-      let step = 0;
-      for (const { part: index, steps } of item.sources) {
-        const { location, saveMode } = this.proposed.parts[index] as TextPart;
-        const applied = item.evaluation.perStep.slice(step, (step += steps.length));
-        if (applied.every((replacements) => replacements.length === 0) || byIndex.has(index)) continue;
-        const { base } = item;
-        byIndex.set(index, [
-          {
-            kind: 'text',
-            location,
-            saveMode,
-            base,
-            steps: applied.map((replacements) => ({ edit: toEdit(replacements) })),
-          },
-          item,
-        ]);
-      }
+  private async textItems(files: readonly EditedFile[]): Promise<[index: number, Item][]> {
+    const shared = new Map<PlannedPart, TickedPart>();
+    const placed: [number, Item][] = [];
+    for (const file of files) {
+      const steps = file.text.revision.steps;
+      const sources: TickedPart[] = [];
+      let next = 0;
+      await forEachPaced(partsEditing(file.text), ({ planned, stepCount }) => {
+        const own = steps.slice(next, (next += stepCount));
+        sources.push(getOrCreate(shared, planned, () => this.tickSteps(planned, own)));
+      });
+      if (pacer.due) await pacer.rest();
+      const item = new TextItem(file, sources, this.ticks);
+      if (item.ticks.length === 0) continue;
+      if (item.ticks.length >= manyEdits) await item.prepare();
+      item.problem = file.problem;
+      for (const part of file.placedBy) getOrCreate(this.passengers, part, () => []).push(item);
+      placed.push([Math.max(present(sources.at(-1)).planned.index, (file.madeBy?.index ?? 0) + 0.5), item]);
+    }
+    return placed;
+  }
+
+  private tickSteps(planned: PlannedPart, prepared: readonly PreparedStep[]): TickedPart {
+    const steps = prepared.map(groupsOf);
+    const ticks = joined(steps, (groups) => {
+      const own = groups.map(({ enabled }) => this.ticks.add(enabled));
+      for (const [a, b] of entangledPairs(groups)) this.ticks.require([present(own[a])], [present(own[b])], true);
+      return own;
     });
-    const ordered = [...byIndex].sort(([a], [b]) => a - b).map(([, pair]) => pair);
-    return { parts: ordered.map(([part]) => part), owners: ordered.map(([, item]) => item) };
+    this.ticksOfParts.set(planned, ticks);
+    return { planned, steps, ticks };
   }
 
-  private async build(
-    texts: readonly Text[],
-    facts: readonly PartFacts[],
-    problems: readonly Problem[],
-  ): Promise<void> {
-    const { parts } = this.proposed;
-    const problemOf = new Map(problems.map((problem) => [problem.part, problem]));
-    const sources = new Map<number, TickedSteps>();
-    const ticksOfParts = new Map<number, readonly number[]>();
-    const placed: [index: number, Item][] = [];
-
-    await forEachPaced(texts, ({ location, origin, base, parts: own }) => {
-      const item = new TextItem(
-        location,
-        origin,
-        base,
-        own.map((index) => getOrCreate(sources, index, () => this.tickSteps(parts[index] as TextPart, index))),
-        this.ticks,
-      );
-      item.problem = own.map((index) => problemOf.get(index)).find(Boolean);
-      if (item.intricate)
-        for (const [a, b] of item.steps.entangledGroups())
-          this.ticks.require(item.ticks[a] ?? -1, item.ticks[b] ?? -1, true);
-      for (const { part, ticks } of item.sources) ticksOfParts.set(part, ticks);
-      if (item.ticks.length > 0) placed.push([own.at(-1) ?? 0, item]);
+  /** An edit of a file that a later part deletes or writes over has no effect, and so no item. */
+  private async partItems(parts: readonly PlannedPart[]): Promise<[index: number, Item][]> {
+    const placed: [number, Item][] = [];
+    await forEachPaced(parts, (planned) => {
+      const { part, location, problem } = planned;
+      if (part.kind === 'text' && !problem) return;
+      const item: PartItem = { kind: 'part', planned, location, ticks: [this.ticks.add()], problem };
+      this.ticksOfParts.set(planned, item.ticks);
+      placed.push([planned.index, item]);
     });
-    for (const [index, part] of parts.entries()) {
-      // An edit of a file that a later part deletes has no effect to show.
-      if (part.kind === 'text' && (sources.has(index) || !problemOf.has(index))) continue;
-      const { folder = false, items: content } = facts[index] ?? {};
-      const item: PartItem = {
-        kind: 'part',
-        index,
-        part,
-        location: locationOfPart(part),
-        ticks: [this.ticks.add()],
-        folder,
-        content,
-        problem: problemOf.get(index),
-      };
-      ticksOfParts.set(index, item.ticks);
-      placed.push([index, item]);
-    }
-    for (const [index, { needs, dropsEdits = [] }] of facts.entries()) {
-      // These edits show only in a copy of their file, so they must not reach the file itself.
-      for (const tick of dropsEdits.flatMap((part) => ticksOfParts.get(part) ?? []))
-        this.ticks.require(tick, ticksOfParts.get(index)?.[0] ?? -1);
-      for (const needed of new Set(needs)) {
-        const [tick] = ticksOfParts.get(needed) ?? [];
-        for (const own of tick === undefined ? [] : (ticksOfParts.get(index) ?? []))
-          this.ticks.require(own, tick ?? -1, belongTogether(parts[needed], parts[index]));
-      }
-    }
-    this.itemsOfTicks = new Array<undefined>(this.ticks.count);
-    for (const [, item] of placed.sort(([a], [b]) => a - b)) {
-      this.items.push(item);
-      const alone = [item];
-      for (const tick of item.ticks) this.itemsOfTicks[tick] = this.itemsOfTicks[tick]?.concat(item) ?? alone;
+    return placed;
+  }
+
+  private link(planned: PlannedPart): void {
+    const own = this.ticksOfParts.get(planned);
+    const needs = new Set(own && planned.needs);
+    for (const needed of needs) {
+      const ticks = this.ticksOfParts.get(needed);
+      if (ticks)
+        this.ticks.require(
+          present(own),
+          ticks,
+          belongTogether(this.refactoring.draft.world.disk.paths, needed, planned),
+        );
+      else for (const further of needed.needs) needs.add(further);
     }
   }
 
-  private tickSteps({ steps: authored }: TextPart, part: number): TickedSteps {
-    const steps = authored.map(withOwnGroups);
-    return {
-      part,
-      steps,
-      ticks: joined(steps, ({ groups }) => groups.map(({ enabled }) => this.ticks.add(enabled !== false))),
-      given: authored.map(({ groups }) => groups?.length ?? 0),
-    };
+  private list(item: Item): void {
+    const alone = [item];
+    this.items.push(item);
+    if (item.problem) this.troubled.add(item);
+    for (const tick of item.ticks) this.itemsOfTicks[tick] = this.itemsOfTicks[tick]?.concat(item) ?? alone;
   }
 }
 
+/** A part that refuses to destroy anything but what the preview showed, and to make an edit that it could not show. */
+function asShown({ part, location, items, problem }: PlannedPart): Part {
+  if (part.kind === 'text')
+    return { kind: 'refused', location, reason: present(problem).message, problem: problem?.kind };
+  return part.kind === 'delete' || part.kind === 'write' ? { ...part, stamp: contentStamp(items ?? []) } : part;
+}
+
 /** A delete that makes room, and a move to a name that is only passed through, are of no use alone. */
-function belongTogether(earlier: Part | undefined, later: Part | undefined): boolean {
-  if (earlier?.kind === 'delete') return later?.kind === 'create' || later?.kind === 'move' || later?.kind === 'copy';
-  return earlier?.kind === 'move' && later?.kind === 'move' && earlier.to === later.from;
+function belongTogether(paths: Paths, earlier: PlannedPart, later: PlannedPart): boolean {
+  const { kind } = later.part;
+  if (earlier.part.kind === 'delete') {
+    const made = kind === 'create' || kind === 'link' ? later.location : later.destination;
+    return made !== undefined && paths.contains(earlier.location, made);
+  }
+  return earlier.part.kind === 'move' && kind === 'move' && earlier.destination === later.location;
 }

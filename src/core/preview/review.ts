@@ -1,33 +1,40 @@
-import { forEachPaced } from '../util/async';
-import { getOrCreate } from '../util/collections';
+import { atOnce, forEachPaced, paced, pacer } from '../util/async';
+import { getOrCreate, present } from '../util/collections';
 import { counted } from '../util/words';
-import { rowsPerPage, type Row, type Section, type Summary } from './messages';
-import type { OutlineRow } from './outline';
-import type { Item, Proposal } from './proposal';
+import { rowsPerPage, type Row, type Section, type Status, type Summary } from './messages';
+import { fixedOutline, TextOutline, type Outline } from './outline';
+import { partRows, type Naming } from './partItems';
+import { manyEdits, type Changed, type Item, type Proposal } from './proposal';
 import { toRow } from './rows';
-import {
-  activeIn,
-  describeSlice,
-  sliceOutline,
-  slicesOf,
-  stateOf,
-  type Naming,
-  type Slice,
-  type ViewOptions,
-} from './sections';
+import { describeSlice, slicesOf, stateOf, type Slice, type ViewOptions } from './sections';
+import { Tally } from './tally';
 
-/** Outlines of this many sections are kept; a screen shows fewer. */
+/** Outlines of this many small sections are kept; a screen shows fewer. */
 const keptOutlines = 100;
 const skippedShown = 200;
 
-/** A proposal as one filter and grouping show it. */
+/** What the review knows of one section. */
+interface Shown {
+  readonly slice: Slice;
+  /** The index of its category's section. */
+  readonly heading: number | undefined;
+  /** How many of its ticks will be applied. */
+  on: number;
+  /** Where it has only some groups of its file, those of them that will not be applied. */
+  readonly off: Set<number>;
+}
+
+/** A proposal as one filter and grouping show it. All counts follow tick by tick, whatever the size of the change. */
 export class Review {
-  private readonly outlines = new Map<number, OutlineRow[]>();
-  private readonly sectionsOfItems = new Map<Item, number[]>();
-  /** Kept up to date item by item, so that one tick costs the same in a change of any size. */
-  private readonly active = new Map<Item, number>();
-  private readonly activeShown: number[] = [];
+  private readonly shown: Shown[] = [];
   private readonly described: Section[] = [];
+  private readonly sectionsOfItems = new Map<Item, number[]>();
+  private readonly recentOutlines = new Map<number, Outline>();
+  /** Those that take long to work out. */
+  private readonly largeOutlines = new Map<number, TextOutline>();
+  private readonly tally = new Tally();
+  private readonly ticksShown = { on: 0, all: 0 };
+  private hasCategories = false;
 
   private constructor(
     readonly proposal: Proposal,
@@ -35,15 +42,29 @@ export class Review {
     private readonly naming: Naming,
   ) {}
 
+  /** What changes meanwhile must be given to `update` afterwards. */
   static async create(proposal: Proposal, options: ViewOptions, naming: Naming): Promise<Review> {
     const review = new Review(proposal, await slicesOf(proposal, options, naming), naming);
-    await forEachPaced(proposal.items, (item) => review.active.set(item, proposal.activeTicks(item).length));
-    let heading: number[] = [];
-    await forEachPaced(review.slices.entries(), ([index, { item }]) => {
-      if (item) getOrCreate(review.sectionsOfItems, item, () => []).push(index, ...heading);
-      else heading = [index];
-      review.describe(index);
+    await forEachPaced(proposal.items, (item) => {
+      review.tally.set(item, proposal.activeCount(item));
+      review.hasCategories ||= item.kind === 'text' && item.groups.some(({ category }) => category);
     });
+    let heading: number | undefined;
+    for (const [index, slice] of review.slices.entries()) {
+      const { item } = slice;
+      if (pacer.due) await pacer.rest();
+      review.shown.push({ slice, heading: item && heading, on: 0, off: new Set() });
+      if (!item) {
+        heading = index;
+        continue;
+      }
+      getOrCreate(review.sectionsOfItems, item, () => []).push(index);
+      review.ticksShown.all += slice.ticks.length;
+      review.recount(index, slice.groups ?? []);
+      if (item.kind === 'text' && item.ticks.length >= manyEdits)
+        review.largeOutlines.set(index, await paced(TextOutline.of(item, slice.groups)));
+    }
+    await forEachPaced(review.shown.keys(), (index) => review.describe(index));
     return review;
   }
 
@@ -51,91 +72,92 @@ export class Review {
     return this.described;
   }
 
-  /** Call when the ticks or the problems of items have changed. Gives the sections that show them. */
-  update(items: Iterable<Item>): [number, Section][] {
+  /** Call when ticks or problems have changed. Gives the sections that show them. */
+  update(changed: Changed): [number, Section][] {
     const indexes = new Set<number>();
-    for (const item of items) {
-      this.active.set(item, this.proposal.activeTicks(item).length);
-      for (const index of this.sectionsOfItems.get(item) ?? []) indexes.add(index);
+    for (const [item, groups] of changed) {
+      this.tally.set(item, this.proposal.activeCount(item));
+      for (const index of this.sectionsOfItems.get(item) ?? []) {
+        const { heading } = this.recount(index, groups);
+        (this.largeOutlines.get(index) ?? this.recentOutlines.get(index))?.update(groups);
+        indexes.add(index).add(heading ?? index);
+      }
     }
-    for (const index of indexes) this.outlines.delete(index);
     return [...indexes].map((index) => [index, this.describe(index)]);
   }
 
+  /** After a tick of many edits at once, lets `page` answer without a stall. */
+  async catchUp(): Promise<void> {
+    for (const outline of this.largeOutlines.values()) await paced(outline.catchingUp());
+  }
+
   page(section: number, page: number, columns: number): { count: number; rows: Row[] } {
-    const slice = this.slices[section];
-    const outline = this.outlines.get(section) ?? (slice ? sliceOutline(slice, this.naming) : []);
-    this.outlines.delete(section);
-    this.outlines.set(section, outline);
-    if (this.outlines.size > keptOutlines) this.outlines.delete(this.outlines.keys().next().value ?? -1);
-    const item = slice?.item?.kind === 'text' ? slice.item : undefined;
+    const item = this.slices[section]?.item;
+    const outline = this.outlineOf(section);
+    const rows = outline.slice(page * rowsPerPage, (page + 1) * rowsPerPage);
     return {
-      count: outline.length,
-      rows: outline.slice(page * rowsPerPage, (page + 1) * rowsPerPage).map((row) => toRow(row, item, columns)),
+      count: outline.count,
+      rows: rows.map((row) => toRow(row, item?.kind === 'text' ? item : undefined, columns)),
     };
   }
 
-  summary(): Omit<Summary, 'actions' | 'busy' | 'failure'> {
-    const { items, proposed } = this.proposal;
-    const { skipped = [] } = proposed;
-    const sum = (numbers: Iterable<number>): number => [...numbers].reduce((total, each) => total + each, 0);
-    const [on, onShown] = [sum(this.active.values()), sum(this.activeShown)];
-    const troubled = items.filter((item) => item.problem && this.active.get(item)).length;
+  summary(): Omit<Summary, keyof Status> {
+    const { proposal, tally, ticksShown } = this;
+    const { name, skipped = [], notes = [] } = proposal.refactoring;
+    const troubled = [...proposal.troubled].filter((item) => proposal.activeCount(item) > 0).length;
+    const hidden = tally.on - ticksShown.on;
     return {
-      name: proposed.name,
-      counts: this.counts(),
-      state: stateOf(onShown, sum(this.slices.map((slice) => (slice.item ? slice.ticks.length : 0)))),
+      name,
+      counts: tally.inWords(false),
+      state: stateOf(ticksShown.on, ticksShown.all),
       obstacle:
         troubled > 0
           ? `${counted(troubled, 'ticked file has a problem', 'ticked files have problems')}. Resolve or untick ${troubled === 1 ? 'it' : 'them'}.`
-          : on === 0
+          : tally.on === 0
             ? 'Nothing is ticked.'
             : undefined,
       hiddenByFilter:
-        on > onShown ? `Apply also writes ${counted(on - onShown, 'ticked change')} that the filter hides.` : undefined,
-      hasCategories: items.some((item) => item.kind === 'text' && item.groups.some(({ category }) => category)),
+        hidden > 0 ? `Apply also writes ${counted(hidden, 'ticked change')} that the filter hides.` : undefined,
+      hasCategories: this.hasCategories,
+      notes,
       skipped: skipped.slice(0, skippedShown),
       skippedCount: skipped.length,
     };
   }
 
-  /** "3 of 5 edits in 2 files, 1 move" */
-  counts(onlyTicked = false): string {
-    const totals = new Map<string, [on: number, all: number]>();
-    const add = (noun: string, on: number, all: number): void => {
-      const [oldOn, oldAll] = totals.get(noun) ?? [0, 0];
-      totals.set(noun, [oldOn + on, oldAll + (onlyTicked ? on : all)]);
-    };
-    const nouns: Record<string, string> = {
-      create: 'new file',
-      createFolder: 'new file',
-      delete: 'deletion',
-      move: 'move',
-      copy: 'copy',
-      mode: 'mode change',
-      write: 'rewritten file',
-    };
-    for (const [item, on] of this.active) {
-      if (item.kind === 'text') add('file', Math.min(on, 1), 1);
-      add(item.kind === 'text' ? 'edit' : (nouns[item.part.kind] ?? 'problem'), on, item.ticks.length);
+  private recount(index: number, groups: Iterable<number>): Shown {
+    const shown = present(this.shown[index]);
+    const { slice, off, heading } = shown;
+    const item = present(slice.item);
+    const own = slice.item && slice.groups;
+    for (const group of own ? groups : []) {
+      if (item.kind === 'text' && own?.has(group) && !item.isActive(group)) off.add(group);
+      else off.delete(group);
     }
-    const words = (noun: string): string => {
-      const [on, all] = totals.get(noun) ?? [0, 0];
-      return all === 0
-        ? ''
-        : `${on === all ? '' : `${on.toLocaleString('en')} of `}${counted(all, noun, noun === 'copy' ? 'copies' : undefined)}`;
-    };
-    const others = [...totals.keys()].filter((noun) => noun !== 'edit' && noun !== 'file').map(words);
-    return (
-      [words('edit') && `${words('edit')} in ${words('file')}`, ...others].filter(Boolean).join(', ') ||
-      'Nothing to change'
-    );
+    const gain = (own ? own.size - off.size : this.proposal.activeCount(item)) - shown.on;
+    for (const each of [shown, this.ticksShown, ...(heading === undefined ? [] : [present(this.shown[heading])])])
+      each.on += gain;
+    return shown;
   }
 
   private describe(index: number): Section {
-    const slice = this.slices[index] as Slice;
-    const on = activeIn(this.proposal, slice);
-    this.activeShown[index] = slice.item ? on : 0;
+    const { slice, on } = present(this.shown[index]);
     return (this.described[index] = describeSlice(slice, on, this.naming));
+  }
+
+  private outlineOf(section: number): Outline {
+    const slice = this.slices[section];
+    if (!slice?.item) return fixedOutline([]);
+    const { item, groups } = slice;
+    const large = this.largeOutlines.get(section);
+    if (large) return large;
+    const outline =
+      this.recentOutlines.get(section) ??
+      (item.kind === 'text' ? atOnce(TextOutline.of(item, groups)) : fixedOutline(partRows(item.planned, this.naming)));
+    this.recentOutlines.delete(section);
+    this.recentOutlines.set(section, outline);
+    if (this.recentOutlines.size > keptOutlines)
+      this.recentOutlines.delete(present(this.recentOutlines.keys().next().value));
+    return outline;
   }
 }

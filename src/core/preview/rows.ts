@@ -1,41 +1,38 @@
+import { present } from '../util/collections';
 import { quoted } from '../util/words';
+import type { OutlineRow } from './lineDiff';
 import type { Row, Span } from './messages';
-import type { OutlineRow } from './outline';
 import { spansOf, visible } from './spans';
 import type { TextItem } from './textItem';
 
 /** A row as the page draws it, with its words compared and its checkbox. */
 export function toRow(
-  { text, other, group, box = false, ...row }: OutlineRow,
+  { text, other, neighbour, group, box = false, ...row }: OutlineRow,
   item: TextItem | undefined,
   columns: number,
 ): Row {
-  const spans: Span[] = row.kind === 'gap' || row.kind === 'edit' ? [[text]] : spansOf(text, other, row.kind, columns);
+  const spans: Span[] =
+    row.kind === 'gap' || row.kind === 'edit' ? [[text]] : spansOf(text, { other, neighbour }, row.kind, columns);
   if (!item || group === undefined) return { ...row, spans };
-  const { blocked } = item.evaluation;
-  const cause = blocked.get(group);
+  const block = item.blockOf(group);
   const label = describeGroup(item, group);
-  const why = blocked.has(group)
-    ? ` — off: it depends on ${cause === undefined ? 'an earlier edit' : describeGroup(item, cause)}`
+  const why = block
+    ? ` — off: it depends on ${block.cause === undefined ? 'an earlier edit' : describeGroup(item, block.cause)}`
     : '';
   return {
     ...row,
     spans: row.kind === 'edit' ? [[label + why]] : spans,
-    tick: {
-      id: item.ticks[group] ?? -1,
-      on: item.isTicked(group) && !blocked.has(group),
-      box,
-      label,
-      blocked: blocked.has(group),
-    },
+    tick: { id: present(item.ticks[group]), on: item.isActive(group), box, label, blocked: block !== undefined },
   };
 }
 
-function describeGroup({ steps, groups }: TextItem, group: number): string {
+function describeGroup({ knots, groups }: TextItem, group: number): string {
   const quote = (text: string): string => visible(quoted(text));
-  const { kind, old, text } = steps.firstEditOf(group) ?? {};
-  if (groups[group]?.name || !kind) return visible(groups[group]?.name ?? '') || 'Edit';
+  const { name } = present(groups[group]);
+  const edit = name ? undefined : knots.knotOf(group).firstEditOf(group);
+  if (!edit) return name ? visible(name) : 'Edit';
+  const { kind, old, text } = edit;
   if (kind.startsWith('move') || kind.startsWith('copy'))
     return `${kind.startsWith('move') ? 'Move' : 'Copy'} ${old ? quote(old) : 'text here'}`;
-  return !old ? `Insert ${quote(text ?? '')}` : !text ? `Delete ${quote(old)}` : `${quote(old)} → ${quote(text)}`;
+  return !old ? `Insert ${quote(text)}` : !text ? `Delete ${quote(old)}` : `${quote(old)} → ${quote(text)}`;
 }

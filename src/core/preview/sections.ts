@@ -1,22 +1,19 @@
-import { decodeFile } from '../changes/text/encodings';
+import type { Problem } from '../changes/problems';
+import type { Stretch } from '../edits/knots';
+import { surroundingsOf } from '../edits/lines';
 import { forEachPaced } from '../util/async';
-import { getOrCreate } from '../util/collections';
-import { counted, sizeInWords } from '../util/words';
+import { getOrCreate, present } from '../util/collections';
+import { counted } from '../util/words';
+import { contextLines } from './lineDiff';
 import type { CheckState, Section } from './messages';
-import { contextLines, outlineOf, wholeFileOutline, type OutlineRow } from './outline';
-import type { Item, PartItem, Proposal } from './proposal';
+import { describePart, partRows, type Naming } from './partItems';
+import type { Item, Proposal } from './proposal';
 import { visible } from './spans';
 import type { TextItem } from './textItem';
 
 export interface ViewOptions {
   readonly filter: string;
   readonly byCategory: boolean;
-}
-
-export interface Naming {
-  /** A location as the user knows it, with slashes. */
-  shorten(location: string): string;
-  encodingFor(location: string): string;
 }
 
 /** What one section of the list stands for. */
@@ -29,9 +26,6 @@ export type Slice =
       readonly members: readonly Slice[];
     };
 
-/** How far around an edit the filter looks, where its line is longer. */
-const filterReach = 200;
-
 /** The sections that a filter and a grouping leave. */
 export async function slicesOf(
   proposal: Proposal,
@@ -43,11 +37,12 @@ export async function slicesOf(
   const add = (heading: string, slice: Slice): void =>
     void getOrCreate(byHeading, byCategory ? heading : '', () => []).push(slice);
   await forEachPaced(proposal.items, (item) => {
-    const locations = item.kind === 'part' && 'to' in item.part ? [item.location, item.part.to] : [item.location];
+    const destination = item.kind === 'part' ? item.planned.destination : undefined;
+    const locations = destination === undefined ? [item.location] : [item.location, destination];
     const byPath =
       wanted === '' || locations.some((location) => naming.shorten(location).toLowerCase().includes(wanted));
     if (item.kind === 'part') {
-      if (byPath || partOutline(item, naming).some(({ text }) => text.toLowerCase().includes(wanted)))
+      if (byPath || partRows(item.planned, naming).some(({ text }) => text.toLowerCase().includes(wanted)))
         add('Files', { item, ticks: item.ticks });
     } else if (byPath && !byCategory) {
       add('', { item, ticks: item.ticks });
@@ -57,7 +52,7 @@ export async function slicesOf(
         getOrCreate(byOwnHeading, (byCategory && item.groups[group]?.category) || 'Edits', () => []).push(group);
       }
       for (const [heading, groups] of byOwnHeading)
-        add(heading, { item, groups: new Set(groups), ticks: groups.map((group) => item.ticks[group] ?? -1) });
+        add(heading, { item, groups: new Set(groups), ticks: groups.map((group) => present(item.ticks[group])) });
     }
   });
   if (!byCategory) return byHeading.get('') ?? [];
@@ -67,17 +62,14 @@ export async function slicesOf(
   ]);
 }
 
-function groupsHolding(item: TextItem, wanted: string): number[] {
-  const { text } = item.base;
-  const around = ([start, end]: readonly [number, number]): string =>
-    (text
-      .slice(Math.max(start - filterReach, 0), start)
-      .split(/[\r\n]/)
-      .at(-1) ?? '') +
-    text.slice(start, end) +
-    (/^[^\r\n]*/.exec(text.slice(end, end + filterReach))?.[0] ?? '');
-  return item.steps.stretches().flatMap((stretches, group) => {
-    const texts = [item.groups[group]?.name, item.steps.firstEditOf(group)?.text, ...stretches.map(around)];
+function groupsHolding({ groups, knots, textBefore }: TextItem, wanted: string): number[] {
+  const around = (stretch: Stretch): string => {
+    const [before, after] = surroundingsOf(textBefore, stretch);
+    return before + textBefore.slice(...stretch) + after;
+  };
+  return groups.flatMap(({ name }, group) => {
+    const knot = knots.knotOf(group);
+    const texts = [name, knot.firstEditOf(group)?.text, ...knot.stretchesOf(group).map(around)];
     return texts.some((each) => each?.toLowerCase().includes(wanted)) ? group : [];
   });
 }
@@ -86,15 +78,7 @@ export function stateOf(on: number, all: number): CheckState {
   return on === 0 ? 'off' : on === all ? 'on' : 'mixed';
 }
 
-/** The ticks of a section that will be applied. */
-export function activeIn(proposal: Proposal, slice: Slice): number {
-  if (!slice.item) return slice.members.reduce((sum, member) => sum + activeIn(proposal, member), 0);
-  const active = proposal.activeTicks(slice.item);
-  const own = slice.groups && new Set(slice.ticks);
-  return own ? active.filter((tick) => own.has(tick)).length : active.length;
-}
-
-/** @param on See `activeIn`. */
+/** @param on How many of its ticks will be applied. */
 export function describeSlice(slice: Slice, on: number, naming: Naming): Section {
   const all = slice.ticks.length;
   const state = stateOf(on, all);
@@ -108,86 +92,23 @@ export function describeSlice(slice: Slice, on: number, naming: Naming): Section
       rowCount: 0,
     };
   const { item } = slice;
-  const [, folder = '', name = ''] = /^(?:(.*)\/)?([^/]*)$/s.exec(visible(naming.shorten(item.location))) ?? [];
-  const message = item.problem?.message.replaceAll(
-    `'${item.problem.location}'`,
-    () => `'${naming.shorten(item.problem?.location ?? '')}'`,
-  );
+  const { problem } = item;
+  const path = visible(naming.shorten(item.location));
   const common = {
-    name,
-    folder,
+    name: path.slice(path.lastIndexOf('/') + 1),
+    folder: path.slice(0, Math.max(path.lastIndexOf('/'), 0)),
     state,
-    problem: message === undefined ? undefined : { message, stale: item.problem?.kind === 'stale' },
+    problem: problem && { message: withShortName(problem, naming), stale: problem.kind === 'stale' },
   };
-  if (item.kind === 'text') {
-    const unsaved = item.base.document?.dirty ? ' · unsaved' : '';
-    return {
-      ...common,
-      kind: 'edit',
-      note: `${on === all ? '' : `${on.toLocaleString('en')} of `}${counted(all, 'edit')}${unsaved}`,
-      rowCount: all * (2 * contextLines + 3) - 1,
-    };
-  }
-  const { part, content } = item;
-  const what = item.folder
-    ? `folder${content ? `, ${counted(content.filter(({ type }) => type !== 'folder').length, 'file')}` : ''}`
-    : 'file';
-  const rowCount = content || part.kind === 'refused' ? 3 : 0;
-  switch (part.kind) {
-    case 'move':
-    case 'copy':
-      return {
-        ...common,
-        kind: part.kind,
-        note: `${part.kind === 'move' ? 'moves' : 'is copied'} to ${visible(naming.shorten(part.to))}`,
-        rowCount: 0,
-      };
-    case 'create':
-    case 'createFolder':
-      return { ...common, kind: 'create', note: `new ${what}`, rowCount };
-    case 'delete':
-      return { ...common, kind: 'delete', note: `deleted ${what}`, rowCount };
-    case 'mode':
-      return { ...common, kind: 'mode', note: part.executable ? 'made executable' : 'no longer executable', rowCount };
-    case 'write':
-      return { ...common, kind: 'edit', note: 'all bytes replaced', rowCount };
-    default:
-      return { ...common, kind: 'refused', note: part.name ?? 'cannot be done', rowCount };
-  }
+  if (item.kind === 'part') return { ...common, ...describePart(item.planned, naming) };
+  return {
+    ...common,
+    kind: 'edit',
+    note: `${on === all ? '' : `${on.toLocaleString('en')} of `}${counted(all, 'edit')}${item.unsaved ? ' · unsaved' : ''}`,
+    rowCount: all * (2 * contextLines + 3) - 1,
+  };
 }
 
-export function sliceOutline(slice: Slice, naming: Naming): OutlineRow[] {
-  if (!slice.item) return [];
-  return slice.item.kind === 'text' ? outlineOf(slice.item, slice.groups) : partOutline(slice.item, naming);
-}
-
-/** The text of the one file that a part creates or deletes; undefined for a folder, a link or a binary file. */
-export function contentText({ content, location }: PartItem, naming: Pick<Naming, 'encodingFor'>): string | undefined {
-  const [first] = content ?? [];
-  return first?.type === 'file' ? decodeFile(first.bytes, naming.encodingFor(location))?.text : undefined;
-}
-
-function partOutline(item: PartItem, naming: Naming): OutlineRow[] {
-  const { part, content = [] } = item;
-  if (part.kind === 'refused') {
-    const kinds: Record<string, OutlineRow['kind']> = { '+': 'added', '-': 'removed' };
-    return (part.lines ?? []).map((line) => ({
-      kind: kinds[line.charAt(0)] ?? 'context',
-      text: line.slice(1),
-      line: 1,
-    }));
-  }
-  if (part.kind !== 'create' && part.kind !== 'delete') return [];
-  const kind = part.kind === 'create' ? 'added' : 'removed';
-  const text = contentText(item, naming);
-  if (text !== undefined) return wholeFileOutline(text, kind);
-  return content.flatMap((each): OutlineRow[] => {
-    const detail =
-      each.type === 'link'
-        ? `link to ${each.target}`
-        : each.type === 'file'
-          ? `${each.path.length === 0 ? 'binary, ' : ''}${sizeInWords(each.bytes.length)}`
-          : undefined;
-    return detail === undefined ? [] : [{ kind, text: `${each.path.join('/')} (${detail})`.trim(), line: 1 }];
-  });
+function withShortName({ message, location }: Problem, naming: Naming): string {
+  return location === undefined ? message : message.replaceAll(`'${location}'`, () => `'${naming.shorten(location)}'`);
 }

@@ -1,30 +1,37 @@
 import { diffArrays } from 'diff';
+import { present } from '../util/collections';
 import type { Span } from './messages';
 
 /** Past this, a line is cut; the diff editor shows the rest. */
 const longestShown = 400;
-const lineEnd = /\r\n?$|\n$/;
 const marks: Record<string, string> = { '\r\n': '␍␊', '\n': '␊', '\r': '␍', '': ' (no line end)' };
 
 /**
- * A line for display, with the words marked that differ from `other`.
+ * A line for display, with the words marked that differ from `other`. Its line end shows if it is not that of `other`,
+ * or, for a line that has no other, that of `neighbour`.
  * @param columns About how many characters fit. The start is left out if the first difference would not show.
  */
 export function spansOf(
   line: string,
-  other: string | undefined,
+  { other, neighbour }: { other?: string; neighbour?: string },
   side: 'removed' | 'added' | 'context',
   columns: number,
 ): Span[] {
-  const [own, opposite] = [line, other ?? ''].map((each) => each.replace(lineEnd, '')) as [string, string];
-  const spans = other === undefined ? [[own] as const] : markWords(own, opposite, side === 'removed');
-  const [end = '', otherEnd = ''] = [line, other ?? line].map((each) => lineEnd.exec(each)?.[0]);
-  const all: Span[] = end === otherEnd ? spans : [...spans, [marks[end] ?? '', true]];
+  const [own, end] = splitEnd(line);
+  const [opposite, otherEnd] = other === undefined ? [] : splitEnd(other);
+  const spans = opposite === undefined ? [[own] as const] : markWords(own, opposite, side === 'removed');
+  const usualEnd = otherEnd ?? ((end && neighbour && splitEnd(neighbour)[1]) || end);
 
   let same = 0;
-  while (other !== undefined && same < own.length && own[same] === opposite[same]) same++;
+  while (opposite !== undefined && same < own.length && own[same] === opposite[same]) same++;
   const skipped = same > columns - 20 ? Math.max(same - Math.max(Math.floor(columns / 3), 8), 0) : 0;
-  return clipped(all, skipped, skipped + longestShown);
+  const shown = clipped(spans, skipped, skipped + longestShown);
+  return end === usualEnd ? shown : [...shown, [present(marks[end]), true]];
+}
+
+function splitEnd(line: string): [text: string, end: string] {
+  const length = line.endsWith('\r\n') ? 2 : Number(line.endsWith('\n') || line.endsWith('\r'));
+  return [line.slice(0, line.length - length), line.slice(line.length - length)];
 }
 
 function markWords(own: string, opposite: string, isOld: boolean): Span[] {

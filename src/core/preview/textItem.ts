@@ -1,99 +1,157 @@
-import { asWritten } from '../changes/draft/textOperation';
-import type { TextSnapshot } from '../changes/text/snapshot';
-import type { Problem } from '../changes/parts';
-import { applyReplacements, type Replacement } from '../edits/replacements';
-import { Steps, type Evaluation } from '../edits/steps';
-import type { EditGroup, Step } from '../edits/types';
-import { joined } from '../util/collections';
+import type { EditedFile } from '../changes/draft/draft';
+import type { PlannedPart } from '../changes/draft/plannedPart';
+import { asWritten, forSnapshot } from '../changes/draft/textOperation';
+import type { TextPart } from '../changes/parts';
+import type { Problem } from '../changes/problems';
+import { arePlain, type Group } from '../edits/groups';
+import { Knots, type Knot } from '../edits/knots';
+import { applyReplacements, toEdit, type Replacement } from '../edits/replacements';
+import { Revision } from '../edits/revision';
+import { atOnce, paced, type Work } from '../util/async';
+import { firstIndex, getOrCreate, joined, present } from '../util/collections';
 import type { Ticks } from './ticks';
 
-/** The steps of one text part, with a tick for each of their groups. */
-export interface TickedSteps {
-  readonly part: number;
-  readonly steps: readonly Required<Step>[];
+/** The groups of one text part, step by step, and their ticks. A copy of the file shares them. */
+export interface TickedPart {
+  readonly planned: PlannedPart;
+  readonly steps: readonly (readonly Group[])[];
   readonly ticks: readonly number[];
-  /** For each step, how many of its groups the change's author gave. They come first. */
-  readonly given: readonly number[];
 }
 
-/** The edits of one file in a preview. Nothing is worked out before it is asked for. */
+/** The edits of one file in a preview. Nothing is worked out before it is asked for, and a tick redoes only its knot. */
 export class TextItem {
   readonly kind = 'text';
+  /** One for each group, rising. */
   readonly ticks: readonly number[];
-  readonly groups: readonly EditGroup[];
+  readonly groups: readonly Group[];
+  /** Where the file ends up, as the moves are ticked now. */
+  location: string;
   problem: Problem | undefined;
-  private prepared: Steps | undefined;
-  private evaluated: Evaluation | undefined;
+  /** The groups that will not be applied: those that are off, and those that depend on one. */
+  private readonly inactive = new Set<number>();
+  private readonly evaluations = new Map<Knot, ReturnType<Knot['evaluate']>>();
+  private readonly plain: boolean;
+  private untangled: Knots | undefined;
+  private indexed: number[] | undefined;
+  private asGiven = true;
+  private made = true;
 
-  /** @param origin Where the file is now; undefined if the change makes it. */
   constructor(
-    readonly location: string,
-    readonly origin: string | undefined,
-    readonly base: TextSnapshot,
-    readonly sources: readonly TickedSteps[],
+    readonly file: EditedFile,
+    readonly sources: readonly TickedPart[],
     private readonly states: Ticks,
   ) {
+    const steps = joined(sources, (source) => source.steps);
     this.ticks = joined(sources, ({ ticks }) => ticks);
-    this.groups = joined(sources, ({ steps }) => joined(steps, ({ groups }) => groups));
+    this.groups = joined(steps, (groups) => groups);
+    this.location = file.locationWith(() => true);
+    this.plain = steps.length === 1 && arePlain(this.groups);
+    if (this.groups.some(({ enabled }) => !enabled)) this.switched([...this.groups.keys()]);
   }
 
-  get steps(): Steps {
-    return (this.prepared ??= new Steps(
-      this.base.text,
-      this.sources.flatMap(({ steps }) => steps),
-    ));
-  }
-
-  /** Whether one of its groups can be held back by another. */
-  get intricate(): boolean {
-    const steps = this.sources.flatMap((source) => source.steps);
-    const flat = ({ edit, groups }: Required<Step>): boolean =>
-      groups.length === (edit.children?.length ?? 1) &&
-      groups.every(({ edits }) => edits.length === 1) &&
-      (edit.children ?? []).every((child) => !child.children && !('pair' in child));
-    return steps.length > 1 || !steps.every(flat);
-  }
-
-  /** Whether its encoding could refuse some text. */
-  get mayNotEncode(): boolean {
-    const { file } = this.base;
-    return file !== undefined && (file.lossy || !file.encoding.startsWith('utf'));
-  }
-
-  get evaluation(): Evaluation {
-    return (this.evaluated ??= this.steps.evaluate((group) => this.isTicked(group)));
-  }
-
-  /** What Apply does to the base text. */
-  get replacements(): readonly Replacement[] {
-    return asWritten(this.base, this.evaluation.replacements);
+  /** The text that the edits refer to. */
+  get textBefore(): string {
+    return this.file.text.revision.original;
   }
 
   get textAfter(): string {
-    return applyReplacements(this.base.text, this.replacements);
+    const { text } = this.file;
+    return this.activeCount === 0
+      ? text.snapshot.text
+      : applyReplacements(this.textBefore, asWritten(text, this.replacements));
+  }
+
+  get unsaved(): boolean {
+    return this.file.text.snapshot.document?.dirty === true;
+  }
+
+  get activeCount(): number {
+    return this.made ? this.groups.length - this.inactive.size : 0;
+  }
+
+  get knots(): Knots {
+    return (this.untangled ??= atOnce(this.untangle()));
+  }
+
+  /** Works out `knots` with pauses, which is worth it for a file of many edits. */
+  async prepare(): Promise<void> {
+    const knots = this.untangled ?? (await paced(this.untangle()));
+    this.untangled ??= knots;
   }
 
   isTicked(group: number): boolean {
-    return this.states.isOn(this.ticks[group] ?? -1);
+    return this.states.isOn(present(this.ticks[group]));
   }
 
-  /** The ticks of the groups that are on but depend on one that is not. */
-  blockedTicks(): Set<number | undefined> {
-    const asGiven = this.groups.every(({ enabled }, group) => enabled !== false && this.isTicked(group));
-    return new Set(
-      asGiven || !this.intricate ? [] : [...this.evaluation.blocked.keys()].map((group) => this.ticks[group]),
-    );
+  isActive(group: number): boolean {
+    return this.made && !this.inactive.has(group);
+  }
+
+  groupOf(tick: number): number {
+    return firstIndex(this.ticks, (each) => each >= tick);
+  }
+
+  /** For a group that is ticked and cannot apply, the group that is the reason, if there is one. */
+  blockOf(group: number): { cause: number | undefined } | undefined {
+    const blocked = this.plain ? undefined : this.evaluationOf(this.knots.knotOf(group)).blocked;
+    return blocked?.has(group) ? { cause: blocked.get(group) } : undefined;
+  }
+
+  evaluationOf(knot: Knot): ReturnType<Knot['evaluate']> {
+    return getOrCreate(this.evaluations, knot, () => knot.evaluate((group) => this.isTicked(group)));
   }
 
   /** Its ticks as the API numbers them: the author's groups, then the edits that were in none. */
-  ticksByIndex(): number[] {
-    const given = this.sources.flatMap((source) =>
-      source.steps.flatMap(({ groups }, step) => groups.map((_, group) => group < (source.given[step] ?? 0))),
-    );
-    return [...this.ticks.filter((_, group) => given[group]), ...this.ticks.filter((_, group) => !given[group])];
+  ticksByIndex(): readonly number[] {
+    const those = (given: boolean): number[] => this.ticks.filter((_, group) => this.groups[group]?.given === given);
+    return (this.indexed ??= those(true).concat(those(false)));
   }
 
-  ticksChanged(): void {
-    this.evaluated = undefined;
+  /** Call when ticks have changed. Gives the groups that may look different now. */
+  switched(groups: readonly number[]): readonly number[] {
+    this.asGiven = false;
+    const knots = this.plain && !this.untangled ? undefined : new Set(groups.map((group) => this.knots.knotOf(group)));
+    for (const knot of knots ?? []) this.evaluations.delete(knot);
+    const affected = knots ? [...knots].flatMap((knot) => knot.groups) : groups;
+    for (const group of affected) {
+      if (this.isTicked(group) && !this.blockOf(group)) this.inactive.delete(group);
+      else this.inactive.add(group);
+    }
+    return affected;
+  }
+
+  /** Call when a part that places the file has been switched. Gives the groups that may look different now. */
+  relocate(isOn: (part: PlannedPart) => boolean): readonly number[] {
+    const { file, made } = this;
+    this.location = file.locationWith(isOn);
+    this.made = !file.madeBy || isOn(file.madeBy);
+    return made === this.made ? [] : [...this.groups.keys()];
+  }
+
+  /** The ticked edits as one part, tied to the text that was shown. If none is ticked, all of them. */
+  toPart(location: string): TextPart {
+    const { text } = this.file;
+    const replacements = forSnapshot(text, this.activeCount > 0 ? this.replacements : text.revision.replacements);
+    const base = Revision.of(text.snapshot.text);
+    return {
+      kind: 'text',
+      location,
+      base,
+      steps: [{ edit: toEdit(replacements) }],
+      saveMode: text.saveMode,
+      verbatim: true,
+    };
+  }
+
+  private get replacements(): readonly Replacement[] {
+    if (this.asGiven) return this.file.text.revision.replacements;
+    return this.knots.all.flatMap((knot) => this.evaluationOf(knot).replacements).sort((a, b) => a.start - b.start);
+  }
+
+  private untangle(): Work<Knots> {
+    return Knots.of(
+      this.file.text.revision,
+      joined(this.sources, ({ steps }) => steps),
+    );
   }
 }

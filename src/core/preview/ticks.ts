@@ -6,10 +6,6 @@ export class Ticks {
   private readonly needs = new Map<number, number[]>();
   private readonly neededBy = new Map<number, number[]>();
 
-  get count(): number {
-    return this.states.length;
-  }
-
   add(on = true): number {
     return this.states.push(on) - 1;
   }
@@ -18,11 +14,21 @@ export class Ticks {
     return this.states[tick] === true;
   }
 
-  /** With `mutual`, the two tick together. */
-  require(tick: number, needed: number, mutual = false): void {
-    getOrCreate(this.needs, tick, () => []).push(needed);
-    getOrCreate(this.neededBy, needed, () => []).push(tick);
-    if (mutual) this.require(needed, tick);
+  /** Each of `ticks` needs all of `needed`. With `mutual`, they tick together. */
+  require(ticks: readonly number[], needed: readonly number[], mutual = false): void {
+    if (mutual) this.require(needed, ticks);
+    if (ticks.length > 1 && needed.length > 1) {
+      // A tick that nobody sees stands between them, or there would be a link for each pair.
+      const between = [this.add()];
+      this.require(ticks, between);
+      return this.require(between, needed);
+    }
+    for (const tick of ticks) {
+      for (const other of needed) {
+        getOrCreate(this.needs, tick, () => []).push(other);
+        getOrCreate(this.neededBy, other, () => []).push(tick);
+      }
+    }
   }
 
   /** Returns all that have changed. */

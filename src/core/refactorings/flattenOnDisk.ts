@@ -1,33 +1,48 @@
+import type { Draft, DraftEntry } from '../changes/draft/draft';
+import type { PlannedPart } from '../changes/draft/plannedPart';
 import type { Part } from '../changes/parts';
 import type { Directory, Flattening } from '../folders/tree/directory';
 import { FlatNames, type FilesOf, type FloatingFile } from '../folders/tree/flatNames';
-import type { Disk } from '../storage/disk';
+import type { Refactoring } from '../preview/proposal';
+import type { Paths } from '../storage/paths';
 import { mapBounded } from '../util/async';
-import { byCodeUnits, getOrCreate } from '../util/collections';
-import type { Proposed } from '../preview/proposal';
+import { byCodeUnits, getOrCreate, present } from '../util/collections';
 
-/** Moves the files that a flattened folder shows into its own real folder, and deletes the folders that this empties. */
+/**
+ * Moves the files that a flattened folder shows into its own real folder, and deletes the folders that this empties.
+ * A symbolic link that it shows stays where it is, and follows its target.
+ */
 export async function flattenOnDisk(
-  disk: Disk,
+  draft: Draft,
   { root }: Flattening,
   shown: readonly FloatingFile[],
-): Promise<Proposed> {
+): Promise<Refactoring> {
+  const { disk } = draft.world;
   const { paths } = disk;
   const directories = new Map(root.subtree().map((directory) => [directory.location, directory]));
   const throughLink = (directory: Directory | undefined): boolean =>
     directory !== undefined && directory !== root && (directory.symlink || throughLink(directory.parent));
   const skipped: string[] = [];
-  const below = await mapBounded(
-    shown.filter(({ source }) => source.path !== ''),
-    async (file) => {
-      const linked = throughLink(directories.get(file.source.location)) || (await disk.statLink(file.location)).symlink;
-      if (linked) skipped.push(`'${file.location}' stays: it is a symbolic link, or is reached through one.`);
-      return linked ? [] : file;
-    },
-  );
+  const links: DraftEntry[] = [];
+  const below = await mapBounded(shown, async (file) => {
+    const entry = await draft.find(file.location);
+    if (entry?.type === 'link') links.push(entry);
+    const linked = entry?.type === 'link' || throughLink(directories.get(file.source.location));
+    if (linked && file.source.path !== '')
+      skipped.push(`'${file.location}' stays: it is a symbolic link, or is reached through one.`);
+    return linked || file.source.path === '' ? [] : file;
+  });
+  for (const { location, symlink, parent } of directories.values()) {
+    const entry = symlink && parent && !throughLink(parent) ? await draft.find(location) : undefined;
+    if (entry) links.push(entry);
+  }
+  const targets = await mapBounded(links, async (link) => ({
+    link,
+    end: await draft.find(link.location, true).catch(() => undefined),
+  }));
 
   // All that the folder holds keeps its name, whether it shows or not.
-  const own = (await disk.readDirectory(root.location)).map(({ name }) => name);
+  const own = await draft.namesIn(root.location);
   const arrivals = new Map<string, FilesOf & { names: string[] }>(
     root.flat ? [['', { source: root.flat.source, names: own }]] : [],
   );
@@ -37,18 +52,34 @@ export async function flattenOnDisk(
     ...arrivals.values(),
   ]);
   const moving = named.filter(({ source }) => source.path !== '').sort((a, b) => byCodeUnits(a.location, b.location));
-  const parts = moving.map(({ location, name }): Part => ({
-    kind: 'move',
-    from: location,
-    to: paths.child(root.location, name),
-  }));
-
-  const gone = new Set(moving.map(({ location }) => location));
-  for (const directory of [...directories.values()].reverse()) {
-    const members = directory === root || throughLink(directory) ? [] : await disk.readDirectory(directory.location);
-    if (members.length === 0 || !members.every(({ name }) => gone.has(paths.child(directory.location, name)))) continue;
-    gone.add(directory.location);
-    parts.push({ kind: 'delete', location: directory.location });
+  const moves = new Map<string, PlannedPart>();
+  for (const { location, name } of moving) {
+    const planned = await draft.add({ kind: 'move', from: location, to: paths.child(root.location, name) });
+    moves.set(planned.location, planned);
   }
-  return { name: `Flatten ${paths.name(root.location)} on disk`, parts, skipped };
+
+  const left = new Set([...moves.keys()].map((location) => paths.parent(location)));
+  const notes: string[] = [];
+  for (const { link, end } of targets.sort((a, b) => byCodeUnits(a.link.location, b.link.location))) {
+    const move = end && moves.get(end.location);
+    if (move) await draft.add(retargeted(paths, link, present(move.destination)), [move]);
+    else if (end?.type === 'folder' && [...left].some((folder) => paths.exact.contains(end.location, folder)))
+      notes.push(
+        `The symbolic link '${link.location}' leads to a folder whose files move out. It will no longer reach them.`,
+      );
+  }
+
+  for (const directory of [...directories.values()].reverse()) {
+    const location = directory === root || throughLink(directory) ? undefined : await draft.resolve(directory.location);
+    if (location === undefined || !left.has(location) || (await draft.namesIn(location)).length > 0) continue;
+    left.add(paths.parent(location));
+    await draft.add({ kind: 'delete', location });
+  }
+  return { name: `Flatten ${paths.name(root.location)} on disk`, draft, skipped, notes };
+}
+
+/** The link keeps its form, absolute or relative. */
+function retargeted(paths: Paths, { location, target: replaces }: DraftEntry, end: string): Part {
+  const relative = paths.isAbsolute(present(replaces)) ? undefined : paths.relative(paths.parent(location), end);
+  return { kind: 'link', location, replaces, target: relative ?? end };
 }

@@ -1,55 +1,61 @@
-import type { Part } from '../changes/parts';
+import type { Draft } from '../changes/draft/draft';
+import type { PlannedPart } from '../changes/draft/plannedPart';
 import type { Move } from '../folders/deltas';
 import type { Paths } from '../storage/paths';
-import { getOrCreate } from '../util/collections';
-
-/** The moves that want one destination, for each destination that several want. */
-export function clashesIn<T extends Move>(paths: Paths, moves: readonly T[]): T[][] {
-  const byDestination = new Map<string, T[]>();
-  for (const move of moves) getOrCreate(byDestination, paths.key(move.to), () => []).push(move);
-  return [...byDestination.values()].filter((rivals) => rivals.length > 1);
-}
+import { mapBounded } from '../util/async';
+import { present } from '../util/collections';
+import { stampOf } from '../util/stamps';
 
 /**
- * Orders moves that are meant to happen at once. No two have one source or one destination, and no source is inside
- * another.
+ * Adds moves that are meant to happen at once. No two have one source or one destination, and no source is inside
+ * another. Gives the part with which each arrives.
  * - A name is freed before it is taken: a→b, b→c runs as b→c, a→b.
  * - A cycle goes through a spare name: a→b, b→a runs as a→t, b→a, t→b.
  * - A file that gives its name to a folder is a cycle of one: a→a/x runs as a→t, t→a/x.
  */
-export function orderMoves(paths: Paths, wanted: readonly Move[]): Part[] {
-  const moves = wanted.filter(({ from, to }) => from !== to).map((move) => ({ ...move }));
-  const bySource = new Map(moves.map((move) => [paths.key(move.from), move]));
-  const parts: Part[] = [];
-  const blockerOf = (move: Move): (typeof moves)[number] | undefined => {
-    const way = [move.to, ...paths.ancestors(move.to)];
-    return paths.equal(move.from, move.to)
+export async function addMoves(
+  draft: Draft,
+  wanted: readonly Move[],
+  needs: readonly PlannedPart[] = [],
+): Promise<Map<Move, PlannedPart>> {
+  const { paths } = draft.world.disk;
+  const real = (location: string): Promise<string> => draft.resolve(location, false).catch(() => location);
+  const moves = await mapBounded(
+    wanted.filter(({ from, to }) => from !== to),
+    async (move) => ({ move, from: move.from, source: await real(move.from), destination: await real(move.to) }),
+  );
+  type Pending = (typeof moves)[number];
+  const bySource = new Map(moves.map((each) => [each.source, each]));
+  const blockerOf = ({ source, destination }: Pending): Pending | undefined =>
+    source === destination
       ? undefined
-      : way.map((location) => bySource.get(paths.key(location))).find(Boolean);
-  };
-  const done = new Set<Move>();
+      : [destination, ...paths.ancestors(destination)].map((each) => bySource.get(each)).find(Boolean);
+  const arrivals = new Map<Move, PlannedPart>();
   for (const first of moves) {
-    const waiting = done.has(first) ? [] : [first];
+    const waiting = arrivals.has(first.move) ? [] : [first];
     const isWaiting = new Set(waiting);
-    for (let move = waiting.at(-1); move; move = waiting.at(-1)) {
-      const blocker = blockerOf(move);
+    for (let next = waiting.at(-1); next; next = waiting.at(-1)) {
+      const blocker = blockerOf(next);
       if (blocker && !isWaiting.has(blocker)) {
         waiting.push(blocker);
         isWaiting.add(blocker);
         continue;
       }
-      const leaving = blocker ?? move;
-      const to = blocker
-        ? paths.child(
-            paths.parent(blocker.from),
-            `${paths.name(blocker.from).slice(0, 100)}.swap-${crypto.randomUUID().slice(0, 8)}`,
-          )
-        : move.to;
-      parts.push({ kind: 'move', from: leaving.from, to });
-      bySource.delete(paths.key(leaving.from));
+      const leaving = blocker ?? next;
+      const to = blocker ? spareNameFor(paths, blocker.move) : next.move.to;
+      const planned = await draft.add({ kind: 'move', from: leaving.from, to }, needs);
+      bySource.delete(leaving.source);
       if (blocker) blocker.from = to;
-      else done.add(waiting.pop() ?? move);
+      else arrivals.set(present(waiting.pop()).move, planned);
     }
   }
-  return parts;
+  return arrivals;
+}
+
+/** The same each time, so that the tick of its move survives a recompute. */
+function spareNameFor(paths: Paths, { from, to }: Move): string {
+  return paths.child(
+    paths.parent(from),
+    `${paths.name(from).slice(0, 100)}.swap-${stampOf(`${from}\0${to}`).slice(0, 8)}`,
+  );
 }

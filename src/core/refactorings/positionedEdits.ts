@@ -1,11 +1,14 @@
-import type { World } from '../changes/text/snapshot';
-import type { Part } from '../changes/parts';
-import { lineEndNear, Lines, withLineEnds } from '../edits/lines';
-import { inDocumentOrder } from '../edits/replacements';
+import type { Draft, DraftText } from '../changes/draft/draft';
+import { refusal } from '../changes/parts';
+import { behindDisk, unsaved } from '../changes/problems';
+import { isDirty } from '../changes/text/snapshot';
+import { lineEndNear, Lines, sameLines, withLineEnds } from '../edits/lines';
+import { inDocumentOrder, type Replacement } from '../edits/replacements';
 import { refuse } from '../storage/errors';
 import { mapBounded } from '../util/async';
-import { getOrCreate } from '../util/collections';
-import { Sequence } from './sequence';
+import { getOrCreate, present } from '../util/collections';
+import { creationOver } from './authoredChange';
+import { indentationIn, indented, type Indentation } from './snippets';
 
 type Position = readonly [line: number, character: number];
 
@@ -16,10 +19,14 @@ export interface PositionedEdit {
   readonly end: Position;
   readonly text: string;
   readonly category?: string;
+  /** Set for a snippet whose lines are to be indented as those around it. */
+  readonly indentation?: Indentation;
+  /** The text of the document that has this very name, if it is open. The edit was written for that, else for the disk's. */
+  readonly documentText?: string;
 }
 
 /** Creates without `from`, deletes without `to`, and moves with both. */
-export interface FileEdit {
+export interface ResourceEdit {
   readonly kind: 'file';
   readonly from?: string;
   readonly to?: string;
@@ -31,105 +38,107 @@ export interface FileEdit {
 }
 
 /**
- * The parts for an edit as language servers give it. Between two file operations, all text edits of a file refer to
- * one text. Throws rather than leave any of it out.
+ * Adds an edit as language servers give it. Between two file operations, all text edits of a file refer to one text.
+ * Throws rather than leave any of it out.
  */
-export async function partsOfEdits(world: World, edits: readonly (PositionedEdit | FileEdit)[]): Promise<Part[]> {
-  await world.editors.catchUp();
-  const sequence = new Sequence(world);
-  const moves: { from: string; to: string }[] = [];
+export async function addPositioned(draft: Draft, edits: readonly (PositionedEdit | ResourceEdit)[]): Promise<void> {
+  const named = edits.flatMap((edit) => (edit.kind === 'text' ? edit.location : [edit.from, edit.to]));
+  await draft.prefetch([...new Set(named)].flatMap((location) => (location === undefined ? [] : { location })));
   let pending = new Map<string, PositionedEdit[]>();
-  const flush = async (): Promise<void> => {
-    const files = await mapBounded([...pending], async ([named, own]) => {
-      // VS Code's provider commands hand over all file operations first, so an edit may name a file by its old path.
-      let location = named;
-      for (const { from, to } of moves) {
-        const below = world.disk.paths.below(from, location);
-        if (below && !(await sequence.exists(location))) location = world.disk.paths.resolve(to, ...below);
-      }
-      await sequence.read(location);
-      return { location, own };
-    });
-    for (const { location, own } of files)
-      await sequence.edit(location, replacementsOf(own, (await sequence.read(location)).text));
-    pending = new Map();
-  };
-
   for (const edit of edits) {
     if (edit.kind === 'text') {
       getOrCreate(pending, edit.location, () => []).push(edit);
       continue;
     }
-    await flush();
-    const { from, to } = edit;
-    if (to !== undefined && from !== to && (await sequence.exists(to)) && from?.toLowerCase() !== to.toLowerCase()) {
-      if (edit.overwrite) sequence.add({ kind: 'delete', location: to });
-      else if (edit.ignoreIfExists) continue;
-    }
-    if (to !== undefined && from !== undefined) moves.push({ from, to });
-    if (to !== undefined)
-      sequence.add(
-        from === undefined
-          ? { kind: 'create', location: to, contents: edit.contents ?? '' }
-          : { kind: 'move', from, to },
-      );
-    else if (from !== undefined && (!edit.ignoreIfNotExists || (await sequence.exists(from)))) {
-      const members = edit.recursive ? [] : await world.disk.readDirectory(from).catch(() => []);
-      for (const { name } of members)
-        if (await sequence.exists(world.disk.paths.child(from, name)))
-          refuse(`It deletes '${from}', which is not empty, without its content.`);
-      sequence.add({ kind: 'delete', location: from });
-    }
+    await addTextEdits(draft, pending);
+    pending = new Map();
+    await addResourceEdit(draft, edit);
   }
-  await flush();
-  return sequence.parts;
+  await addTextEdits(draft, pending);
 }
 
-function replacementsOf(edits: readonly PositionedEdit[], text: string): Parameters<Sequence['edit']>[1] {
-  const lines = new Lines(text);
-  const sorted = edits
-    .map((edit) => {
-      const start = lines.offsetAt(...edit.start);
-      return {
-        start,
-        end: lines.offsetAt(...edit.end),
-        text: withLineEnds(edit.text, lineEndNear(lines, start)),
-        category: edit.category,
-      };
-    })
-    .sort(inDocumentOrder);
-  // Some servers name a place twice, once for each way to reach it.
-  return sorted.filter(({ start, end, text: inserted }, index) => {
-    const previous = sorted[index - 1];
-    return start === end
-      ? inserted !== ''
-      : previous?.start !== start || previous.end !== end || previous.text !== inserted;
+async function addResourceEdit(draft: Draft, edit: ResourceEdit): Promise<void> {
+  const { from, to } = edit;
+  const source = from === undefined ? undefined : await draft.find(from);
+  if (to === undefined) {
+    if (from === undefined || (edit.ignoreIfNotExists && !source)) return;
+    if (!edit.recursive && source?.type === 'folder' && (await draft.namesIn(from)).length > 0)
+      refuse(`It deletes '${from}', which is not empty, without its content.`);
+    return void (await draft.add({ kind: 'delete', location: from }));
+  }
+  const destination = await draft.find(to);
+  const taken = destination !== undefined && destination.location !== source?.location;
+  if (taken && !edit.overwrite && edit.ignoreIfExists) return;
+  if (from === undefined) {
+    const part = { kind: 'create', location: to, contents: edit.contents ?? new Uint8Array() } as const;
+    return void (await draft.add(edit.overwrite ? await creationOver(draft, part) : part));
+  }
+  if (taken && edit.overwrite) await draft.add({ kind: 'delete', location: to });
+  await draft.add({ kind: 'move', from, to });
+}
+
+/** A file gets one part, under however many names its edits came. */
+async function addTextEdits(draft: Draft, byName: ReadonlyMap<string, readonly PositionedEdit[]>): Promise<void> {
+  const read = await mapBounded([...byName], async ([name, edits]) => {
+    // VS Code's provider commands hand over all file operations first, so an edit may name a file by its old path.
+    const location = await draft.followMoves(name);
+    return { text: await draft.read(location), location, edits };
   });
-}
-
-/** The text that a snippet leaves if the user changes none of its placeholders. Throws for one that needs an editor. */
-export function plainTextOf(snippet: string): string {
-  const defaults = new Map<string, string>();
-  const open: { tabStop: string; before: string }[] = [];
-  let text = '';
-  for (const [token, escaped, bare, braced, tabStop, choice, choices] of snippet.matchAll(
-    /\\([$}\\])|\$(\d+)|\$\{(\d+)\}|\$\{(\d+):|\$\{(\d+)\|((?:\\.|[^\\|])*)\|\}|\$\{?\w|[^]/g,
-  )) {
-    if (tabStop !== undefined) {
-      open.push({ tabStop, before: text });
-      text = '';
-    } else if (token === '}' && open.length > 0) {
-      const { tabStop: own = '', before = '' } = open.pop() ?? {};
-      defaults.set(own, text);
-      text = before + text;
-    } else if (choice !== undefined) {
-      defaults.set(choice, /^(?:\\.|[^\\,])*/.exec(choices ?? '')?.[0].replace(/\\(.)/g, '$1') ?? '');
-      text += defaults.get(choice);
-    } else if (token.length > 1 && (escaped ?? bare ?? braced) === undefined) {
-      refuse('It inserts a snippet with a variable or a transform, which only an editor can fill in.');
+  const byFile = new Map<object, typeof read>();
+  for (const each of read) getOrCreate(byFile, each.text.identity, () => []).push(each);
+  for (const names of byFile.values()) {
+    const { text, location } = present(names[0]);
+    const { snapshot } = text;
+    const all = names.map(({ edits }) => edits);
+    // Under its other names, a file with unsaved edits has its saved text, and so other places for the same edits.
+    const forUnsaved = isDirty(snapshot) ? all.filter(([edit]) => edit?.documentText === snapshot.text) : [];
+    const lists = forUnsaved.length > 0 ? forUnsaved : all;
+    if (lists.every((edits) => fit(edits, text))) {
+      await draft.edit({ ...text, location }, replacementsOf(lists, text.revision.text));
     } else {
-      text += (bare ?? braced) === undefined ? (escaped ?? token) : (defaults.get(bare ?? braced ?? '') ?? '');
+      const fault = isDirty(snapshot)
+        ? unsaved(text.location, 'would be edited under another name')
+        : behindDisk(text.location);
+      await draft.add(refusal(location, fault));
     }
   }
-  return open.length === 0 ? text : refuse('It inserts a snippet with a placeholder that is not closed.');
+}
+
+/** Whether the lines that edits name are, in the text that they were written for, the same as in the draft. */
+function fit(edits: readonly PositionedEdit[], { revision, snapshot }: DraftText): boolean {
+  const written = edits[0]?.documentText ?? snapshot.file?.text;
+  if (!revision.isOriginal || written === undefined || written === revision.text) return true;
+  const [theirs, ours] = [new Lines(written), new Lines(revision.text)];
+  const between = (lines: Lines, first: number, last: number): string =>
+    lines.text.slice(lines.startOf(first), lines.endOf(last));
+  return edits.every(({ start: [first], end: [last] }) =>
+    sameLines(between(theirs, first, last), between(ours, first, last)),
+  );
+}
+
+/** @param lists The edits that came under each name of one file. */
+function replacementsOf(
+  lists: readonly (readonly PositionedEdit[])[],
+  text: string,
+): (Replacement & { category?: string })[] {
+  const lines = new Lines(text);
+  let ownIndentation: Indentation | undefined;
+  const seen = new Map<string, number>();
+  return lists
+    .flatMap((edits, list) =>
+      edits.flatMap(({ start: from, end: to, text: given, category, indentation }) => {
+        const [start, end] = [lines.offsetAt(...from), lines.offsetAt(...to)];
+        const lineStart = text.slice(lines.startOf(from[0]), start);
+        const inserted = indentation
+          ? indented(given, lineStart, (ownIndentation ??= indentationIn(text, indentation)))
+          : given;
+        // Some servers name a place twice, once for each way to reach it. Only under one name can an insert be meant twice.
+        const key = `${start} ${end} ${inserted}`;
+        const isRepeat = start === end ? inserted === '' || (seen.get(key) ?? list) !== list : seen.has(key);
+        if (isRepeat) return [];
+        seen.set(key, list);
+        return { start, end, text: withLineEnds(inserted, lineEndNear(lines, start)), category };
+      }),
+    )
+    .sort(inDocumentOrder);
 }

@@ -1,8 +1,8 @@
 import { splitPath } from '../folders/definition/names';
 import type { Move } from '../folders/deltas';
 import type { Paths } from '../storage/paths';
+import { getOrCreate, present } from '../util/collections';
 import { counted } from '../util/words';
-import { clashesIn } from './movePlan';
 
 /** Reads an edited list of paths, in which line n is still file n. Lines count from 0. */
 export function readRenameList(
@@ -18,7 +18,7 @@ export function readRenameList(
   }
   const problems: { line: number; message: string }[] = [];
   const all = files.flatMap((from, line) => {
-    const typed = lines[line] ?? '';
+    const typed = present(lines[line]);
     if (typed === paths.relative(base, from)) return { from, to: from, line };
     const names = splitPath(typed.trim());
     const problem = /^\s*$|[\\/]\s*$/.test(typed)
@@ -33,7 +33,10 @@ export function readRenameList(
           line,
         };
   });
-  for (const rivals of clashesIn(paths, all)) {
+  // Whether two spellings are one name is for the disk to say, in the preview.
+  const byDestination = new Map<string, typeof all>();
+  for (const move of all) getOrCreate(byDestination, paths.exact.key(move.to), () => []).push(move);
+  for (const rivals of [...byDestination.values()].filter(({ length }) => length > 1)) {
     const message = `Lines ${rivals
       .map(({ line }) => line + 1)
       .slice(0, 10)

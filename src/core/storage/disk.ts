@@ -20,7 +20,7 @@ export interface Stat {
   readonly symlink: boolean;
   /** Permission bits. */
   readonly mode: number;
-  /** Equal for all names of one file, hard links included. Some shared folders repeat it for others: see `fileKey`. */
+  /** Equal for all names of one file, hard links included. Some shared folders repeat it for others: see `RealFile`. */
   readonly identity: string;
   readonly hardLinked: boolean;
   /** A move within one device is a rename. */
@@ -40,11 +40,13 @@ export interface Disk {
   /** Describes a link itself. */
   statLink(location: string): Promise<Stat>;
   readLink(location: string): Promise<string>;
+  /** With its links resolved. It stays on a mapped drive, whose other name VS Code may not be allowed to use. */
   realLocation(location: string): Promise<string>;
+  /** What a root stands for, if it is a mapped drive; else the root in its one spelling. Never fails. */
+  realRoot(root: string): Promise<string>;
   ignoresCase(folder: string): Promise<boolean>;
-  readFile(location: string): Promise<Uint8Array>;
-  /** For reading many files: costs no more than `readFile`. Undefined for a link, and for all but a file of at most that size. */
-  readPlainFile(location: string, mostBytes: number): Promise<{ stat: Stat; bytes: Uint8Array } | undefined>;
+  /** @param likelySize Saves a call if it is right. */
+  readFile(location: string, likelySize?: number): Promise<Uint8Array>;
 
   /** Fails if the name is taken. */
   createFile(location: string, bytes: Uint8Array, mode?: number): Promise<void>;

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
+import { present } from '../util/collections';
 import type { Disposable, Listen } from '../util/events';
 import type { Disk, DiskEntry, Stat, WatchListener } from './disk';
 import { fromSystemError, ResourceError, systemCode } from './errors';
@@ -48,42 +49,35 @@ export class NodeDisk implements Disk {
     return at(location, fs.promises.readlink(location));
   }
 
-  realLocation(location: string): Promise<string> {
-    return at(location, fs.promises.realpath(location));
+  async realLocation(location: string): Promise<string> {
+    const { paths } = this;
+    const real = await at(location, fs.promises.realpath(location));
+    const root = present(paths.steps(location)[0]);
+    const names = root === '/' ? undefined : paths.below(await this.realRoot(root), real);
+    return names ? paths.resolve(root, ...names) : real;
   }
 
-  /** A Linux machine may have a disk that ignores case, such as a Windows drive in WSL, so ask the disk. */
+  async realRoot(root: string): Promise<string> {
+    return root === '/' ? root : fs.promises.realpath(root).catch(() => root);
+  }
+
+  /** Any system may have disks of both kinds, and even folders of both kinds, so a name in the folder is tried. */
   async ignoresCase(folder: string): Promise<boolean> {
-    if (this.paths.ignoreCase) return true;
-    const name = this.paths.name(folder);
-    const otherCase = name === name.toUpperCase() ? name.toLowerCase() : name.toUpperCase();
-    const parent = this.paths.parent(folder);
-    if (otherCase === name) return parent !== folder && this.ignoresCase(parent);
+    const { paths } = this;
+    const name = await nameWithCase(folder).catch(() => undefined);
+    if (name === undefined)
+      return paths.parent(folder) === folder ? paths.ignoreCase : this.ignoresCase(paths.parent(folder));
     const [own, other] = await Promise.all(
-      [name, otherCase].map((spelling) => this.statLink(this.paths.child(parent, spelling)).catch(() => undefined)),
+      [name, inOtherCase(name)].map((spelling) => this.statLink(paths.child(folder, spelling)).catch(() => undefined)),
     );
     return own !== undefined && own.identity === other?.identity;
   }
 
-  readFile(location: string): Promise<Uint8Array> {
-    return at(location, readFile(location));
-  }
-
-  async readPlainFile(location: string, mostBytes: number): Promise<{ stat: Stat; bytes: Uint8Array } | undefined> {
-    const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
-    // Windows has no flag against following a link.
-    if (this.paths.platform === 'win32' && (await this.statLink(location)).type !== 'file') return undefined;
-    try {
-      return await withFile(location, O_RDONLY | O_NOFOLLOW | O_NONBLOCK, async (file) => {
-        const found = toStat(await fstat(file, { bigint: true }), false);
-        return found.type === 'file' && found.size <= mostBytes
-          ? { stat: found, bytes: await readAbout(file, found.size) }
-          : undefined;
-      });
-    } catch (error) {
-      if (systemCode(error) === 'ELOOP') return undefined;
-      throw fromSystemError(error, location);
-    }
+  readFile(location: string, likelySize?: number): Promise<Uint8Array> {
+    return at(
+      location,
+      likelySize === undefined ? readFile(location) : withFile(location, 'r', (file) => readAbout(file, likelySize)),
+    );
   }
 
   async createFile(location: string, bytes: Uint8Array, mode?: number): Promise<void> {
@@ -181,6 +175,20 @@ function at<T>(location: string, work: Promise<T>): Promise<T> {
   return work.catch((error: unknown) => {
     throw fromSystemError(error, location);
   });
+}
+
+function inOtherCase(name: string): string {
+  return name.replace(/[a-z]/i, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));
+}
+
+/** Reads no more of the folder than it takes. */
+async function nameWithCase(folder: string): Promise<string | undefined> {
+  let tries = 32;
+  for await (const { name } of await fs.promises.opendir(folder)) {
+    if (inOtherCase(name) !== name) return name;
+    if (--tries === 0) break;
+  }
+  return undefined;
 }
 
 async function withFile<T>(location: string, flags: string | number, use: (file: number) => Promise<T>): Promise<T> {

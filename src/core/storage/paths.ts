@@ -25,9 +25,15 @@ export class Paths {
   /** Whether this platform's usual disks ignore letter case. */
   readonly ignoreCase: boolean;
   private readonly native: path.PlatformPath;
+  /** The same rules for real locations, which are spelt as the disk spells them: only their roots can differ in case. */
+  readonly exact: Paths;
 
-  constructor(readonly platform: Platform) {
-    this.ignoreCase = platform !== 'linux';
+  constructor(
+    readonly platform: Platform,
+    ignoreCase = platform !== 'linux',
+  ) {
+    this.ignoreCase = ignoreCase;
+    this.exact = ignoreCase ? new Paths(platform, false) : this;
     this.native = platform === 'win32' ? path.win32 : path.posix;
   }
 
@@ -70,10 +76,9 @@ export class Paths {
 
   /** The names that lead from `folder` down to `location`; undefined if it lies elsewhere. */
   below(folder: string, location: string): string[] | undefined {
-    const [outer, inner] = [this.steps(folder), this.steps(location)];
-    const key = (name: string): string =>
-      this.ignoreCase && foreignRootOf(folder) === undefined ? foldName(name, true) : name;
-    const inside = outer.every((name, index) => key(name) === key(inner[index] ?? ''));
+    const [outer, keys] = [this.steps(this.key(folder)), this.steps(this.key(location))];
+    const inner = this.steps(location);
+    const inside = outer.every((name, index) => name === keys[index]);
     return inside ? inner.slice(outer.length) : undefined;
   }
 
@@ -86,9 +91,12 @@ export class Paths {
     return this.key(a) === this.key(b);
   }
 
-  /** Equal for two spellings of one location. */
+  /** Equal for two spellings that this platform's usual disks take for one location. Only the disk can be sure. */
   key(location: string): string {
-    return this.ignoreCase && foreignRootOf(location) === undefined ? foldName(location, true) : location;
+    if (this.platform === 'linux' || foreignRootOf(location) !== undefined) return location;
+    if (this.ignoreCase) return foldName(location, true);
+    const { root } = this.native.parse(location);
+    return root.toLowerCase() + location.slice(root.length);
   }
 
   /** The way from `folder` to `location` with forward slashes; undefined if they are on different drives. */

@@ -39,6 +39,32 @@ export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => vo
   }
 }
 
+/** A long computation that can be run with or without pauses. It yields wherever a pause would do no harm. */
+export type Work<T> = Generator<void, T>;
+
+export function atOnce<T>(work: Work<T>): T {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}
+
+export async function paced<T>(work: Work<T>): Promise<T> {
+  for (;;) {
+    if (pacer.due) await pacer.rest();
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** The `forEachPaced` of a `Work`. */
+export function* eachOf<T>(items: readonly T[], visit: (item: T, index: number) => void): Work<void> {
+  for (let index = 0; index < items.length; index++) {
+    if (index % 256 === 255) yield;
+    visit(items[index] as T, index);
+  }
+}
+
 /**
  * Works through `pending`, last item first, with at most `width` visits under way. A visit may push more items.
  * After a failure no visit starts, and the error is thrown once those under way have ended.

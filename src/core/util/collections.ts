@@ -4,6 +4,12 @@ export function getOrCreate<K, V>(map: Map<K, V>, key: K, create: () => V): V {
   return value;
 }
 
+/** For what an invariant says is there. Its absence is a bug, so it throws. */
+export function present<T>(value: T | undefined): T {
+  if (value === undefined) throw new Error('A value that must be there is missing.');
+  return value;
+}
+
 export function startsWith<T>(list: readonly T[], prefix: readonly T[]): boolean {
   return prefix.length <= list.length && prefix.every((item, index) => item === list[index]);
 }
@@ -31,4 +37,11 @@ export function firstIndex<T>(items: readonly T[], passes: (item: T) => boolean)
 /** Like `flatMap`, which is slow, but makes no copy where there is one item. */
 export function joined<T, R>(items: readonly T[], listOf: (item: T) => readonly R[]): readonly R[] {
   return items.length === 1 ? listOf(items[0] as T) : items.flatMap(listOf);
+}
+
+/** Joins a list from the middle out, so that no item is joined more often than the logarithm of their number. */
+export function joinInPairs<T>(items: readonly T[], join: (earlier: T, later: T) => T): T | undefined {
+  if (items.length < 2) return items[0];
+  const middle = items.length >> 1;
+  return join(present(joinInPairs(items.slice(0, middle), join)), present(joinInPairs(items.slice(middle), join)));
 }

@@ -1,25 +1,44 @@
 import type { Change, Changes } from '../../api/changes';
-import type { Part } from '../../core/changes/parts';
-import { stampOf } from '../../core/changes/text/snapshot';
+import { Draft } from '../../core/changes/draft/draft';
+import type { PlannedPart } from '../../core/changes/draft/plannedPart';
+import type { Author } from '../../core/changes/engine';
+import { addAuthored } from '../../core/refactorings/authoredChange';
 import { refuse } from '../../core/storage/errors';
+import { stampOf } from '../../core/util/stamps';
 import { toOutcome } from '../changes/outcomes';
+import { Locator } from '../folders/locator';
 import type { Workspace } from '../folders/workspace';
 import { uriOfLocation } from '../platform/uris';
-import { partsOfWorkspaceEdit } from '../refactorings/workspaceEdits';
+import { draftOfWorkspaceEdit } from '../refactorings/workspaceEdits';
+import type { Compute } from '../review/computeProposal';
 import type { Previews } from '../review/previews';
 import { toParts } from './toParts';
 
+/** More than fill a screen. */
+const partsShownFirst = 20;
+
 export function createChangesApi(workspace: Workspace, previews: Previews): Changes {
-  const { engine } = workspace.changes;
+  const { changes } = workspace;
+  const { engine } = changes;
   return {
-    perform: async (change, { signal } = {}) =>
-      toOutcome(await engine.perform(() => toParts(workspace, change), { signal })),
+    async perform(change, { signal } = {}) {
+      const author: Author = async (draft) => {
+        const { parts, ...rest } = await toParts(new Locator(workspace, draft), change);
+        return addAuthored(draft, parts, signal).then(() => rest);
+      };
+      return toOutcome(await engine.perform(author, { signal }));
+    },
     async preview(change) {
-      const { name, parts, problems } = await toParts(workspace, change);
+      const whole = await Draft.open(changes);
+      const { name, parts, problems } = await toParts(new Locator(workspace, whole), change);
       if (problems.length > 0) refuse(problems.map(({ message }) => message).join(' '));
-      return (
-        (await previews.show(name, () => Promise.resolve({ name, parts }))) ?? refuse('The preview was cancelled.')
-      );
+      const compute: Compute = (signal) => addAuthored(whole, parts, signal).then(() => ({ name, draft: whole }));
+      const first: Compute = async (signal) => {
+        const draft = await Draft.open(changes);
+        return addAuthored(draft, parts.slice(0, partsShownFirst), signal).then(() => ({ name, draft }));
+      };
+      const beginning = parts.length < 10 * partsShownFirst ? undefined : { compute: first, partCount: parts.length };
+      return (await previews.show(name, compute, { beginning })) ?? refuse('The preview was cancelled.');
     },
     get pending() {
       return previews.pending;
@@ -29,12 +48,12 @@ export function createChangesApi(workspace: Workspace, previews: Previews): Chan
     fromWorkspaceEdit: async (edit, name) => ({
       kind: 'composite',
       name,
-      children: (await partsOfWorkspaceEdit(workspace, edit)).map(toChange),
+      children: (await draftOfWorkspaceEdit(workspace, edit)).parts.map(toChange),
     }),
   };
 }
 
-function toChange(part: Part): Change {
+function toChange({ part }: PlannedPart): Change {
   switch (part.kind) {
     case 'text':
       return {
@@ -42,10 +61,14 @@ function toChange(part: Part): Change {
         uri: uriOfLocation(part.location),
         edit: { kind: 'multi' },
         ...part.steps[0],
-        stamp: part.base && stampOf(part.base.text),
+        stamp: stampOf(part.base.text),
       };
     case 'create':
       return { kind: 'create', uri: uriOfLocation(part.location), contents: part.contents };
+    case 'write':
+      return { kind: 'create', uri: uriOfLocation(part.location), contents: part.bytes, overwrite: true };
+    case 'refused':
+      return refuse(part.reason);
     case 'delete':
       return { kind: 'delete', uri: uriOfLocation(part.location) };
     case 'move':

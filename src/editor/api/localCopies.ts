@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
-import { stampOf } from '../../core/changes/text/snapshot';
 import type { Disk } from '../../core/storage/disk';
 import { foreignRootOf } from '../../core/storage/foreignLocation';
 import { Queue } from '../../core/util/async';
+import { stampOf } from '../../core/util/stamps';
 
 /** Read-only copies, for local programs, of what is on other file systems. They last as long as the window. */
 export class LocalCopies {

@@ -2,10 +2,11 @@ import type * as vscode from 'vscode';
 import type { Outcome } from '../../api/changes';
 import type { Resources } from '../../api/resources';
 import { LocalHistory } from '../../core/changes/journal/history';
-import { ProblemError, type Part } from '../../core/changes/parts';
-import { failure, toProblem } from '../../core/changes/problems';
+import type { Part } from '../../core/changes/parts';
+import { failure, ProblemError, toProblem } from '../../core/changes/problems';
 import { deletion } from '../../core/folders/operations/fileOperations';
-import { canonicalLocation, exists } from '../../core/storage/identity';
+import { canonicalLocation } from '../../core/storage/identity';
+import { exists } from '../../core/storage/lookups';
 import { gitMoveHook } from '../changes/gitMoveHook';
 import { registerHistoryFiles, uriOfState } from '../changes/historyFiles';
 import { toOutcome } from '../changes/outcomes';
@@ -62,7 +63,7 @@ export function registerResources(
     write: (uri, bytes, { force = false } = {}) =>
       perform('Write', uri, force, async (location) =>
         (await exists(disk, location))
-          ? { kind: 'write', location, bytes }
+          ? { kind: 'write', location, bytes, force: true }
           : { kind: 'create', location, contents: bytes },
       ),
     delete: (uri, { force = false } = {}) =>

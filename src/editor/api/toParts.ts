@@ -1,17 +1,18 @@
 import type { Change } from '../../api/changes';
-import type { Part, PartList, Problem } from '../../core/changes/parts';
-import { invalid, toProblem } from '../../core/changes/problems';
+import { invalid, toProblem, type Problem } from '../../core/changes/problems';
 import { limits } from '../../core/limits';
+import type { AuthoredPart } from '../../core/refactorings/authoredChange';
 import { pacer } from '../../core/util/async';
-import { Locator } from '../folders/locator';
-import type { Workspace } from '../folders/workspace';
+import type { Locator } from '../folders/locator';
 
 const saveModes: unknown[] = [undefined, 'keep', 'save', 'leaveDirty'];
 
 /** Flattens a change, and turns its URIs into locations. It comes from another program, so its shape is checked. */
-export async function toParts(workspace: Workspace, change: Change): Promise<PartList & { problems: Problem[] }> {
-  const locator = new Locator(workspace);
-  const parts: Part[] = [];
+export async function toParts(
+  locator: Locator,
+  change: Change,
+): Promise<{ name: string; parts: AuthoredPart[]; problems: Problem[] }> {
+  const parts: AuthoredPart[] = [];
   const problems: Problem[] = [];
   const visit = async (each: Change, depth: number): Promise<void> => {
     if (pacer.due) await pacer.rest();
@@ -31,7 +32,7 @@ export async function toParts(workspace: Workspace, change: Change): Promise<Par
   return { name: typeof name === 'string' && name ? name : 'Refactoring', parts, problems };
 }
 
-async function toPart(change: Change, locator: Locator): Promise<Part> {
+async function toPart(change: Change, locator: Locator): Promise<AuthoredPart> {
   switch ((change as Change | null)?.kind) {
     case 'text':
     case 'multiState': {
@@ -50,10 +51,10 @@ async function toPart(change: Change, locator: Locator): Promise<Part> {
       };
     }
     case 'create': {
-      const { uri, contents, name } = change as Change & { kind: 'create' };
+      const { uri, contents, name, overwrite } = change as Change & { kind: 'create' };
       if (typeof contents !== 'string' && !ArrayBuffer.isView(contents))
         throw invalid('The contents of a new file must be a string or a Uint8Array.');
-      return { kind: 'create', name, location: await locator.locate(uri), contents };
+      return { kind: 'create', name, location: await locator.locate(uri), contents, overwrite: overwrite === true };
     }
     case 'delete': {
       const { uri, name } = change as Change & { kind: 'delete' };

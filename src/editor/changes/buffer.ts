@@ -1,17 +1,19 @@
 import * as vscode from 'vscode';
 import type { BufferAspect, TextBuffer } from '../../api/buffers';
-import { isUntitled } from '../../core/changes/editors';
+import { isUntitled, realFileAt } from '../../core/changes/editors';
 import type { ChangeEngine } from '../../core/changes/engine';
 import { sameBytes } from '../../core/changes/operations';
 import { assertOk } from '../../core/changes/problems';
 import { encodeFile, isKnownEncoding, type DecodedFile } from '../../core/changes/text/encodings';
-import { readSnapshot, stampOf } from '../../core/changes/text/snapshot';
+import { readSnapshot } from '../../core/changes/text/snapshot';
 import { lineEndsOf, sameLines, type LineEnd } from '../../core/edits/lines';
 import type { Disk } from '../../core/storage/disk';
-import { ifMissing, refuse } from '../../core/storage/errors';
+import { refuse } from '../../core/storage/errors';
+import type { RealFile } from '../../core/storage/identity';
 import { watchLocation } from '../../core/storage/watchLocation';
 import { Coalescer, Queue } from '../../core/util/async';
 import { disposeAll, type Disposable } from '../../core/util/events';
+import { stampOf } from '../../core/util/stamps';
 import { logError } from '../platform/log';
 import { uriOfLocation } from '../platform/uris';
 import type { EditorAdapter } from './editorAdapter';
@@ -37,6 +39,7 @@ const aspects: readonly BufferAspect[] = [
 
 export class FileBuffer implements TextBuffer {
   readonly uri: vscode.Uri;
+  readonly location: string;
   private readonly changes = new vscode.EventEmitter<readonly BufferAspect[]>();
   readonly onDidChange = this.changes.event;
   readOnly = false;
@@ -52,10 +55,11 @@ export class FileBuffer implements TextBuffer {
 
   constructor(
     private readonly world: BufferWorld,
-    readonly location: string,
+    public real: RealFile,
     readonly disconnect: () => void,
   ) {
-    this.uri = uriOfLocation(location);
+    this.location = real.location;
+    this.uri = uriOfLocation(real.location);
   }
 
   get text(): string {
@@ -87,7 +91,7 @@ export class FileBuffer implements TextBuffer {
   }
 
   private get document(): vscode.TextDocument | undefined {
-    const all = this.world.editors.documents.allAt(this.location);
+    const all = this.world.editors.documents.allOf(this.real);
     return all.find(({ isDirty }) => isDirty) ?? all[0];
   }
 
@@ -149,8 +153,8 @@ export class FileBuffer implements TextBuffer {
     return this.queue.run(async () => {
       const { location, world } = this;
       await world.editors.catchUp();
-      const stat = isUntitled(location) ? undefined : await world.disk.stat(location).catch(ifMissing);
-      const now = stat && (await readSnapshot(world, location, stat).catch(() => undefined))?.file;
+      const { stat } = (this.real = await realFileAt(world.disk, location));
+      const now = stat && (await readSnapshot(world, location).catch(() => undefined))?.file;
       const editorAgrees = now !== undefined && this.document?.isDirty === false && sameLines(this.text, now.text);
       if (now && (editorAgrees || (adopt && !this.dirty))) this.file = now;
       this.deleted = isUntitled(location) ? !this.open : stat === undefined;

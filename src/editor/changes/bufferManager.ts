@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import type { Buffers, TextBuffer } from '../../api/buffers';
-import { isUntitled } from '../../core/changes/editors';
-import { canonicalLocation } from '../../core/storage/identity';
+import { realFileAt } from '../../core/changes/editors';
 import { getOrCreate } from '../../core/util/collections';
 import { disposeAll, Emitter } from '../../core/util/events';
 import { logError } from '../platform/log';
@@ -40,11 +39,10 @@ export class BufferManager implements Buffers, vscode.Disposable {
   }
 
   async connect(uri: vscode.Uri): Promise<TextBuffer> {
-    const named = await this.locate(uri);
-    const location = isUntitled(named) ? named : await canonicalLocation(this.world.disk, named);
-    const key = this.world.disk.paths.key(location);
+    const real = await realFileAt(this.world.disk, await this.locate(uri));
+    const { location, place: key } = real;
     const connection = getOrCreate(this.connected, key, () => {
-      const buffer: FileBuffer = new FileBuffer(this.world, location, () => this.release(key, buffer));
+      const buffer: FileBuffer = new FileBuffer(this.world, real, () => this.release(key, buffer));
       buffer.onDidChange((aspects) => aspects.includes('encoding') && !buffer.open && this.encodings.fire(location));
       return { buffer, started: buffer.start(), count: 0 };
     });
@@ -69,9 +67,9 @@ export class BufferManager implements Buffers, vscode.Disposable {
 
   /** Call after Refold itself has written at these locations: that puts no buffer out of sync. */
   async follow(locations: readonly string[]): Promise<void> {
-    const { paths } = this.world.disk;
-    const touched = [...this.connected.values()].filter(({ buffer }) =>
-      locations.some((each) => paths.contains(each, buffer.location)),
+    const paths = this.world.disk.paths.exact;
+    const touched = [...this.connected.values()].filter(
+      ({ buffer }) => buffer.real.stat?.hardLinked || locations.some((each) => paths.contains(each, buffer.location)),
     );
     await Promise.all(touched.map(({ buffer }) => buffer.update(true).catch(logError)));
   }
@@ -88,7 +86,7 @@ export class BufferManager implements Buffers, vscode.Disposable {
   }
 
   private bufferOf(document: vscode.TextDocument): FileBuffer | undefined {
-    const location = this.connected.size > 0 ? this.world.editors.documents.locationOf(document) : undefined;
-    return location === undefined ? undefined : this.connected.get(this.world.disk.paths.key(location))?.buffer;
+    const shown = this.connected.size > 0 ? this.world.editors.documents.shownBy(document.uri) : undefined;
+    return shown && this.connected.get(shown.file.place)?.buffer;
   }
 }

@@ -1,20 +1,19 @@
 import * as vscode from 'vscode';
 import { ChangeEngine } from '../../core/changes/engine';
 import { RecordStore } from '../../core/changes/journal/recordStore';
-import { locationsOf, type Operation } from '../../core/changes/operations';
-import type { Result } from '../../core/changes/parts';
-import { stampOf } from '../../core/changes/text/snapshot';
+import { locationsOf, type AnyOperation } from '../../core/changes/operations';
+import type { Result } from '../../core/changes/problems';
 import type { Disk } from '../../core/storage/disk';
 import { RescueStore } from '../../core/storage/rescueStore';
 import { counted } from '../../core/util/words';
 import { FileSettings } from '../platform/fileSettings';
 import { log } from '../platform/log';
-import { isRefoldUri } from '../platform/uris';
 import { EditorAdapter } from './editorAdapter';
 import { HookRunner } from './hookRunner';
+import { undoScope } from './undoScope';
 
 /** Sees to what must happen before and after the writing of a change. It must call `write` once. */
-export type Follower = (operations: readonly Operation[], write: () => Promise<Result>) => Promise<Result>;
+export type Follower = (operations: readonly AnyOperation[], write: () => Promise<Result>) => Promise<Result>;
 
 /** The change engine, set up for this window. */
 export class ChangeService implements vscode.Disposable {
@@ -25,10 +24,14 @@ export class ChangeService implements vscode.Disposable {
   readonly engine: ChangeEngine;
   private readonly followers: Follower[] = [];
 
-  /** @param storage The extension's own folder, which all windows share. */
+  /**
+   * @param storage The extension's own folder, which all windows share.
+   * @param memory This workspace's own.
+   */
   constructor(
     readonly disk: Disk,
     readonly storage: string,
+    memory: vscode.Memento,
   ) {
     this.editors = new EditorAdapter(disk, new FileSettings());
     this.store = new RecordStore(disk.paths.child(storage, 'store'));
@@ -45,7 +48,7 @@ export class ChangeService implements vscode.Disposable {
       disk,
       editors: this.editors,
       store: this.store,
-      scope,
+      scope: undoScope(memory, this.editors.documents),
       intercept: (operation, standard) => this.hooks.run(operation, standard),
       around: (operations, write) =>
         this.followers.reduce<() => Promise<Result>>((inner, follower) => () => follower(operations, inner), write)(),
@@ -59,10 +62,4 @@ export class ChangeService implements vscode.Disposable {
   dispose(): void {
     this.editors.settings.dispose();
   }
-}
-
-/** By the first folder rather than the workspace, whose identity changes when a folder is mounted. */
-function scope(): string {
-  const first = vscode.workspace.workspaceFolders?.find(({ uri }) => !isRefoldUri(uri));
-  return stampOf(first?.uri.toString() ?? '').slice(0, 16);
 }

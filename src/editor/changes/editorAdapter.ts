@@ -1,14 +1,16 @@
+import { isAscii, isUtf8 } from 'node:buffer';
 import * as vscode from 'vscode';
-import type { Editors, OpenDocument } from '../../core/changes/editors';
-import { ProblemError } from '../../core/changes/parts';
-import { stale } from '../../core/changes/problems';
+import { realFileAt, type Editors, type OpenDocument, type UnsavedEditor } from '../../core/changes/editors';
+import { ProblemError, stale } from '../../core/changes/problems';
 import { acrossLineEnds, sameLines } from '../../core/edits/lines';
 import type { Replacement } from '../../core/edits/replacements';
 import type { Disk } from '../../core/storage/disk';
+import type { RealFile } from '../../core/storage/identity';
+import { editsOf, lineEndOf } from '../platform/documents';
 import type { FileSettings } from '../platform/fileSettings';
-import { allTabs, uriOfTab } from '../platform/tabs';
+import { allTabs, urisOfTab } from '../platform/tabs';
 import { moveToTrash } from '../platform/trash';
-import { locationOfUri, uriOfLocation } from '../platform/uris';
+import { moveWithEditors } from './editorMoves';
 import { OpenDocuments } from './openDocuments';
 import { reloadDocuments, revertDocument } from './reloading';
 
@@ -27,35 +29,45 @@ export class EditorAdapter implements Editors {
     return this.documents.catchUp();
   }
 
-  documentAt(location: string): OpenDocument | undefined {
-    const document = this.documents.at(location);
-    const lineEnd = document?.eol === vscode.EndOfLine.CRLF ? '\r\n' : '\n';
-    return document && { text: document.getText(), dirty: document.isDirty, encoding: document.encoding, lineEnd };
+  documentOf(file: RealFile): OpenDocument | undefined {
+    const document = this.documents.of(file);
+    return (
+      document && {
+        text: document.getText(),
+        dirty: document.isDirty,
+        encoding: document.encoding,
+        lineEnd: lineEndOf(document),
+      }
+    );
   }
 
-  showsAnythingAt(location: string): boolean {
-    const shown = allTabs().flatMap((tab) => uriOfTab(tab) ?? []);
-    const spelt = this.documents.spellingOf(location);
-    const inTab = shown
-      .map(locationOfUri)
-      .some((each) => each !== undefined && [location, spelt].some((folder) => this.disk.paths.contains(folder, each)));
-    return inTab || this.documents.within([location]).some(({ isDirty }) => isDirty);
+  unsaved(): readonly UnsavedEditor[] {
+    return this.documents.unsaved();
+  }
+
+  async showsAnythingAt(location: string): Promise<boolean> {
+    const shown = [...allTabs().flatMap(urisOfTab), ...this.documents.unsaved().map(({ uri }) => uri)];
+    return shown.some(await this.documents.through([location]));
   }
 
   isLocked(location: string): boolean {
-    return this.settings.isLocked(location);
+    return [location, this.documents.spellingOf(location)].some((each) => this.settings.isLocked(each));
   }
 
   encodingFor(location: string): string {
-    return this.settings.encodingOf(location);
+    return this.settings.chosenEncodings.get(location) ?? this.settings.encodingOf(this.documents.spellingOf(location));
   }
 
-  async guessEncoding(location: string): Promise<string | undefined> {
-    const uri = uriOfLocation(location);
+  async guessEncoding(location: string, bytes: Uint8Array, onDisk: boolean): Promise<string | undefined> {
     const wanted =
       !this.settings.chosenEncodings.has(location) &&
-      vscode.workspace.getConfiguration('files', uri).get('autoGuessEncoding');
-    return wanted ? (await vscode.workspace.openTextDocument(uri)).encoding : undefined;
+      this.settings.guessesEncoding(this.documents.spellingOf(location));
+    if (!wanted || isAscii(bytes)) return undefined;
+    // Only a document tells the name of the editor's guess, but opening one is slow, and UTF-8 shows in the text itself.
+    const uri = this.documents.uriOf(location);
+    if (isUtf8(bytes) && (await vscode.workspace.decode(bytes, { uri })) === Buffer.from(bytes).toString())
+      return 'utf8';
+    return onDisk ? (await vscode.workspace.openTextDocument(uri)).encoding : undefined;
   }
 
   async edit(location: string, expected: string, replacements: readonly Replacement[]): Promise<void> {
@@ -64,10 +76,7 @@ export class EditorAdapter implements Editors {
     if (!sameLines(text, expected)) throw stale(location);
     if (replacements.length === 0) return;
     const edit = new vscode.WorkspaceEdit();
-    const edits = acrossLineEnds(replacements, expected, text).map(({ start, end, text: inserted }) =>
-      vscode.TextEdit.replace(new vscode.Range(document.positionAt(start), document.positionAt(end)), inserted),
-    );
-    edit.set(document.uri, edits);
+    edit.set(document.uri, editsOf(document, acrossLineEnds(replacements, expected, text)));
     // VS Code refuses the edit if the document's version has moved on since this call.
     if (!(await vscode.workspace.applyEdit(edit))) {
       throw new ProblemError(
@@ -92,26 +101,15 @@ export class EditorAdapter implements Editors {
 
   async reload(locations: readonly string[]): Promise<void> {
     await this.catchUp();
-    await reloadDocuments(this.disk, this.documents.within(locations));
+    const isThrough = await this.documents.through(locations);
+    // A file with hard links may have been written under another of its names.
+    const mayBeBehind = ({ uri }: vscode.TextDocument): boolean =>
+      isThrough(uri) || this.documents.shownBy(uri)?.file.stat?.hardLinked === true;
+    await reloadDocuments(this.disk, vscode.workspace.textDocuments.filter(mayBeBehind));
   }
 
-  async move(from: string, to: string, announce = false): Promise<void> {
-    const [source, destination] = [this.documents.uriOf(from), this.documents.uriOf(to)];
-    // Editors follow either way, but only a workspace edit carries unsaved edits along, and that is always announced.
-    if (announce || this.documents.within([from]).some(({ isDirty }) => isDirty)) {
-      const edit = new vscode.WorkspaceEdit();
-      edit.renameFile(source, destination);
-      if (!(await vscode.workspace.applyEdit(edit))) {
-        throw new ProblemError(
-          'failed',
-          `VS Code could not move '${from}'. Check the permissions, and that no program holds it open.`,
-          from,
-        );
-      }
-    } else {
-      await vscode.workspace.fs.rename(source, destination);
-    }
-    await this.catchUp();
+  move(from: string, to: string, announce = false): Promise<void> {
+    return moveWithEditors(this.disk, this.documents, { from, to, announce });
   }
 
   trash(location: string): Promise<boolean> {
@@ -122,7 +120,7 @@ export class EditorAdapter implements Editors {
     await this.catchUp();
     const chosen = this.settings.chosenEncodings.get(location);
     const document =
-      this.documents.at(location) ??
+      this.documents.of(await realFileAt(this.disk, location)) ??
       (await vscode.workspace.openTextDocument(
         this.documents.uriOf(location),
         chosen ? { encoding: chosen } : undefined,

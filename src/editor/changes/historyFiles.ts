@@ -19,7 +19,7 @@ export function uriOfState({ location, time, content }: PastState): vscode.Uri {
 export function registerHistoryFiles(history: LocalHistory): vscode.Disposable {
   const readFile = async (uri: vscode.Uri): Promise<Uint8Array> => {
     const { time, content } = JSON.parse(uri.query || '{}') as { time?: number; content?: ContentReference };
-    const bytes = time && content && (await history.read(time, content));
+    const [bytes] = time && content ? await history.read([{ time, content }]) : [];
     if (!bytes) throw vscode.FileSystemError.FileNotFound('This state is no longer in the history.');
     return bytes;
   };

@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import type { HookContext, HookResult, MoveDeleteHook } from '../../api/resources';
 import type { MoveOperation, TreeOperation } from '../../core/changes/operations';
-import { ProblemError } from '../../core/changes/parts';
+import { ProblemError } from '../../core/changes/problems';
 import { limits } from '../../core/limits';
 import type { Disk } from '../../core/storage/disk';
 import { messageOf } from '../../core/storage/errors';
-import { exists } from '../../core/storage/identity';
+import { exists } from '../../core/storage/lookups';
 import type { RescueStore } from '../../core/storage/rescueStore';
 import { uriOfLocation } from '../platform/uris';
 

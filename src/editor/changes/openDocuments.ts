@@ -1,86 +1,141 @@
 import * as vscode from 'vscode';
-import { ProblemError } from '../../core/changes/parts';
+import { isUntitled, type UnsavedEditor } from '../../core/changes/editors';
+import { ProblemError } from '../../core/changes/problems';
 import type { Disk } from '../../core/storage/disk';
-import { canonicalLocation } from '../../core/storage/identity';
-import { mapBounded } from '../../core/util/async';
+import { foreignRootOf } from '../../core/storage/foreignLocation';
+import { onlyName, RealFiles, type RealFile } from '../../core/storage/identity';
+import { mapBounded, Queue } from '../../core/util/async';
 import { getOrCreate } from '../../core/util/collections';
-import { locationOfUri, uriOfLocation } from '../platform/uris';
+import { allTabs, urisOfTab } from '../platform/tabs';
+import { isRefoldUri, locationOfUri, uriOfLocation } from '../platform/uris';
 
-/** The open documents by the real file that each shows, whichever link it was opened through. */
+/** The real file behind an open URI. */
+export type Shown = Pick<UnsavedEditor, 'file' | 'way' | 'gone'>;
+
+/** The open documents and tabs by the real file that each shows, whichever name it was opened by. */
 export class OpenDocuments {
-  private readonly resolved = new WeakMap<vscode.TextDocument, string>();
-  private byLocation = new Map<string, vscode.TextDocument[]>();
-
+  /** Looks up a Refold URI. An editor stays on one only if it gained unsaved edits before it could be turned to the real file. */
+  locate: (uri: vscode.Uri) => Promise<string | undefined> = () => Promise.resolve(undefined);
+  private byUri = new Map<string, Shown>();
+  private byKey = new Map<string, vscode.TextDocument[]>();
   /** The workspace folders that are opened through a link. */
   private linkedFolders: { real: string; spelt: string }[] = [];
+  private readonly queue = new Queue();
+  private waiting: Promise<void> | undefined;
 
   constructor(private readonly disk: Disk) {}
 
-  async catchUp(): Promise<void> {
-    const folders = (vscode.workspace.workspaceFolders ?? []).flatMap(
-      ({ uri }) => (uri.scheme === 'file' && locationOfUri(uri)) || [],
-    );
-    const resolvedFolders = await mapBounded(folders, async (spelt) => ({
-      spelt,
-      real: await canonicalLocation(this.disk, spelt),
+  /** Asks the disk anew each time, since a link may have come to lead elsewhere. Calls that wait share one round. */
+  catchUp(): Promise<void> {
+    return (this.waiting ??= this.queue.run(() => {
+      this.waiting = undefined;
+      return this.resolveAll();
     }));
-    this.linkedFolders = resolvedFolders.filter(({ real, spelt }) => real !== spelt);
-    const documents = vscode.workspace.textDocuments;
-    await mapBounded(
-      documents.filter((document) => !this.resolved.has(document)),
-      async (document) => {
-        const location = document.uri.scheme === 'untitled' ? document.uri.toString() : locationOfUri(document.uri);
-        if (location !== undefined)
-          this.resolved.set(
-            document,
-            document.uri.scheme === 'file' ? await canonicalLocation(this.disk, location) : location,
-          );
-      },
-    );
-    this.byLocation = new Map();
-    for (const document of documents) {
-      const location = this.resolved.get(document);
-      if (location !== undefined) getOrCreate(this.byLocation, this.disk.paths.key(location), () => []).push(document);
-    }
   }
 
   /** A location as the window spells it, which is what its editors are open on. */
   spellingOf(location: string): string {
-    const { paths } = this.disk;
-    const folder = this.linkedFolders.find(({ real }) => paths.contains(real, location));
-    return folder ? paths.resolve(folder.spelt, ...(paths.below(folder.real, location) ?? [])) : location;
+    const paths = this.disk.paths.exact;
+    for (const { real, spelt } of this.linkedFolders) {
+      const names = paths.below(real, location);
+      if (names) return paths.resolve(spelt, ...names);
+    }
+    return location;
   }
 
   uriOf(location: string): vscode.Uri {
     return uriOfLocation(this.spellingOf(location));
   }
 
-  locationOf(document: vscode.TextDocument): string | undefined {
-    return this.resolved.get(document);
+  shownBy(uri: vscode.Uri): Shown | undefined {
+    return this.byUri.get(uri.toString());
   }
 
-  allAt(location: string): vscode.TextDocument[] {
-    return this.byLocation.get(this.disk.paths.key(location))?.filter(({ isClosed }) => !isClosed) ?? [];
+  allOf({ key }: RealFile): vscode.TextDocument[] {
+    return this.byKey.get(key)?.filter(({ isClosed }) => !isClosed) ?? [];
   }
 
   /** The one with unsaved edits, if there is one. */
-  at(location: string): vscode.TextDocument | undefined {
-    const all = this.allAt(location);
+  of(file: RealFile): vscode.TextDocument | undefined {
+    const all = this.allOf(file);
     const dirty = all.filter(({ isDirty }) => isDirty);
     if (dirty.length < 2) return dirty[0] ?? all[0];
-    throw new ProblemError(
-      'unsaved',
-      `'${location}' has unsaved edits in two editors, under different names. Save or revert one.`,
-      location,
-    );
+    const message = `'${file.location}' has unsaved edits in two editors, under different names. Save or revert one.`;
+    throw new ProblemError('unsaved', message, file.location);
   }
 
-  /** Those at or below any of the locations. */
-  within(locations: readonly string[]): vscode.TextDocument[] {
-    const { paths } = this.disk;
-    const keys = new Set(locations.map((location) => paths.key(location)));
-    const inside = (key: string): boolean =>
-      keys.has(key) || (paths.isAbsolute(key) && paths.ancestors(key).some((folder) => keys.has(folder)));
-    return [...this.byLocation.keys()].filter(inside).flatMap((key) => this.allAt(key));
+  unsaved(): (UnsavedEditor & { readonly uri: vscode.Uri })[] {
+    return unsavedUris().flatMap(({ uri, document }) => {
+      const shown = this.shownBy(uri);
+      // Saving a Refold URI is a change of its own, which could not run inside another.
+      return shown ? { ...shown, uri, text: document && !isRefoldUri(uri) ? () => document.getText() : undefined } : [];
+    });
   }
+
+  /** Gives a test for whether a URI is reached through any of these real locations. */
+  async through(locations: readonly string[]): Promise<(uri: vscode.Uri) => boolean> {
+    const files = new RealFiles(this.disk);
+    const places = new Set(
+      this.byUri.size > 0 ? await mapBounded(locations, (location) => files.placeOf(location)) : [],
+    );
+    return (uri) => [...(this.shownBy(uri)?.way ?? [])].some((place) => places.has(place));
+  }
+
+  private async resolveAll(): Promise<void> {
+    const files = new RealFiles(this.disk);
+    const folders = (vscode.workspace.workspaceFolders ?? []).flatMap(
+      ({ uri }) => (uri.scheme === 'file' && locationOfUri(uri)) || [],
+    );
+    const resolved = await mapBounded(folders, async (spelt) => ({
+      spelt,
+      real: (await this.resolve(files, spelt)).file.location,
+    }));
+    this.linkedFolders = resolved.filter(({ real, spelt }) => !this.disk.paths.exact.equal(real, spelt));
+
+    const documents = vscode.workspace.textDocuments;
+    const unsaved = unsavedUris().map(({ uri }) => uri);
+    const others = [...documents, ...vscode.workspace.notebookDocuments]
+      .map(({ uri }) => uri)
+      .concat(allTabs().flatMap(urisOfTab));
+    const byUri = new Map<string, Shown>();
+    await mapBounded([...unsaved, ...others.filter((uri) => !isRefoldUri(uri))], async (uri) => {
+      const location =
+        uri.scheme === 'untitled' ? uri.toString() : isRefoldUri(uri) ? await this.locate(uri) : locationOfUri(uri);
+      if (location !== undefined) byUri.set(uri.toString(), await this.resolve(files, location));
+    });
+    this.byUri = byUri;
+    this.byKey = new Map();
+    for (const document of documents) {
+      const shown = isRefoldUri(document.uri) ? undefined : this.shownBy(document.uri);
+      if (shown) getOrCreate(this.byKey, shown.file.key, () => []).push(document);
+    }
+  }
+
+  /** Other file systems have no links that Refold could follow, so they are not asked. */
+  private async resolve(files: RealFiles, location: string): Promise<Shown> {
+    const { paths } = this.disk;
+    const local = !isUntitled(location) && foreignRootOf(location) === undefined;
+    const file = local ? await files.of(location).catch(() => undefined) : undefined;
+    if (file) return { file, way: new Set(file.way.map(({ place }) => place)), gone: !file.stat };
+    return {
+      file: onlyName(location),
+      way: new Set([location, ...(isUntitled(location) ? [] : paths.ancestors(location))]),
+      gone: false,
+    };
+  }
+}
+
+/** `document` is undefined for a notebook, and for a custom editor that keeps no text document. */
+function unsavedUris(): { uri: vscode.Uri; document?: vscode.TextDocument }[] {
+  const documents = vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty);
+  const withText = new Set(documents.map(({ uri }) => uri.toString()));
+  const notebooks = vscode.workspace.notebookDocuments.filter(({ isDirty }) => isDirty).map(({ uri }) => uri);
+  const inTabs = allTabs()
+    .filter(({ isDirty }) => isDirty)
+    .flatMap(({ input }) => {
+      if (input instanceof vscode.TabInputCustom) return withText.has(input.uri.toString()) ? [] : input.uri;
+      return input instanceof vscode.TabInputNotebook ? input.uri : [];
+    });
+  const others = new Map([...notebooks, ...inTabs].map((uri) => [uri.toString(), { uri }]));
+  return [...documents.map((document) => ({ uri: document.uri, document })), ...others.values()];
 }

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Outcome } from '../../api/changes';
-import type { Problem, Result } from '../../core/changes/parts';
+import type { Problem, Result } from '../../core/changes/problems';
 import type { Disk } from '../../core/storage/disk';
 import { counted, listed } from '../../core/util/words';
 import { log } from '../platform/log';

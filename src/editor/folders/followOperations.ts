@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { locationsOf, type Operation } from '../../core/changes/operations';
+import { locationsOf, type AnyOperation } from '../../core/changes/operations';
 import type { Move } from '../../core/folders/deltas';
 import { logError } from '../platform/log';
 import { locationOfUri } from '../platform/uris';
@@ -22,7 +22,7 @@ export function followOperations(workspace: Workspace): vscode.Disposable[] {
     deltas.together(async () => {
       inEngine = true;
       const result = await write().finally(() => (inEngine = false));
-      const isContent = ({ kind }: Operation): boolean => kind === 'write' || kind === 'mode' || kind === 'edit';
+      const isContent = ({ kind }: AnyOperation): boolean => kind === 'write' || kind === 'mode' || kind === 'edit';
       const onDisk = operations.filter((operation) => operation.kind !== 'edit' || !operation.after.dirty);
       await workspace.sync(onDisk.filter((each) => !isContent(each)).flatMap(locationsOf)).catch(logError);
       await workspace.sync(onDisk.filter(isContent).flatMap(locationsOf), 'content').catch(logError);
@@ -53,7 +53,7 @@ export function followOperations(workspace: Workspace): vscode.Disposable[] {
 }
 
 /** A move between devices is a create and a delete of the same items. */
-function movesIn(operations: readonly Operation[]): Move[] {
+function movesIn(operations: readonly AnyOperation[]): Move[] {
   return operations.flatMap((operation, index) => {
     const previous = operations[index - 1];
     if (operation.kind === 'move') return operation;

@@ -1,16 +1,19 @@
 import * as vscode from 'vscode';
+import type { Draft } from '../../core/changes/draft/draft';
 import { invalid } from '../../core/changes/problems';
 import { usableLocation } from '../../core/folders/operations/fileOperations';
 import { place } from '../../core/folders/operations/placement';
 import { ifMissing } from '../../core/storage/errors';
-import { isRefoldUri, locationOfUri, pathOf } from '../platform/uris';
+import { isRefoldUri, locationOfUri, nameOf, pathOf } from '../platform/uris';
 import type { Found, Workspace } from './workspace';
 
-/** Finds the locations of URIs, also of Refold URIs that exist only once an earlier part has run. */
+/** Finds the locations of URIs. */
 export class Locator {
-  private readonly planned = new Map<string, string>();
-
-  constructor(private readonly workspace: Workspace) {}
+  /** @param draft With one, a Refold URI may also name what an earlier part makes. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly draft?: Draft,
+  ) {}
 
   /** @param source What is being moved or copied there. */
   async locate(uri: vscode.Uri, source?: vscode.Uri): Promise<string> {
@@ -18,9 +21,8 @@ export class Locator {
     if (uri.scheme === 'untitled') return uri.toString();
     if (!isRefoldUri(uri))
       return locationOfUri(uri) ?? Promise.reject(invalid(`'${uri.toString(true)}' names no file.`));
-    const location = this.planned.get(uri.toString()) ?? (await this.lookUp(uri, source));
-    this.planned.set(uri.toString(), location);
-    return location;
+    const lookUp = (): Promise<string> => this.lookUp(uri, source);
+    return this.draft ? this.draft.locate(uri.toString(), lookUp) : lookUp();
   }
 
   /** A change acts on files. Acting on the target of an entry would do to the disk what was meant for the definition. */
@@ -47,7 +49,7 @@ export class Locator {
     const found = await this.find(uri);
     if (found) return usableLocation(found);
     const path = pathOf(uri);
-    const name = path.at(-1) ?? '';
+    const name = nameOf(uri);
     if (path.length < 2 || paths.nameProblem(name)) return usableLocation(await this.workspace.get(uri));
     const parent = uri.with({ path: `/${path.slice(0, -1).join('/')}` });
     const folder = (await this.find(parent))?.folder;

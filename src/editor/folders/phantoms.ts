@@ -2,7 +2,7 @@ import type * as vscode from 'vscode';
 import { gitStatesIn } from '../../core/folders/filters/conditions';
 import type { Member } from '../../core/folders/tree/member';
 import type { ShownFolder } from '../../core/folders/tree/shownFolder';
-import { exists } from '../../core/storage/identity';
+import { exists } from '../../core/storage/lookups';
 import { mapBounded } from '../../core/util/async';
 import { byCodeUnits } from '../../core/util/collections';
 import type { Workspace } from './workspace';

@@ -1,6 +1,5 @@
 import os from 'node:os';
 import * as vscode from 'vscode';
-import { performUnrecorded } from '../../core/changes/unrecorded';
 import type { ExcludeSetting } from '../../core/folders/filters/editorExcludes';
 import { PatternWorker } from '../../core/folders/filters/patternWorker';
 import { findUserIgnoreFile } from '../../core/folders/filters/userIgnoreFile';
@@ -62,11 +61,9 @@ export class Workspace implements vscode.Disposable {
       disk,
       sync: (locations) => this.sync(locations),
       perform: (change, options) => changes.engine.perform(change, options),
-      performUnrecorded: (parts) =>
-        performUnrecorded(changes, parts).finally(() =>
-          this.sync(parts.flatMap((part) => ('to' in part ? [part.from, part.to] : part.location))),
-        ),
+      performUnrecorded: (change) => changes.engine.performUnrecorded(change),
     });
+    changes.editors.documents.locate = (uri) => this.locationOf(uri);
     this.disposables = [this.git, this.patterns, this.deltas, ...this.listen()];
     this.updateProjects();
   }

@@ -1,16 +1,24 @@
 import * as vscode from 'vscode';
 import { compileGlob, type Glob } from '../../core/folders/filters/glob';
+import type { Indentation } from '../../core/refactorings/snippets';
 import { hostPaths } from '../../core/storage/paths';
-import { getOrCreate } from '../../core/util/collections';
+import { getOrCreate, present } from '../../core/util/collections';
 import { Languages } from './languages';
 import { locationOfUri, uriOfLocation } from './uris';
+
+interface PathPattern {
+  readonly glob: Glob;
+  readonly absolute: boolean;
+}
 
 interface FolderSettings {
   readonly root: string | undefined;
   readonly encoding: string;
   readonly byLanguage: ReadonlyMap<string, string>;
-  readonly locking: readonly Glob[];
-  readonly unlocking: readonly Glob[];
+  readonly guesses: boolean;
+  readonly guessesByLanguage: ReadonlyMap<string, boolean>;
+  readonly locking: readonly PathPattern[];
+  readonly unlocking: readonly PathPattern[];
 }
 
 /** What VS Code would make of a closed file. Settings are slow to read, so they are kept. */
@@ -32,24 +40,36 @@ export class FileSettings implements vscode.Disposable {
 
   encodingOf(location: string): string {
     const { encoding, byLanguage } = this.settingsAt(location);
-    const ofLanguage = byLanguage.size > 0 ? byLanguage.get(this.languageOf(location)) : undefined;
-    return this.chosenEncodings.get(location) ?? ofLanguage ?? encoding;
+    return (byLanguage.size > 0 ? byLanguage.get(this.languageOf(location)) : undefined) ?? encoding;
   }
 
+  guessesEncoding(location: string): boolean {
+    const { guesses, guessesByLanguage: byLanguage } = this.settingsAt(location);
+    return (byLanguage.size > 0 ? byLanguage.get(this.languageOf(location)) : undefined) ?? guesses;
+  }
+
+  indentationOf(location: string): Indentation {
+    const editor = vscode.workspace.getConfiguration('editor', {
+      uri: uriOfLocation(location),
+      languageId: this.languageOf(location),
+    });
+    return {
+      insertSpaces: editor.get('insertSpaces', true),
+      tabSize: editor.get('tabSize', 4),
+      detect: editor.get('detectIndentation', true),
+    };
+  }
+
+  /** As in VS Code, a pattern is tried on the path from the workspace folder, unless it is absolute. */
   isLocked(location: string): boolean {
     const { root, locking, unlocking } = this.settingsAt(location);
     if (locking.length === 0) return false;
-    const names =
-      (root === undefined ? undefined : hostPaths.below(root, location)) ?? hostPaths.steps(location).slice(1);
-    const matches = (glob: Glob): boolean =>
-      glob(
-        names
-          .slice(0, -1)
-          .map((name) => `${name}/`)
-          .join(''),
-        names.at(-1) ?? '',
-        false,
-      );
+    const whole = hostPaths.withSlashes(location).replace(/^\//, '').split('/');
+    const inFolder = (root === undefined ? undefined : hostPaths.below(root, location)) ?? whole;
+    const matches = ({ glob, absolute }: PathPattern): boolean => {
+      const names = absolute ? whole : inFolder;
+      return glob([...names.slice(0, -1), ''].join('/'), present(names.at(-1)), false);
+    };
     return locking.some(matches) && !unlocking.some(matches);
   }
 
@@ -76,16 +96,25 @@ export class FileSettings implements vscode.Disposable {
 
 function readSettings(uri: vscode.Uri, root: string | undefined): FolderSettings {
   const files = vscode.workspace.getConfiguration('files', uri);
-  const ofLanguage = (languageId: string): string =>
-    vscode.workspace.getConfiguration('files', { uri, languageId }).get('encoding', 'utf8');
-  const globs = (key: string): Glob[] =>
+  const byLanguage = <T>(key: string, fallback: T): Map<string, T> =>
+    new Map(
+      files
+        .inspect(key)
+        ?.languageIds?.map((languageId) => [
+          languageId,
+          vscode.workspace.getConfiguration('files', { uri, languageId }).get(key, fallback),
+        ]),
+    );
+  const globs = (key: string): PathPattern[] =>
     Object.entries(files.get<Record<string, boolean>>(key, {})).flatMap(([glob, on]) =>
-      on ? compileGlob(glob, hostPaths.ignoreCase, true) : [],
+      on ? { glob: compileGlob(glob, hostPaths.ignoreCase, true), absolute: hostPaths.isAbsolute(glob) } : [],
     );
   return {
     root,
     encoding: files.get('encoding', 'utf8'),
-    byLanguage: new Map(files.inspect('encoding')?.languageIds?.map((id) => [id, ofLanguage(id)])),
+    byLanguage: byLanguage('encoding', 'utf8'),
+    guesses: files.get('autoGuessEncoding', false),
+    guessesByLanguage: byLanguage('autoGuessEncoding', false),
     locking: globs('readonlyInclude'),
     unlocking: globs('readonlyExclude'),
   };

@@ -54,17 +54,16 @@ export class ForeignDisk implements Disk {
     return this.stat(location).then(() => location);
   }
 
+  realRoot(root: string): Promise<string> {
+    return Promise.resolve(root);
+  }
+
   ignoresCase(): Promise<boolean> {
     return Promise.resolve(false);
   }
 
   readFile(location: string): Promise<Uint8Array> {
     return at(location, (uri) => fs.readFile(uri));
-  }
-
-  async readPlainFile(location: string, mostBytes: number): Promise<{ stat: Stat; bytes: Uint8Array } | undefined> {
-    const stat = await this.statLink(location);
-    return stat.type === 'file' && stat.size <= mostBytes ? { stat, bytes: await this.readFile(location) } : undefined;
   }
 
   async createFile(location: string, bytes: Uint8Array): Promise<void> {

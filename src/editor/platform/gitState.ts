@@ -2,7 +2,8 @@ import * as vscode from 'vscode';
 import type { GitFilter } from '../../core/folders/filters/conditions';
 import type { Disk } from '../../core/storage/disk';
 import { foreignRootOf } from '../../core/storage/foreignLocation';
-import { canonicalLocation, exists } from '../../core/storage/identity';
+import { canonicalLocation } from '../../core/storage/identity';
+import { exists } from '../../core/storage/lookups';
 import { disposeAll, Emitter } from '../../core/util/events';
 import { logError } from './log';
 

@@ -12,3 +12,10 @@ export function uriOfTab({ input }: vscode.Tab): vscode.Uri | undefined {
     input instanceof vscode.TabInputNotebook;
   return single ? input.uri : undefined;
 }
+
+/** The same, or the side of a diff that can be edited. */
+export function urisOfTab(tab: vscode.Tab): vscode.Uri[] {
+  const { input } = tab;
+  const diff = input instanceof vscode.TabInputTextDiff || input instanceof vscode.TabInputNotebookDiff;
+  return [diff ? input.modified : uriOfTab(tab)].filter((uri) => uri !== undefined);
+}

@@ -4,7 +4,7 @@ import type { Member } from '../../core/folders/tree/member';
 import { targetProblemOf } from '../../core/folders/tree/shownFolder';
 import type { Stat } from '../../core/storage/disk';
 import { ifMissing, refuse, ResourceError } from '../../core/storage/errors';
-import { modifiedSince } from '../../core/storage/identity';
+import { modifiedSince } from '../../core/storage/lookups';
 import { forEachPaced, tinySteps } from '../../core/util/async';
 import { disposeAll } from '../../core/util/events';
 import type { Sightings } from '../changes/sightings';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { FloatingFile } from '../../core/folders/tree/flatNames';
-import { exists } from '../../core/storage/identity';
+import { exists } from '../../core/storage/lookups';
 import type { Workspace } from '../folders/workspace';
 import { showError } from '../platform/log';
 import { isRefoldUri, nameOf, uriOfLocation } from '../platform/uris';

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { ifMissing, refuse } from '../../core/storage/errors';
-import { canonicalLocation, canonicalName, exists } from '../../core/storage/identity';
+import { canonicalLocation, canonicalName } from '../../core/storage/identity';
+import { exists } from '../../core/storage/lookups';
 import type { RescueStore, Spare } from '../../core/storage/rescueStore';
 import { disposeAll } from '../../core/util/events';
 import type { Workspace } from '../folders/workspace';

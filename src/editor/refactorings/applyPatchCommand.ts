@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
+import { Draft } from '../../core/changes/draft/draft';
 import { readCurrentSnapshot } from '../../core/changes/text/snapshot';
-import { partsOfPatch } from '../../core/patches/applyPatch';
-import type { Proposed } from '../../core/preview/proposal';
+import { addPatch } from '../../core/patches/applyPatch';
+import type { Refactoring } from '../../core/preview/proposal';
 import { refuse } from '../../core/storage/errors';
 import { canonicalLocation } from '../../core/storage/identity';
 import { locationOfUri, nameOf, uriOfLocation } from '../platform/uris';
@@ -39,10 +40,11 @@ export function registerApplyPatch(context: CommandContext, previews: Previews):
         ? (location ?? refuse('A patch needs a real folder to start from, which a virtual folder is not.'))
         : await askRoot());
     if (!source || root === undefined) return;
-    const compute = async (): Promise<Proposed> => ({
-      name: `Apply ${source.name}`,
-      parts: await partsOfPatch(workspace.changes, source.patch, root),
-    });
+    const compute = async (): Promise<Refactoring> => {
+      const draft = await Draft.open(workspace.changes);
+      await addPatch(draft, source.patch, root);
+      return { name: `Apply ${source.name}`, draft };
+    };
     await previews.show(`Reading ${source.name}`, compute, { recompute: () => compute });
   });
 }

@@ -1,10 +1,11 @@
 import * as vscode from 'vscode';
-import type { Proposed } from '../../core/preview/proposal';
+import type { Refactoring } from '../../core/preview/proposal';
 import { messageOf, refuse } from '../../core/storage/errors';
 import type { Workspace } from '../folders/workspace';
+import { nameOf } from '../platform/uris';
 import type { Previews } from '../review/previews';
-import type { Recipe } from '../review/previewSession';
-import { partsOfWorkspaceEdit } from './workspaceEdits';
+import type { Recipe } from '../review/recipe';
+import { draftOfWorkspaceEdit } from './workspaceEdits';
 
 const { executeCommand } = vscode.commands;
 
@@ -20,14 +21,14 @@ export function registerLanguageRefactorings(workspace: Workspace, previews: Pre
   ): Promise<void> => {
     const { document, selection } = editor;
     const anchor = textAround(editor);
-    const propose = async (edit: vscode.WorkspaceEdit | undefined): Promise<Proposed> => ({
+    const propose = async (edit: vscode.WorkspaceEdit | undefined): Promise<Refactoring> => ({
       name,
-      parts: await partsOfWorkspaceEdit(
+      draft: await draftOfWorkspaceEdit(
         workspace,
         edit ?? refuse('It runs a command, whose effect is not known beforehand.'),
       ),
     });
-    const edit = await editNow();
+    const edit = await undisturbed(editNow);
     const first = await propose(edit).catch((error: unknown) => {
       const offer = vscode.window.showWarningMessage(
         `'${name}' cannot be previewed, and nothing was changed. ${messageOf(error)}`,
@@ -38,11 +39,11 @@ export function registerLanguageRefactorings(workspace: Workspace, previews: Pre
           answer && vscode.window.showTextDocument(document, { selection }).then(() => executeCommand(ownFlow)),
       );
     });
-    const recompute = async (): Promise<Proposed> => {
+    const recompute = async (): Promise<Refactoring> => {
       const current = await vscode.workspace.openTextDocument(document.uri);
       if (textAround({ document: current, selection }) !== anchor)
         refuse('The place that this refactoring started from has changed. Discard it, and start it again there.');
-      return propose(await editNow());
+      return propose(await undisturbed(editNow));
     };
     if (first) await previews.show(name, () => Promise.resolve(first), { ...recipe, recompute: () => recompute });
   };
@@ -110,6 +111,17 @@ export function registerLanguageRefactorings(workspace: Workspace, previews: Pre
       );
     }),
   ];
+}
+
+/** An edit says only where it goes, so one whose documents changed while it was worked out may mean other places. */
+async function undisturbed(
+  editNow: () => Promise<vscode.WorkspaceEdit | undefined>,
+): Promise<vscode.WorkspaceEdit | undefined> {
+  const versions = new Map(vscode.workspace.textDocuments.map((document) => [document, document.version]));
+  const edit = await editNow();
+  const [changed] = [...versions].find(([{ uri, version }, before]) => version !== before && edit?.has(uri)) ?? [];
+  if (changed) refuse(`'${nameOf(changed.uri)}' changed while the refactoring was being worked out. Start it again.`);
+  return edit;
 }
 
 type Place = Pick<vscode.TextEditor, 'document' | 'selection'>;

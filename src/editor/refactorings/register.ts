@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
+import { Draft } from '../../core/changes/draft/draft';
 import { FloatingFile } from '../../core/folders/tree/flatNames';
-import type { Proposed } from '../../core/preview/proposal';
+import type { Refactoring } from '../../core/preview/proposal';
 import { flattenOnDisk } from '../../core/refactorings/flattenOnDisk';
 import { refuse } from '../../core/storage/errors';
 import type { Previews } from '../review/previews';
@@ -23,13 +24,13 @@ export function registerRefactorings(context: CommandContext, previews: Previews
       async flattenOnDisk(_, targets) {
         const found = await chosenResource(context, targets, ({ folder }) => folder?.flattening !== undefined);
         if (!found) return;
-        const compute = async (): Promise<Proposed> => {
+        const compute = async (): Promise<Refactoring> => {
           const { folder, members } = await found.project.tree.list(found.path);
           const flattening =
             folder.flattening ??
             refuse(`'${found.member.name}' is not flattened. Flatten it first, to see which files would move.`);
           return flattenOnDisk(
-            workspace.disk,
+            await Draft.open(workspace.changes),
             flattening,
             members.filter((member) => member instanceof FloatingFile),
           );

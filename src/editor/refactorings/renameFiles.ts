@@ -1,10 +1,15 @@
 import * as vscode from 'vscode';
+import { Draft } from '../../core/changes/draft/draft';
 import type { Move } from '../../core/folders/deltas';
 import { limits } from '../../core/limits';
-import { orderMoves } from '../../core/refactorings/movePlan';
+import type { Refactoring } from '../../core/preview/proposal';
+import { addMoves } from '../../core/refactorings/movePlan';
 import { readRenameList } from '../../core/refactorings/renameList';
+import type { Disk } from '../../core/storage/disk';
 import { refuse } from '../../core/storage/errors';
-import { byCodeUnits } from '../../core/util/collections';
+import { RealFiles } from '../../core/storage/identity';
+import { mapBounded } from '../../core/util/async';
+import { byCodeUnits, present } from '../../core/util/collections';
 import { disposeAll } from '../../core/util/events';
 import { counted } from '../../core/util/words';
 import { fixedFiles } from '../platform/fixedFiles';
@@ -64,14 +69,15 @@ export class RenameFiles implements vscode.Disposable {
     const { paths } = workspace.disk;
     const chosen = targets.length > 0 ? targets : await askFolder(this.context, 'Rename Its Files');
     if (chosen.length === 0) return;
-    const files = [...new Set((await filesIn(workspace, chosen, true)).files)].sort(byCodeUnits);
-    if (files.length === 0) refuse('There are no files here to rename.');
-    if (files.length > limits.renamedFiles)
+    const names = [...new Set((await filesIn(workspace, chosen, true)).files)].sort(byCodeUnits);
+    if (names.length === 0) refuse('There are no files here to rename.');
+    if (names.length > limits.renamedFiles)
       refuse(`That is more than the limit of ${counted(limits.renamedFiles, 'file')} for one list. Select fewer.`);
+    const files = await oncePerName(workspace.disk, names);
     const odd = files.find((file) => /[\r\n]/.test(file));
     if (odd) refuse(`'${odd}' has a line break in its name, so it cannot be a line. Rename it by itself first.`);
     const common = paths
-      .ancestors(files[0] ?? '')
+      .ancestors(present(files[0]))
       .find((folder) => files.every((file) => paths.contains(folder, file)));
     const base =
       common ?? refuse('These files are on different drives or file systems. Rename those of one at a time.');
@@ -99,7 +105,11 @@ export class RenameFiles implements vscode.Disposable {
       );
     if (moves.length === 0) refuse('No path has been changed yet. Edit the lines first.');
     await document.save();
-    const parts = orderMoves(this.context.workspace.disk.paths, moves);
+    const compute = async (): Promise<Refactoring> => {
+      const draft = await Draft.open(this.context.workspace.changes);
+      await addMoves(draft, moves);
+      return { name: `Rename ${counted(moves.length, 'file')}`, draft };
+    };
     const afterApply = async (): Promise<void> => {
       this.lists.delete(uri.path);
       await vscode.window.tabGroups.close(
@@ -107,11 +117,7 @@ export class RenameFiles implements vscode.Disposable {
         true,
       );
     };
-    await this.previews.show(
-      'Rename Files',
-      () => Promise.resolve({ name: `Rename ${counted(moves.length, 'file')}`, parts }),
-      { afterApply },
-    );
+    await this.previews.show('Rename Files', compute, { afterApply, recompute: () => compute });
   }
 
   /** Marks every problem of a list. Gives its moves if it has none. */
@@ -145,4 +151,20 @@ export class RenameFiles implements vscode.Disposable {
       writeFile: (uri, bytes) => void Object.assign(listAt(uri), { bytes, modified: Date.now() }),
     };
   }
+}
+
+/** A file that is also reached through a linked folder gets one line, under its real name if that is among them. */
+async function oncePerName(disk: Disk, locations: readonly string[]): Promise<string[]> {
+  const { paths } = disk;
+  const files = new RealFiles(disk);
+  const folders = new Map<string, string>();
+  await mapBounded([...new Set(locations.map((location) => paths.parent(location)))], async (folder) =>
+    folders.set(folder, (await files.of(folder)).location),
+  );
+  const byRealName = new Map<string, string>();
+  for (const location of locations) {
+    const real = paths.child(present(folders.get(paths.parent(location))), paths.name(location));
+    if (real === location || !byRealName.has(real)) byRealName.set(real, location);
+  }
+  return [...byRealName.values()].sort(byCodeUnits);
 }

@@ -1,9 +1,13 @@
 import * as vscode from 'vscode';
-import type { TextPart } from '../../core/changes/parts';
-import type { Proposal, Proposed } from '../../core/preview/proposal';
-import { replaceInFiles } from '../../core/refactorings/replace';
+import { Draft } from '../../core/changes/draft/draft';
+import type { Part } from '../../core/changes/parts';
+import { Revision } from '../../core/edits/revision';
+import { Steps } from '../../core/edits/steps';
+import type { Proposal } from '../../core/preview/proposal';
+import { addReplace } from '../../core/refactorings/replace';
 import { patternOf } from '../../core/refactorings/replaceQuery';
 import { refuse } from '../../core/storage/errors';
+import { present } from '../../core/util/collections';
 import { counted, quoted } from '../../core/util/words';
 import { nameOf } from '../platform/uris';
 import type { Compute } from '../review/computeProposal';
@@ -61,66 +65,54 @@ class Replacing {
     return async (signal, report) => {
       const { workspace } = this.context;
       const queries = [...this.queries, query];
-      const earlier = new Map<string, TextPart>();
-      for (const item of previous?.items ?? []) {
-        if (item.kind === 'text')
-          earlier.set(item.location, {
-            kind: 'text',
-            location: item.location,
-            base: item.base,
-            steps: item.steps.rewritten((group) => item.isTicked(group)),
-          });
-      }
-      const scope = await filesIn(workspace, this.targets, query.includeDerived === true, signal);
+      const draft = await Draft.open(workspace.changes);
+      if (previous) await draft.addAll(partsAsTicked(previous), signal);
+      const { files, skipped } = await filesIn(workspace, this.targets, query.includeDerived === true, signal);
       const progress = (done: number): void =>
-        report(`${done.toLocaleString('en')} of ${counted(scope.files.length, 'file')}`);
-      const { parts, skipped } = await replaceInFiles(workspace.changes, {
-        files: scope.files,
+        report(`${done.toLocaleString('en')} of ${counted(files.length, 'file')}`);
+      const passedOver = await addReplace(draft, {
+        files,
         query,
-        earlier,
         category: categoryOf(query, queries.length),
         signal,
         progress,
       });
       this.queries = queries;
-      return this.proposed(parts, [...scope.skipped, ...skipped]);
+      return { name: this.name, draft, byPath: true, skipped: [...skipped, ...passedOver] };
     };
   }
 
   /** Runs all queries again on the files that have changed. The others stay as they are. */
   again(previous: Proposal): Compute {
     return async (signal) => {
-      const files = previous.items.filter(({ problem }) => problem).map(({ location }) => location);
-      const skipped = new Set(previous.proposed.skipped);
-      let earlier = new Map<string, TextPart>();
-      for (const [index, query] of this.queries.entries()) {
-        const result = await replaceInFiles(this.context.workspace.changes, {
-          files,
-          query,
-          earlier,
-          category: categoryOf(query, index + 1),
-          signal,
-        });
-        earlier = new Map(result.parts.map((part) => [part.location, part]));
-        for (const reason of result.skipped) skipped.add(reason);
-      }
+      const draft = await Draft.open(this.context.workspace.changes);
+      const files = [...new Set([...previous.troubled].map(({ location }) => location))];
       const redone = new Set(files);
-      const parts = (previous.proposed.parts as TextPart[]).flatMap((part) =>
-        redone.has(part.location) ? (earlier.get(part.location) ?? []) : part,
+      const skipped = new Set(previous.refactoring.skipped);
+      await draft.addAll(
+        previous.refactoring.draft.parts.flatMap(({ part, location }) => (redone.has(location) ? [] : part)),
+        signal,
       );
-      return this.proposed(parts, [...skipped]);
+      for (const [index, query] of this.queries.entries())
+        for (const reason of await addReplace(draft, { files, query, category: categoryOf(query, index + 1), signal }))
+          skipped.add(reason);
+      return { name: this.name, draft, byPath: true, skipped: [...skipped] };
     };
   }
 
-  private proposed(parts: TextPart[], skipped: string[]): Proposed {
+  private get name(): string {
     const [first, ...more] = this.queries;
-    return {
-      name: `Replace ${first && inWords(first)}${more.length > 0 ? `, and ${counted(more.length, 'more step')}` : ''}`,
-      parts,
-      skipped,
-      simple: true,
-    };
+    return `Replace ${inWords(present(first))}${more.length > 0 ? `, and ${counted(more.length, 'more step')}` : ''}`;
   }
+}
+
+/** The edits so far, written anew for the way that they are ticked. */
+function partsAsTicked(proposal: Proposal): Part[] {
+  return proposal.items.map((item): Part => {
+    if (item.kind === 'part') return item.planned.part;
+    const steps = new Steps(item.file.text.revision).rewritten((group) => item.isTicked(group));
+    return { kind: 'text', location: item.location, base: Revision.of(item.textBefore), steps };
+  });
 }
 
 function inWords({ find, replace }: ReplaceOptions): string {

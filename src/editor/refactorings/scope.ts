@@ -5,8 +5,9 @@ import { usableLocation } from '../../core/folders/operations/fileOperations';
 import type { ShownFolder } from '../../core/folders/tree/shownFolder';
 import { walkFiles } from '../../core/folders/walk';
 import { refuse } from '../../core/storage/errors';
+import { present } from '../../core/util/collections';
 import type { Workspace } from '../folders/workspace';
-import { isRefoldUri } from '../platform/uris';
+import { isRefoldUri, locationOfUri } from '../platform/uris';
 
 export interface Scope {
   readonly files: string[];
@@ -32,7 +33,7 @@ export async function filesIn(
       signal,
       problem: (message) => skipped.push(message),
       file(member, parent) {
-        const { location = '' } = member;
+        const location = present(member.location);
         if (!withDerived && parent.marksOf(member).includes('derived')) derived.add(location);
         else files.push(location);
       },
@@ -40,12 +41,12 @@ export async function filesIn(
 
   for (const uri of targets) {
     const found = isRefoldUri(uri) ? await workspace.get(uri) : undefined;
-    const location = found
-      ? undefined
-      : ((await workspace.locationOf(uri)) ?? refuse(`'${uri.toString(true)}' names no file or folder.`));
-    if (found) await (found.folder ? walk(found.folder) : files.push(usableLocation(found)));
-    else if (location === undefined || (await workspace.disk.stat(location)).type !== 'folder')
-      files.push(location ?? '');
+    if (found) {
+      await (found.folder ? walk(found.folder) : files.push(usableLocation(found)));
+      continue;
+    }
+    const location = locationOfUri(uri) ?? refuse(`'${uri.toString(true)}' names no file or folder.`);
+    if ((await workspace.disk.stat(location)).type !== 'folder') files.push(location);
     else {
       const { tree, surroundings } = await workspace.createUnwatchedTree(location);
       const target = portableTarget(location, { ...surroundings, tables: [] });

@@ -1,9 +1,12 @@
 import * as vscode from 'vscode';
-import type { Part } from '../../core/changes/parts';
-import { partsOfEdits, plainTextOf, type FileEdit, type PositionedEdit } from '../../core/refactorings/positionedEdits';
+import { Draft } from '../../core/changes/draft/draft';
+import { addPositioned, type PositionedEdit, type ResourceEdit } from '../../core/refactorings/positionedEdits';
+import { plainTextOf } from '../../core/refactorings/snippets';
 import { refuse } from '../../core/storage/errors';
+import { pacer } from '../../core/util/async';
 import { Locator } from '../folders/locator';
 import type { Workspace } from '../folders/workspace';
+import { isRefoldUri } from '../platform/uris';
 
 // The one use of private API. `WorkspaceEdit.entries()` leaves out file operations and snippets, and applying the rest
 // without them would be worse than applying nothing.
@@ -15,9 +18,10 @@ interface PrivateEntry {
   readonly to?: vscode.Uri | null;
   readonly range?: vscode.Range;
   readonly edit?: vscode.TextEdit | vscode.SnippetString;
-  readonly options?: Pick<FileEdit, 'overwrite' | 'ignoreIfExists' | 'ignoreIfNotExists' | 'recursive'> & {
+  readonly options?: Pick<ResourceEdit, 'overwrite' | 'ignoreIfExists' | 'ignoreIfNotExists' | 'recursive'> & {
     readonly contents?: unknown;
   };
+  readonly keepWhitespace?: boolean;
   readonly metadata?: vscode.WorkspaceEditEntryMetadata;
 }
 
@@ -47,14 +51,23 @@ function privateApiWorks(): boolean {
   );
 }
 
-/** All of an edit as parts. Throws, with the reason, if any of it cannot be carried over. */
-export async function partsOfWorkspaceEdit(workspace: Workspace, edit: vscode.WorkspaceEdit): Promise<Part[]> {
+/** All of an edit as a draft. Throws, with the reason, if any of it cannot be carried over. */
+export async function draftOfWorkspaceEdit(workspace: Workspace, edit: vscode.WorkspaceEdit): Promise<Draft> {
   const entries =
     (privateApiWorks() ? entriesOf(edit) : undefined) ??
     refuse('This version of VS Code does not show an extension the whole of an edit.');
-  const locator = new Locator(workspace);
-  const edits: (PositionedEdit | FileEdit)[] = [];
-  for (const { _type: type, uri, from, to, range, edit: own, options, metadata } of entries) {
+  // Taken before the first wait, while they are still the texts that the edit was written for.
+  const named = new Set(entries.map(({ uri }) => uri?.toString()));
+  const texts = new Map(
+    vscode.workspace.textDocuments.flatMap((document) =>
+      named.has(document.uri.toString()) ? [[document.uri.toString(), document.getText()]] : [],
+    ),
+  );
+  const draft = await Draft.open(workspace.changes);
+  const locator = new Locator(workspace, draft);
+  const edits: (PositionedEdit | ResourceEdit)[] = [];
+  for (const { _type: type, uri, from, to, range, edit: own, options, metadata, keepWhitespace } of entries) {
+    if (pacer.due) await pacer.rest();
     if (type === fileType) {
       const [source, destination] = [
         from ? await locator.locate(from) : undefined,
@@ -70,16 +83,24 @@ export async function partsOfWorkspaceEdit(workspace: Workspace, edit: vscode.Wo
       refuse('It changes the line ends of a whole file.');
     const text = own instanceof vscode.SnippetString ? plainTextOf(own.value) : own.newText;
     const { start, end } = place;
+    const location = await locator.locate(uri);
+    const indents = own instanceof vscode.SnippetString && !keepWhitespace;
     edits.push({
       kind: 'text',
-      location: await locator.locate(uri),
+      location,
       start: [start.line, start.character],
       end: [end.line, end.character],
       text,
       category: metadata?.label,
+      indentation: indents ? workspace.changes.editors.settings.indentationOf(location) : undefined,
+      // A Refold URI opens as its real one.
+      documentText:
+        texts.get(uri.toString()) ??
+        (isRefoldUri(uri) ? (await draft.read(location).catch(() => undefined))?.snapshot.text : undefined),
     });
   }
-  return partsOfEdits(workspace.changes, edits);
+  await addPositioned(draft, edits);
+  return draft;
 }
 
 /** An edit that has been through the window has its bytes as Base64. */

@@ -1,6 +1,7 @@
 import type { Finished } from '../../core/preview/messages';
+import type { Naming } from '../../core/preview/partItems';
 import type { Proposal } from '../../core/preview/proposal';
-import type { Naming } from '../../core/preview/sections';
+import { Tally } from '../../core/preview/tally';
 import { abridged, counted } from '../../core/util/words';
 import type { ChangeService } from '../changes/changeService';
 
@@ -14,6 +15,8 @@ const verbs: Record<string, string> = {
   copy: 'Copied',
 };
 
+type Done = Pick<Finished, 'counts' | 'lines'> & { readonly name: string };
+
 /** The page that follows Apply: what was done, with a button that undoes or redoes that change and no other. */
 export class AppliedPage {
   private direction: 'undo' | 'redo' = 'undo';
@@ -24,7 +27,7 @@ export class AppliedPage {
   constructor(
     private readonly engine: ChangeService['engine'],
     private readonly post: (finished: Finished) => void,
-    private readonly done: Pick<Finished, 'counts' | 'lines'> & { readonly name: string },
+    private readonly done: Done,
     private record: number | undefined,
   ) {}
 
@@ -48,13 +51,17 @@ export class AppliedPage {
   }
 }
 
-/** A line for each thing that the ticked part of a proposal does. */
-export function linesOfApplied(proposal: Proposal, naming: Naming): string[] {
-  const active = proposal.items.filter((item) => proposal.activeTicks(item).length > 0);
-  return abridged(active, mostLines, (item) => {
+/** What the ticked part of a proposal does, with a line for each thing. */
+export function whatWasDone(proposal: Proposal, naming: Naming): Done {
+  const active = proposal.items.filter((item) => proposal.activeCount(item) > 0);
+  const tally = new Tally();
+  for (const item of active) tally.set(item, proposal.activeCount(item));
+  const lines = abridged(active, mostLines, (item) => {
     const name = naming.shorten(item.location);
     if (item.kind === 'text')
-      return `Edited ${name} (${counted(proposal.activeTicks(item).length, 'edit')}${item.base.document?.dirty ? ', not saved' : ''})`;
-    return `${verbs[item.part.kind] ?? 'Changed'} ${name}${'to' in item.part ? ` to ${naming.shorten(item.part.to)}` : ''}`;
+      return `Edited ${name} (${counted(item.activeCount, 'edit')}${item.unsaved ? ', not saved' : ''})`;
+    const { part, destination } = item.planned;
+    return `${verbs[part.kind] ?? 'Changed'} ${name}${destination === undefined ? '' : ` to ${naming.shorten(destination)}`}`;
   });
+  return { name: proposal.refactoring.name, counts: tally.inWords(true), lines };
 }

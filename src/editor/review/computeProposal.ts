@@ -1,22 +1,17 @@
-import { Proposal, type Proposed } from '../../core/preview/proposal';
-import type { ChangeService } from '../changes/changeService';
+import { Proposal, type Refactoring } from '../../core/preview/proposal';
 import { withCancel } from '../changes/outcomes';
 import { log } from '../platform/log';
 
-export type Compute = (signal: AbortSignal, report: (message: string) => void) => Promise<Proposed>;
+export type Compute = (signal: AbortSignal, report: (message: string) => void) => Promise<Refactoring>;
 
 /** Undefined if the user cancels in the notification, or `stop` is signalled. */
-export function computeProposal(
-  changes: ChangeService,
-  title: string,
-  compute: Compute,
-  stop?: AbortSignal,
-): Promise<Proposal | undefined> {
+export function computeProposal(title: string, compute: Compute, stop?: AbortSignal): Promise<Proposal | undefined> {
   return withCancel(title, async (cancelled, report) => {
     const signal = stop ? AbortSignal.any([cancelled, stop]) : cancelled;
     try {
-      const proposal = await Proposal.create(changes, await compute(signal, report), signal);
-      if (proposal.proposed.skipped?.length) log().info([`${title} skipped:`, ...proposal.proposed.skipped].join('\n'));
+      const refactoring = await compute(signal, report);
+      const proposal = signal.aborted ? undefined : await Proposal.create(refactoring);
+      if (refactoring.skipped?.length) log().info([`${title} skipped:`, ...refactoring.skipped].join('\n'));
       return signal.aborted ? undefined : proposal;
     } catch (error) {
       if (signal.aborted) return undefined;

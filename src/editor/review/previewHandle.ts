@@ -1,70 +1,105 @@
 import * as vscode from 'vscode';
 import type { Preview } from '../../api/changes';
-import { readSnapshot } from '../../core/changes/text/snapshot';
-import type { Item } from '../../core/preview/proposal';
+import { Draft } from '../../core/changes/draft/draft';
+import { realFileAt } from '../../core/changes/editors';
+import { locationOfPart } from '../../core/changes/parts';
+import type { Item, Proposal } from '../../core/preview/proposal';
 import { refuse } from '../../core/storage/errors';
-import { canonicalLocation } from '../../core/storage/identity';
+import { onlyName } from '../../core/storage/identity';
+import { getOrCreate, joined } from '../../core/util/collections';
 import { toOutcome } from '../changes/outcomes';
 import type { Workspace } from '../folders/workspace';
 import { locationOfUri, uriOfLocation } from '../platform/uris';
-import { sidesOf } from './previewActions';
 import type { PreviewSession } from './previewSession';
 
 /** A session as the API gives it. */
 export function createPreviewHandle(workspace: Workspace, session: PreviewSession): Preview {
-  const { paths } = workspace.disk;
-  const namesOf = (item: Item): string[] => {
-    if (item.kind === 'part') return 'to' in item.part ? [item.location, item.part.to] : [item.location];
-    return [item.origin ?? item.location, item.location];
+  const paths = workspace.disk.paths.exact;
+  const { documents } = workspace.changes.editors;
+  const indexes = new WeakMap<Proposal, Map<string, Set<Item>>>();
+  /** By every name that the change's author used or the draft met, links and all. */
+  const indexOf = (proposal: Proposal): Map<string, Set<Item>> => {
+    const index = indexes.get(proposal) ?? new Map<string, Set<Item>>();
+    for (const item of indexes.has(proposal) ? [] : proposal.items) {
+      for (const name of allNamesOf(item).flatMap((each) => [each, documents.spellingOf(each)]))
+        getOrCreate(index, paths.key(name), () => new Set()).add(item);
+    }
+    indexes.set(proposal, index);
+    return index;
   };
-  /** The names that the change's author used count too, links and all. */
-  const itemsAt = (file: vscode.Uri, location = locationOfUri(file) ?? file.toString()): Item[] => {
-    const { items, proposed } = session.proposal;
-    const spelt = (item: Item): string[] =>
-      item.kind === 'text'
-        ? item.sources.flatMap(({ part }) => (proposed.parts[part] as { location: string }).location)
-        : [];
-    const found = items.filter((item) =>
-      [...namesOf(item), ...spelt(item)].some((each) => paths.equal(each, location)),
-    );
-    return found.length > 0 ? found : refuse(`'${file.toString(true)}' is not in this preview. Use one of its files.`);
+  const itemsAt = (file: vscode.Uri, ...others: string[]): Item[] => {
+    const { proposal } = session;
+    const name = locationOfUri(file) ?? file.toString();
+    const names = [name, proposal.refactoring.draft.locationNamed(name) ?? name, ...others];
+    const found = names.map((each) => indexOf(proposal).get(paths.key(each))).find(Boolean);
+    return found ? [...found] : refuse(`'${file.toString(true)}' is not in this preview. Use one of its files.`);
   };
 
   return {
     get files() {
-      return [...new Set(session.proposal.items.flatMap(namesOf))].map(uriOfLocation);
+      return [...new Set(session.proposal.items.flatMap(realNamesOf))].map(uriOfLocation);
     },
     setEnabled(file, enabled, group) {
       const items = itemsAt(file);
       if (group === undefined)
         return session.setTicks(
-          items.flatMap(({ ticks }) => ticks),
+          joined(items, ({ ticks }) => ticks),
           enabled,
         );
-      const tick = items.flatMap((item) => (item.kind === 'text' ? item.ticksByIndex() : []))[group];
+      const tick = joined(
+        items.filter((item) => item.kind === 'text'),
+        (item) => item.ticksByIndex(),
+      )[group];
       session.setTicks([tick ?? refuse(`'${file.toString(true)}' has no group ${group}.`)], enabled);
     },
     async textAfter(file) {
-      const { proposal, naming } = session;
-      const named = (await workspace.locationOf(file)) ?? file.toString();
+      const { proposal } = session;
+      const named =
+        proposal.refactoring.draft.locationNamed(file.toString()) ??
+        (await workspace.locationOf(file)) ??
+        file.toString();
       const items = itemsAt(
         file,
-        proposal.items.some((item) => namesOf(item).includes(named))
-          ? named
-          : await canonicalLocation(workspace.disk, named).catch(() => named),
-      );
-      const withText =
-        items.find(({ kind }) => kind === 'text') ?? items.findLast((item) => sidesOf(proposal, item, naming));
-      if (withText) return sidesOf(proposal, withText, naming)?.after() ?? '';
-      // It is only moved or copied: follow that back to the file that has its text now.
-      const origin = proposal.items.reduceRight(
-        (location, item) =>
-          item.kind === 'part' && 'to' in item.part && item.part.to === location ? item.part.from : location,
         named,
+        (await realFileAt(workspace.disk, named).catch(() => onlyName(named))).location,
       );
-      return (await readSnapshot(workspace.changes, origin)).text;
+      return textAfter(proposal, items, named);
     },
     apply: async () => toOutcome(await session.apply()),
     discard: () => session.discard(),
   };
+}
+
+function realNamesOf(item: Item): string[] {
+  const others = item.kind === 'text' ? [item.file.origin, item.location] : [item.location, item.planned.destination];
+  return others.filter((name) => name !== undefined);
+}
+
+function allNamesOf(item: Item): string[] {
+  const parts = item.kind === 'text' ? item.sources.map(({ planned }) => planned) : [item.planned];
+  const spelt = parts.flatMap(({ part, location }) => [
+    location,
+    locationOfPart(part),
+    ...('to' in part ? [part.to] : []),
+  ]);
+  const own = item.kind === 'text' ? [...item.file.names, item.file.locationWith(() => true)] : [];
+  return [...realNamesOf(item), ...own, ...spelt];
+}
+
+/** What Apply leaves at a location; for a file that it moves away, where that goes; and for one that is not left, nothing. */
+async function textAfter(proposal: Proposal, items: readonly Item[], location: string): Promise<string> {
+  const { world } = proposal.refactoring.draft;
+  const edited = items.filter((item) => item.kind === 'text');
+  const [first] = edited;
+  if (first && items.length === 1 && first.file.placedBy.length === 0) return first.textAfter;
+  const draft = await Draft.open(world);
+  await draft.addAll((await proposal.ticked(({ kind }) => kind === 'part')).parts);
+  const end = await draft.followMoves(location);
+  if (!(await draft.exists(end))) return edited.find(({ activeCount }) => activeCount > 0)?.textAfter ?? '';
+  const { identity, revision } = await draft.read(end);
+  for (const item of proposal.items) {
+    if (item.kind !== 'text' || item.activeCount === 0) continue;
+    if ((await draft.identityOf(item.location)) === identity) return item.textAfter;
+  }
+  return revision.text;
 }

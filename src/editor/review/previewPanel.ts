@@ -53,6 +53,14 @@ export class PreviewPanel {
     return this.ready && !this.disposed;
   }
 
+  get isVisible(): boolean {
+    return !this.disposed && this.panel.visible;
+  }
+
+  bringToFront(): void {
+    if (!this.disposed && !this.panel.visible) this.panel.reveal();
+  }
+
   setTitle(title: string): void {
     if (!this.disposed) this.panel.title = title.slice(0, 60);
   }

@@ -1,55 +1,50 @@
 import type * as vscode from 'vscode';
-import type { Result } from '../../core/changes/parts';
-import { failure } from '../../core/changes/problems';
-import type { Action, Finished, PageMessage } from '../../core/preview/messages';
+import { failure, type Result } from '../../core/changes/problems';
+import { choicesOf, restoreChoices } from '../../core/preview/choices';
+import type { Finished } from '../../core/preview/messages';
+import type { Naming } from '../../core/preview/partItems';
 import type { Item, Proposal } from '../../core/preview/proposal';
-import { showProblemsOf } from '../../core/preview/recheck';
-import type { Naming } from '../../core/preview/sections';
 import { messageOf } from '../../core/storage/errors';
 import { counted } from '../../core/util/words';
 import type { ChangeService } from '../changes/changeService';
-import { makeWritable, readOnlyFiles, withCancel } from '../changes/outcomes';
 import { logError, showError } from '../platform/log';
-import { AppliedPage, linesOfApplied } from './appliedPage';
+import { AppliedPage, whatWasDone } from './appliedPage';
+import { applyProposal } from './applyProposal';
 import { computeProposal, type Compute } from './computeProposal';
-import { copyAsPatch, namingOf, openAtLine, sidesOf } from './previewActions';
+import { namingOf } from './previewActions';
 import type { PreviewDocuments } from './previewDocuments';
 import type { PreviewPanel } from './previewPanel';
+import { actionsFor, type Recipe } from './recipe';
 import { ReviewPage } from './reviewPage';
 import { StaleWatch } from './staleWatch';
 
-/** What a refactoring can do beyond its first result. */
-export interface Recipe {
-  recompute?(previous: Proposal): Compute;
-  /** Asks the user for a further step. Undefined if they give up. */
-  addStep?(previous: Proposal): Promise<Compute | undefined>;
-  afterApply?(): Promise<unknown>;
-}
-
-/** One change under review, from its first showing until it is applied or discarded. */
+/** The life of one change under review, from its first showing until it is applied or discarded. */
 export class PreviewSession implements vscode.Disposable {
   readonly naming: Naming;
-  private readonly page: ReviewPage;
+  readonly page: ReviewPage;
+  applied: AppliedPage | undefined;
+  /** False while only the beginning of a long change shows. */
+  whole: boolean;
   private watch: StaleWatch | undefined;
   private busy: string | undefined;
   private failure: string | undefined;
-  private applied: AppliedPage | undefined;
   private readonly ended = new AbortController();
 
   constructor(
-    private readonly changes: ChangeService,
-    private readonly documents: PreviewDocuments,
+    readonly changes: ChangeService,
+    readonly documents: PreviewDocuments,
     readonly panel: PreviewPanel,
     private current: Proposal,
-    private readonly recipe: Recipe,
+    readonly recipe: Recipe,
   ) {
+    this.whole = !recipe.beginning;
     this.naming = namingOf(changes);
     this.page = new ReviewPage(panel, this.naming, () => ({
-      actions: this.actions(),
+      actions: actionsFor(recipe, this.current),
+      switches: recipe.switches?.map((each) => ({ label: each.label, on: each.isOn() })) ?? [],
       busy: this.busy,
       failure: this.failure,
     }));
-    panel.onMessage = (message) => void this.handle(message).catch((error: unknown) => this.fail(error));
   }
 
   get proposal(): Proposal {
@@ -60,20 +55,24 @@ export class PreviewSession implements vscode.Disposable {
     return !this.applied && !this.disposed;
   }
 
-  /** False while only the beginning of a long change shows. */
-  get whole(): boolean {
-    return !this.current.proposed.whole;
+  /** Whether it takes ticks and actions now. */
+  get idle(): boolean {
+    return this.pending && this.whole && !this.busy;
   }
 
-  /** Resolves once the page shows the whole change; to false, with the tab closed, if the user cancels before. */
-  async start(): Promise<boolean> {
-    const { whole } = this.current.proposed;
-    if (!whole) return this.show().then(() => true);
-    this.busy = `Checking ${counted(whole.parts.length, 'change')}…`;
-    this.panel.setTitle(`Preview: ${whole.name}`);
+  /**
+   * Resolves once the page shows the whole change; to false, with the tab closed, if the user cancels before.
+   * @param whole Works all of it out, if the session was given only the beginning.
+   */
+  async start(whole: Compute): Promise<boolean> {
+    const { beginning } = this.recipe;
+    if (!beginning) return this.show().then(() => true);
+    const { name } = this.current.refactoring;
+    this.busy = `Checking ${counted(beginning.partCount, 'change')}…`;
+    this.panel.setTitle(`Preview: ${name}`);
     try {
       await this.page.show(this.current);
-      const proposal = await computeProposal(this.changes, whole.name, () => Promise.resolve(whole), this.ended.signal);
+      const proposal = await computeProposal(name, whole, this.ended.signal);
       if (proposal) await this.switchTo(proposal);
     } finally {
       if (!this.whole) this.discard();
@@ -82,47 +81,84 @@ export class PreviewSession implements vscode.Disposable {
   }
 
   setTicks(ticks: Iterable<number>, on: boolean): void {
-    if (this.busy || !this.pending) return;
+    if (!this.idle) return;
     const changed = this.current.setTicks(ticks, on);
     this.failure = undefined;
     this.page.update(changed);
-    this.documents.ticksChanged(changed);
+    this.documents.ticksChanged(changed.keys());
     // Whether a name is free depends on the other file operations that are ticked.
-    this.watch?.suspect([...changed].filter((item) => item.kind === 'part' || item.problem));
+    this.suspect([...changed.keys()].filter((item) => item.kind === 'part' || item.problem));
+  }
+
+  /** Has these items checked again. */
+  suspect(items: readonly Item[]): void {
+    this.watch?.suspect(items);
   }
 
   async apply(): Promise<Result> {
-    if (this.busy || !this.pending || !this.whole)
+    if (!this.idle)
       return failure({
         kind: 'invalid',
         message: 'This preview is being applied, or has been applied or discarded. Start a new one.',
       });
-    const { current: proposal } = this;
-    const { name } = proposal.proposed;
-    let id: number | undefined;
+    const { current: proposal, changes, panel } = this;
+    const wasInFront = panel.isVisible;
     this.watch?.dispose();
-    const result = await this.working('Applying…', async () => {
-      const { parts, owners } = await proposal.ticked();
-      const done = await withCancel(`Applying '${name}'`, (signal) =>
-        this.changes.engine.perform({ name, parts }, { signal, committed: (own) => (id = own) }),
-      );
-      if (done.ok) return done;
-      const summary = done.problems.some(({ kind }) => kind === 'leftover') ? 'Apply failed.' : 'Nothing was applied.';
-      const general = done.problems.filter(({ part }) => part === undefined).map(({ message }) => message);
-      this.failure = `${summary} ${general.join(' ')}`;
-      this.page.update(showProblemsOf(owners, done.problems));
-      return done;
+    const { result, record } = await this.working('Applying…', async () => {
+      const application = await applyProposal(changes.engine, proposal);
+      this.failure = application.failure;
+      this.page.update(application.changed);
+      return application;
     });
+    // An editor that followed a move may have come before it.
+    if (wasInFront) panel.bringToFront();
     if (!result.ok) {
       this.startWatching(false);
       return result;
     }
     this.documents.release(proposal.items);
-    const done = { name, counts: this.page.current?.counts(true) ?? '', lines: linesOfApplied(proposal, this.naming) };
-    this.applied = new AppliedPage(this.changes.engine, (finished) => this.showFinished(finished), done, id);
+    this.applied = new AppliedPage(
+      changes.engine,
+      (finished) => this.showFinished(finished),
+      whatWasDone(proposal, this.naming),
+      record,
+    );
     this.applied.send();
     await this.recipe.afterApply?.().catch(showError);
     return result;
+  }
+
+  /** Shows another working-out of the change in place of this one. */
+  async rework(compute: Compute | undefined, keepTicks: boolean): Promise<void> {
+    if (!compute) return;
+    const previous = this.current;
+    const next = await this.working('Working it out…', async () => {
+      const proposal = await computeProposal(previous.refactoring.name, compute, this.ended.signal);
+      const doubtful = proposal && keepTicks ? await restoreChoices(proposal, await choicesOf(previous)) : 0;
+      if (doubtful > 0)
+        this.failure = `In ${counted(doubtful, 'changed file')}, an edit that you had unticked is no longer the same, so all that it might be is unticked. Tick what you want.`;
+      return proposal;
+    });
+    if (next && this.pending) await this.switchTo(next);
+  }
+
+  /** Holds ticks and actions back meanwhile. */
+  async working<T>(label: string, work: () => Promise<T>): Promise<T> {
+    this.busy = label;
+    this.failure = undefined;
+    if (this.pending) this.page.update();
+    try {
+      return await work();
+    } finally {
+      this.busy = undefined;
+      if (this.pending) this.page.update();
+    }
+  }
+
+  fail(error: unknown): void {
+    logError(error);
+    this.failure = messageOf(error);
+    if (this.pending) this.page.update();
   }
 
   /** Closes the tab, unless it has gone on to show another change. */
@@ -141,7 +177,7 @@ export class PreviewSession implements vscode.Disposable {
   }
 
   private async show(): Promise<void> {
-    this.panel.setTitle(`Preview: ${this.current.proposed.name}`);
+    this.panel.setTitle(`Preview: ${this.current.refactoring.name}`);
     await this.page.show(this.current);
     await this.panel.painted();
     this.startWatching();
@@ -151,92 +187,9 @@ export class PreviewSession implements vscode.Disposable {
     this.watch?.dispose();
     this.documents.release(this.current.items);
     this.current = next;
+    this.whole = true;
     this.busy = undefined;
     await this.show();
-  }
-
-  private actions(): Action[] {
-    const { recipe } = this;
-    const problems = this.current.items.flatMap(({ problem }) => problem ?? []);
-    const offered: [Action, unknown][] = [
-      ['addStep', 'addStep' in recipe],
-      ['recompute', 'recompute' in recipe && problems.some(({ kind }) => kind !== 'readOnly' && kind !== 'invalid')],
-      ['makeWritable', readOnlyFiles(problems).length],
-    ];
-    return offered.flatMap(([action, when]) => (when ? action : []));
-  }
-
-  private async handle(message: PageMessage): Promise<void> {
-    // Until the page has been sent a new proposal, its clicks mean the one before.
-    if ((message.type === 'tick' || message.type === 'action') && this.page.current?.proposal !== this.current) return;
-    switch (message.type) {
-      case 'ready':
-        return this.applied ? this.applied.send() : this.page.sendAll();
-      case 'view':
-      case 'rows':
-        return this.page.handle(message);
-      case 'tick': {
-        const ticks = this.page.slicesOf(message).flatMap((slice) => slice.ticks);
-        return this.setTicks(message.tick < 0 ? ticks : ticks.filter((tick) => tick === message.tick), message.on);
-      }
-      case 'open':
-        return this.open(this.page.slicesOf(message)[0]?.item, message.line, message.diff);
-      case 'action':
-        return this.busy && (this.whole || message.action !== 'discard') ? undefined : this.act(message.action);
-      case 'painted':
-    }
-  }
-
-  private async act(action: Action): Promise<void> {
-    const { current: proposal, changes, recipe } = this;
-    if (action === 'discard') return this.discard();
-    if (action === 'undo' || action === 'redo') return this.applied?.reverse(action);
-    if (!this.pending) return;
-    this.failure = undefined;
-    switch (action) {
-      case 'apply':
-        return void (await this.apply());
-      case 'copyPatch':
-        return this.working('Writing the patch…', () => copyAsPatch(changes, proposal));
-      case 'diffAll': {
-        const items = new Set(this.page.current?.slices.flatMap(({ item }) => item ?? []));
-        return this.documents.openAll(
-          [...items].flatMap((item) => sidesOf(proposal, item, this.naming) ?? []),
-          proposal.proposed.name,
-        );
-      }
-      case 'makeWritable': {
-        const locked = proposal.items.filter(({ problem }) => problem?.kind === 'readOnly');
-        await makeWritable(changes.disk, readOnlyFiles(locked.flatMap(({ problem }) => problem ?? [])));
-        return this.watch?.suspect(locked);
-      }
-      case 'recompute':
-        return this.replaceProposal(recipe.recompute?.(proposal), true);
-      case 'addStep':
-        return this.replaceProposal(
-          await this.working('Waiting for the step…', async () => recipe.addStep?.(proposal)),
-          false,
-        );
-    }
-  }
-
-  private async open(item: Item | undefined, line: number, diff: boolean): Promise<void> {
-    const sides = item && sidesOf(this.current, item, this.naming);
-    if (!item || ((!diff || !sides) && (await openAtLine(this.changes, item, line)))) return;
-    if (sides) await this.documents.openDiff(sides, this.changes.disk.paths.name(item.location), line);
-  }
-
-  private async replaceProposal(compute: Compute | undefined, keepTicks: boolean): Promise<void> {
-    if (!compute) return;
-    const previous = this.current;
-    const next = await this.working('Working it out…', () =>
-      computeProposal(this.changes, previous.proposed.name, compute, this.ended.signal),
-    );
-    if (!next || !this.pending) return;
-    const unticked = keepTicks ? next.takeTicksFrom(previous) : 0;
-    if (unticked > 0)
-      this.failure = `${counted(unticked, 'changed file')} had edits that you had unticked, and ${unticked === 1 ? 'is' : 'are'} now unticked whole. Tick what you want.`;
-    await this.switchTo(next);
   }
 
   private showFinished(finished: Finished): void {
@@ -245,27 +198,10 @@ export class PreviewSession implements vscode.Disposable {
     this.panel.post({ type: 'finished', finished });
   }
 
-  private async working<T>(label: string, work: () => Promise<T>): Promise<T> {
-    this.busy = label;
-    if (this.pending) this.page.update();
-    try {
-      return await work();
-    } finally {
-      this.busy = undefined;
-      if (this.pending) this.page.update();
-    }
-  }
-
   private startWatching(lookAgain = true): void {
-    if (!this.pending || this.busy) return;
+    if (!this.idle) return;
     this.watch?.dispose();
-    this.watch = new StaleWatch(this.changes, this.current, (items) => this.page.update(items));
+    this.watch = new StaleWatch(this.changes, this.current, (changed) => this.page.update(changed));
     this.watch.start(lookAgain).catch(logError);
-  }
-
-  private fail(error: unknown): void {
-    logError(error);
-    this.failure = messageOf(error);
-    if (this.pending) this.page.update();
   }
 }

@@ -1,13 +1,15 @@
 import * as vscode from 'vscode';
 import type { Preview } from '../../api/changes';
-import { beginningOf, type Proposal } from '../../core/preview/proposal';
+import type { Proposal } from '../../core/preview/proposal';
 import { disposeAll } from '../../core/util/events';
 import type { Workspace } from '../folders/workspace';
 import { computeProposal, type Compute } from './computeProposal';
+import { answerPage } from './pageRequests';
 import { PreviewDocuments } from './previewDocuments';
 import { createPreviewHandle } from './previewHandle';
 import { PreviewPanel } from './previewPanel';
-import { PreviewSession, type Recipe } from './previewSession';
+import { PreviewSession } from './previewSession';
+import type { Recipe } from './recipe';
 
 /** Long enough for bad input to be refused without a tab flashing up. */
 const earlyTabMs = 10;
@@ -29,15 +31,14 @@ export class Previews implements vscode.Disposable {
 
   /** Resolves once the panel shows the result; to undefined if the user cancels before. */
   async show(title: string, compute: Compute, recipe: Recipe = {}): Promise<Preview | undefined> {
-    const { proposal, panel } = await this.computeBesideTab(title, (signal, report) =>
-      compute(signal, report).then(beginningOf),
-    );
+    const { proposal, panel } = await this.computeBesideTab(title, recipe.beginning?.compute ?? compute);
     if (!proposal) return undefined;
     const own = panel ?? this.takeSparePanel() ?? this.createPanel(title);
     const session = new PreviewSession(this.workspace.changes, this.documents, own, proposal, recipe);
+    own.onMessage = (message) => void answerPage(session, message).catch((error: unknown) => session.fail(error));
     const handle = createPreviewHandle(this.workspace, session);
     this.open.push({ session, handle });
-    return (await session.start()) ? handle : undefined;
+    return (await session.start(compute)) ? handle : undefined;
   }
 
   dispose(): void {
@@ -58,7 +59,7 @@ export class Previews implements vscode.Disposable {
       panel.panel.onDidDispose(() => closed.abort());
     }, earlyTabMs);
     try {
-      proposal = await computeProposal(this.workspace.changes, title, compute, closed.signal);
+      proposal = await computeProposal(title, compute, closed.signal);
       return { proposal, panel };
     } finally {
       clearTimeout(timer);

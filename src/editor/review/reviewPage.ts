@@ -1,7 +1,9 @@
-import type { HostMessage, PageMessage, Summary } from '../../core/preview/messages';
-import type { Item, Proposal } from '../../core/preview/proposal';
+import type { HostMessage, PageMessage, Status } from '../../core/preview/messages';
+import type { Naming } from '../../core/preview/partItems';
+import { manyEdits, type Changed, type Proposal } from '../../core/preview/proposal';
 import { Review } from '../../core/preview/review';
-import type { Naming, Slice, ViewOptions } from '../../core/preview/sections';
+import type { Slice, ViewOptions } from '../../core/preview/sections';
+import { joined } from '../../core/util/collections';
 import type { PreviewPanel } from './previewPanel';
 
 /** About a screenful is sent unasked, so that the first paint needs no round trip. */
@@ -15,8 +17,8 @@ export class ReviewPage {
   private proposal: Proposal | undefined;
   private review: Review | undefined;
   private layout = 0;
-  /** Set while the next review is being built: the items that change meanwhile. */
-  private missed: Set<Item> | undefined;
+  /** Set while the next review is being built: what changes meanwhile. */
+  private missed: Changed[] | undefined;
   private options: ViewOptions = { filter: '', byCategory: false };
   private columns = 120;
   /** The pages of rows that were last sent, which are likely to be on screen. */
@@ -25,7 +27,7 @@ export class ReviewPage {
   constructor(
     private readonly panel: PreviewPanel,
     private readonly naming: Naming,
-    private readonly status: () => Pick<Summary, 'actions' | 'busy' | 'failure'>,
+    private readonly status: () => Status,
   ) {}
 
   get current(): Review | undefined {
@@ -38,13 +40,20 @@ export class ReviewPage {
     return section < 0 ? this.review.slices : this.review.slices.slice(section, section + 1);
   }
 
+  ticksOf(message: PageMessage & { type: 'tick' }): readonly number[] {
+    const slices = this.slicesOf(message);
+    const { tick } = message;
+    if (tick < 0) return joined(slices, ({ ticks }) => ticks);
+    return slices.some(({ item }) => item && this.review?.proposal.owns(item, tick)) ? [tick] : [];
+  }
+
   async show(proposal: Proposal): Promise<void> {
     this.proposal = proposal;
-    const missed = (this.missed = new Set<Item>());
+    const missed: Changed[] = (this.missed = []);
     const review = await Review.create(proposal, this.options, this.naming);
     if (missed !== this.missed) return;
     this.missed = undefined;
-    review.update(proposal.items.filter((item) => missed.has(item)));
+    for (const changed of missed) review.update(changed);
     this.review = review;
     this.sendAll();
   }
@@ -65,21 +74,26 @@ export class ReviewPage {
   }
 
   /** Call when ticks, problems or the status have changed. */
-  update(items: ReadonlySet<Item> | readonly Item[] = []): void {
-    for (const item of items) this.missed?.add(item);
-    if (!this.review) return;
-    const sections = this.review.update(items);
-    const summary = { ...this.review.summary(), ...this.status() };
-    const changed = new Set(sections.map(([index]) => index));
-    const outdated = this.recent.filter(([section]) => changed.has(section));
+  update(changed: Changed = new Map()): void {
+    const { review, layout } = this;
+    this.missed?.push(changed);
+    if (!review) return;
+    // A review that is still on screen knows nothing of the items of its successor.
+    const sections = review.proposal === this.proposal ? review.update(changed) : [];
+    const indexes = new Set(sections.map(([index]) => index));
+    const outdated = (): RowsMessage[] =>
+      this.recent.filter(([section]) => indexes.has(section)).map(([section, page]) => this.rowsToSend(section, page));
+    const isSmall = [...changed.values()].every((groups) => groups.length < manyEdits);
+    // The page asks for outdated rows by itself. Sending them along only saves it the round trip.
     this.panel.post(
-      { type: 'update', layout: this.layout, summary, sections },
-      ...outdated.map(([section, page]) => this.rowsToSend(section, page)),
+      { type: 'update', layout, summary: { ...review.summary(), ...this.status() }, sections },
+      ...(isSmall ? outdated() : []),
     );
   }
 
   async handle(message: PageMessage & { type: 'view' | 'rows' }): Promise<void> {
     if (message.type === 'rows') {
+      await this.review?.catchUp();
       if (message.layout === this.layout) this.panel.post(this.rowsToSend(message.section, message.page));
       return;
     }
@@ -87,7 +101,7 @@ export class ReviewPage {
     const resized = this.columns !== Math.max(columns, 20);
     this.columns = Math.max(columns, 20);
     if (filter === this.options.filter && byCategory === this.options.byCategory)
-      return void (resized && this.update(this.review?.proposal.items));
+      return void (resized && this.update(new Map(this.review?.proposal.items.map((item) => [item, []]))));
     this.options = { filter, byCategory };
     if (this.proposal) await this.show(this.proposal);
   }

@@ -1,252 +1,322 @@
-import { forEachPaced, mapBounded, pacer } from '../../util/async';
-import { withExecutable } from '../../storage/modes';
-import { isUntitled } from '../editors';
-import { sameBytes, type Item, type Operation } from '../operations';
-import { missing, occupied, readOnly, stale, toProblem } from '../problems';
-import { encodeFile } from '../text/encodings';
-import { stampOf, type World } from '../text/snapshot';
-import { ProblemError, type Part, type Problem } from '../parts';
-import { Budget, contentStamp, readItems } from './items';
-import { TextPlanner, type PlannedText } from '../plan/textPlanner';
-import { VirtualTree, type Slot, type VirtualNode } from './tree';
+import { withLineEnds } from '../../edits/lines';
+import type { Revision } from '../../edits/revision';
+import { stepOf } from '../../edits/steps';
+import { mapBounded, pacer } from '../../util/async';
+import { present } from '../../util/collections';
+import { isUntitled, type World } from '../editors';
+import type { AnyOperation, DiskItem, Operation } from '../operations';
+import { locationOfPart, type Part, type RefusedPart, type TextPart } from '../parts';
+import { locked, ProblemError, readOnly, stale, toProblem, unsaved, type Problem } from '../problems';
+import { assertMayHoldText, type TextSnapshot } from '../text/snapshot';
+import type { Content, EditedText } from './content';
+import { effectsOn, type FileEffect } from './effects';
+import { existing, FilePlanner } from './filePlanner';
+import { Budget } from './items';
+import type { PlannedPart } from './plannedPart';
+import { bytesAfter, textOperation } from './textOperation';
+import { DraftTree, type DraftNode, type Lookup } from './tree';
+import { UnsavedWork } from './unsavedWork';
 
-/** What the planner found out about one part. */
-export interface PartFacts {
-  /** The earlier parts whose files or free names it uses. */
-  readonly needs: number[];
-  /** What it creates or deletes. */
-  items?: readonly Item[];
-  /** The earlier parts whose edits go with the files that it deletes. */
-  dropsEdits?: number[];
-  /** Whether it acts on a folder. */
-  folder?: boolean;
+/** What a draft has under a name. */
+export interface DraftEntry {
+  /** With the links above it resolved. */
+  readonly location: string;
+  readonly type: DiskItem['type'] | 'other';
+  readonly mode: number | undefined;
+  /** Of a symbolic link, as it spells it. */
+  readonly target: string | undefined;
+}
+
+/** A file's text as the parts so far leave it. */
+export interface DraftText {
+  /** With its links resolved. */
+  readonly location: string;
+  /** The same for all names of one file, hard links included. */
+  readonly identity: object;
+  readonly revision: Revision;
+  /** The file before any edit: its encoding, and its editor if it has one. */
+  readonly snapshot: TextSnapshot;
+}
+
+/** A file that has edits. */
+export interface EditedFile {
+  readonly text: EditedText;
+  /** Where its text is on disk now; undefined if the draft makes the file or writes it whole. */
+  readonly origin: string | undefined;
+  /** The names that it has on disk now, as far as they were met. */
+  readonly names: readonly string[];
+  /** The part that makes it. */
+  readonly madeBy: PlannedPart | undefined;
+  /** The parts that `locationWith` depends on. */
+  readonly placedBy: readonly PlannedPart[];
+  /** Where it ends up if only some parts are done. */
+  locationWith(isOn: (part: PlannedPart) => boolean): string;
+  readonly problem: Problem | undefined;
 }
 
 export interface Plan {
   /** To be run only if there are no problems. */
-  readonly operations: readonly Operation[];
+  readonly operations: readonly AnyOperation[];
   readonly problems: readonly Problem[];
-  readonly texts: readonly PlannedText[];
-  readonly facts: readonly PartFacts[];
+  /** Without those that a later part deletes or writes over. */
+  readonly edited: readonly EditedFile[];
 }
 
-/** Plays a change through without writing. A part with a problem is passed over, so that all problems are found. */
-export async function planChange(world: World, parts: readonly Part[], signal?: AbortSignal): Promise<Plan> {
-  await world.editors.catchUp();
-  return new Planner(world).plan(parts, signal);
-}
+/**
+ * The one model of the files after the parts so far. A refactoring reads from it and adds to it, and keeps no paths or
+ * texts of its own. It writes nothing, and asks the disk each question once.
+ *
+ * Reads may overlap each other. An `add` must have ended before the next call begins.
+ */
+export class Draft {
+  readonly parts: PlannedPart[] = [];
+  private readonly tree: DraftTree;
+  private readonly files: FilePlanner;
+  private readonly unsaved: UnsavedWork;
+  private readonly aliases = new Map<string, string>();
 
-export function locationOfPart(part: Part): string {
-  return 'location' in part ? part.location : part.from;
-}
-
-class Planner {
-  private readonly tree: VirtualTree;
-  private readonly budget = new Budget();
-  private readonly texts: TextPlanner;
-  private readonly operations: Operation[] = [];
-  private index = 0;
-  private facts: PartFacts = { needs: [] };
-
-  constructor(private readonly world: World) {
-    this.tree = new VirtualTree(world.disk);
-    this.texts = new TextPlanner(world, this.tree, this.budget);
+  private constructor(
+    readonly world: World,
+    keep: boolean,
+  ) {
+    this.tree = new DraftTree(world);
+    this.unsaved = new UnsavedWork(world.editors.unsaved());
+    this.files = new FilePlanner(world, this.tree, this.unsaved, keep);
   }
 
-  async plan(parts: readonly Part[], signal?: AbortSignal): Promise<Plan> {
-    // The parts are played one by one, but what they will ask the disk can be read all at once.
-    await mapBounded(parts, async (part) => signal?.aborted || this.prefetch(part).catch(() => undefined));
-    const problems: Problem[] = [];
-    const facts: PartFacts[] = [];
-    for (const [index, part] of parts.entries()) {
+  /** @param keep False plans without reading what is destroyed, for a change that is too large to be undone. */
+  static async open(world: World, keep = true): Promise<Draft> {
+    await world.editors.catchUp();
+    return new Draft(world, keep);
+  }
+
+  /** True for a broken link too: its name is taken. */
+  async exists(location: string): Promise<boolean> {
+    return isUntitled(location) || (await this.tree.find(location, false)).node !== undefined;
+  }
+
+  /** @param follow Whether a link at the end is followed too. */
+  async find(location: string, follow = false): Promise<DraftEntry | undefined> {
+    const { node, location: real } = await this.tree.find(location, follow);
+    const target = node?.type === 'link' ? await node.content.linkTarget() : undefined;
+    return node && { location: real, type: node.type, mode: node.content.mode, target };
+  }
+
+  /** Where a location leads, whether or not anything is there. */
+  async resolve(location: string, follow = true): Promise<string> {
+    return isUntitled(location) ? location : (await this.tree.find(location, follow)).location;
+  }
+
+  /** Like `resolve`, but where nothing is, it gives where the file that was moved away from there is now. */
+  async followMoves(location: string): Promise<string> {
+    if (await this.exists(location)) return location;
+    const { node, location: now } = await this.tree.find(location, true, true);
+    return node?.exists ? now : location;
+  }
+
+  /** Empty for what is no folder. */
+  async namesIn(folder: string): Promise<string[]> {
+    const { node } = await this.tree.find(folder, true);
+    return (node ? await this.tree.childrenOf(node) : []).map(({ position }) => present(position).name);
+  }
+
+  /** Throws for a missing or binary file, and for one past the size limit. */
+  async read(location: string): Promise<DraftText> {
+    const found = await this.fileAt(location);
+    const { content } = existing(found);
+    const { revision, snapshot } = await content.text(found.location);
+    if (location !== found.location) this.aliases.set(location, found.location);
+    return { location: found.location, identity: content, revision, snapshot };
+  }
+
+  /** With the edits so far. Unsaved text counts only if the draft has edited it. */
+  async readBytes(location: string): Promise<Uint8Array> {
+    const found = await this.fileAt(location);
+    const { content } = existing(found);
+    return content.edited ? bytesAfter(content.edited, found.location) : content.bytes();
+  }
+
+  /** That of `DraftText`, without reading the file. */
+  async identityOf(location: string): Promise<object | undefined> {
+    return (await this.fileAt(location)).node?.content;
+  }
+
+  /** Lets go of a text that was only looked at, so that a search holds no more than it changes. */
+  release({ identity }: DraftText): void {
+    (identity as Content).release();
+  }
+
+  /** Parts are added one by one, but what they will ask the disk can be read all at once. */
+  async prefetch(wanted: readonly { location: string; text?: boolean }[], signal?: AbortSignal): Promise<void> {
+    await mapBounded(wanted, async ({ location, text }) => {
       if (pacer.due) await pacer.rest();
-      if (signal?.aborted) break;
-      this.index = index;
-      facts.push((this.facts = { needs: [] }));
-      await this.play(part).catch((error: unknown) =>
-        problems.push({ ...toProblem(error, locationOfPart(part)), part: index }),
-      );
-    }
-    const texts = this.texts.all();
-    const contents: Operation[] = [];
-    await forEachPaced(texts, (text) => {
-      try {
-        const operation = this.texts.operationFor(text);
-        if (operation) contents.push(operation);
-      } catch (error) {
-        problems.push({ ...toProblem(error, text.location), part: text.plan.parts.at(-1) });
-      }
+      if (!signal?.aborted) await (text ? this.read(location) : this.exists(location)).catch(() => undefined);
     });
+  }
+
+  /** The location that a name of the author's own stands for, which stays the same through the whole change. */
+  async locate(name: string, lookUp: () => Promise<string>): Promise<string> {
+    const location = this.aliases.get(name) ?? (await lookUp());
+    this.aliases.set(name, location);
+    return location;
+  }
+
+  /** What `locate` gave for a name, or where `read` found it. */
+  locationNamed(name: string): string | undefined {
+    return this.aliases.get(name);
+  }
+
+  /**
+   * Never throws for a fault of the part: that is its `problem`, and the later parts go on as if it had none.
+   * @param needs Earlier parts that it is of no use without, beyond those that the draft sees for itself.
+   */
+  async add(part: Part, needs: Iterable<PlannedPart> = []): Promise<PlannedPart> {
+    if (pacer.due) await pacer.rest();
+    const planned: PlannedPart = {
+      index: this.parts.length,
+      part,
+      needs: new Set(needs),
+      location: locationOfPart(part),
+    };
+    this.parts.push(planned);
+    try {
+      if (part.kind === 'text') await this.addEdit(part, planned);
+      else if (part.kind === 'refused') await this.refuse(part, planned);
+      else await this.files.play(part, planned);
+    } catch (error) {
+      planned.problem = { ...toProblem(error, planned.location), part: planned.index };
+    }
+    planned.needs.delete(planned);
+    return planned;
+  }
+
+  async addAll(parts: readonly Part[], signal?: AbortSignal): Promise<void> {
+    await this.prefetch(parts.flatMap(locationsToRead), signal);
+    for (const part of parts) if (!signal?.aborted) await this.add(part);
+  }
+
+  /** Adds a part in which each replacement can be ticked by itself. Undefined if there are none. */
+  async edit(
+    { location, revision: base }: DraftText,
+    replacements: Parameters<typeof stepOf>[0],
+    needs?: Iterable<PlannedPart>,
+  ): Promise<PlannedPart | undefined> {
+    return replacements.length > 0
+      ? this.add({ kind: 'text', location, base, steps: [stepOf(replacements)] }, needs)
+      : undefined;
+  }
+
+  /** What it takes to do all parts, or all that is in the way. */
+  async plan(): Promise<Plan> {
+    const problems = this.parts.flatMap(({ problem }) => problem ?? []);
+    const budget = new Budget(this.files.budget.left);
+    const [edited, operations]: [EditedFile[], Operation[]] = [[], []];
+    for (const { node, text } of this.editedNodes()) {
+      if (pacer.due) await pacer.rest();
+      let problem: Problem | undefined;
+      try {
+        const operation = await this.operationFor(node, text, budget);
+        if (operation) operations.push(operation);
+      } catch (error) {
+        problems.push((problem = { ...toProblem(error, this.tree.locationOf(node)), part: text.last?.planned.index }));
+      }
+      edited.push({
+        text,
+        problem,
+        origin: node.content.written ? undefined : node.origin?.location,
+        names: this.tree.namesOf(node.content).flatMap(({ origin }) => origin?.location ?? []),
+        madeBy: node.origin ? undefined : node.positions[0]?.by,
+        placedBy: this.files.touched.size > 0 ? node.placedBy : [],
+        locationWith: (isOn) => this.tree.locationOf(node, isOn),
+      });
+    }
     // Editors come last: they are the part that a crash can least be recovered from.
-    const operations = this.operations.concat(
-      contents.filter(({ kind }) => kind === 'write'),
-      contents.filter(({ kind }) => kind !== 'write'),
-    );
-    return { operations, problems, texts, facts };
+    const [onDisk, inEditors] = ['write', 'edit'].map((own) => operations.filter(({ kind }) => kind === own));
+    return { operations: this.files.operations.concat(present(onDisk), present(inEditors)), problems, edited };
   }
 
-  private async prefetch(part: Part): Promise<void> {
-    if (isUntitled(locationOfPart(part))) return;
-    const { node } = await this.tree.resolve(locationOfPart(part), part.kind === 'text');
-    if (part.kind === 'text' && node) await this.texts.prefetch(node);
-    if ('to' in part) await this.tree.resolve(part.to, false);
+  /** What the parts come to, file by file, however often they move or rewrite one. */
+  async effects(): Promise<FileEffect[]> {
+    return effectsOn(this.tree, [...this.files.touched, ...this.editedNodes().map(({ node }) => node)]);
   }
 
-  private async play(part: Part): Promise<void> {
-    const untitled = [locationOfPart(part), 'to' in part ? part.to : ''].find(isUntitled);
-    if (part.kind === 'text') {
-      const node = untitled === undefined ? (await this.existing(part.location, true)).node : part.location;
-      return this.texts.edit(node, part, this.index);
-    }
-    if (untitled !== undefined)
-      throw new ProblemError(
-        'invalid',
-        `'${untitled}' is untitled, so only its text can change. Save it first.`,
-        untitled,
-      );
-    switch (part.kind) {
-      case 'create': {
-        const { contents, location } = part;
-        const bytes =
-          typeof contents === 'string'
-            ? encodeFile(contents, this.world.editors.encodingFor(location), location)
-            : contents;
-        this.budget.spend(bytes.length, location);
-        return void this.create(await this.free(location), [{ path: [], type: 'file', bytes, mode: part.mode }]);
-      }
-      case 'createFolder':
-        return void this.create(await this.free(part.location), [{ path: [], type: 'folder' }]);
-      case 'refused':
-        throw new ProblemError('invalid', part.reason);
-      case 'mode': {
-        const { node, location } = await this.existing(part.location, true);
-        const before = node.mode ?? 0o644;
-        node.mode = withExecutable(before, part.executable);
-        return void this.operations.push({ kind: 'mode', location, before, after: node.mode });
-      }
-      case 'write':
-        return this.write(part);
-      case 'delete':
-        return this.delete(part);
-      case 'move':
-        return this.move(part.from, part.to, part.announce);
-      case 'copy':
-        return this.copy(part.from, part.to);
+  private async addEdit(part: TextPart, planned: PlannedPart): Promise<void> {
+    const found = await this.fileAt(part.location, planned);
+    const { content } = existing(found);
+    planned.location = found.location;
+    if (content.settledBy) planned.needs.add(content.settledBy);
+    try {
+      const text = await content.text(found.location);
+      if (!part.base.hasText(text.revision)) throw stale(content.origin?.location ?? found.location);
+      const revision = text.revision.after(part.steps);
+      const last = { planned, stepCount: part.steps.length, previous: text.last };
+      const edited = { ...text, revision, last, saveMode: part.saveMode ?? text.saveMode };
+      if (part.verbatim && !keepsLineEnds(edited)) throw stale(found.location);
+      content.edited = edited;
+      this.files.edited.add(content);
+    } catch (error) {
+      content.settledBy = planned;
+      throw error;
     }
   }
 
-  private async write(part: Part & { kind: 'write' }): Promise<void> {
-    const { node, location } = await this.existing(part.location, true);
-    if (node.type !== 'file')
-      throw new ProblemError('invalid', `'${location}' is not a file, so it cannot be written.`);
-    if (node.stat?.readOnly) throw readOnly(location);
-    this.budget.spend(node.size + part.bytes.length, location);
-    const before = await this.tree.bytesOf(node);
-    if (part.stamp !== undefined && part.stamp !== stampOf(before)) throw stale(location);
-    node.bytes = part.bytes;
-    if (!sameBytes(before, part.bytes))
-      this.operations.push({ kind: 'write', location, before, after: part.bytes, force: true });
+  private async refuse(
+    { location, reason, problem = 'invalid', holds = [] }: RefusedPart,
+    planned: PlannedPart,
+  ): Promise<void> {
+    for (const held of holds.filter((each) => !isUntitled(each))) {
+      const found = await this.files.find(held, true, planned).catch(() => undefined);
+      if (found) await this.tree.claim(found, planned, false);
+      if (found?.node) found.node.content.settledBy = planned;
+      if (found && held === location) planned.location = found.location;
+    }
+    throw new ProblemError(problem, reason);
   }
 
-  private async delete(part: Part & { kind: 'delete' }): Promise<void> {
-    const { node, location } = await this.existing(part.location, false);
-    if (!node.parent) throw new ProblemError('invalid', `'${location}' is a root, which cannot be deleted.`);
-    const { items, nodes } = await readItems(this.tree, node, this.budget);
-    this.facts.items = items;
-    for (const each of nodes) for (const earlier of each.changedBy.values()) this.facts.needs.push(earlier);
-    this.facts.dropsEdits = nodes.flatMap((each) => this.texts.partsEditing(each));
-    this.tree.detach(node, this.index);
-    this.operations.push({ kind: 'delete', location, items, trash: part.trash });
-    if (part.stamp !== undefined && part.stamp !== contentStamp(items)) throw stale(location);
-    if (part.confirmed) return;
-    if (node.type === 'file' && node.stat?.readOnly) throw readOnly(node.origin ?? location);
-    const unsaved = nodes.find(
-      ({ origin }) => origin !== undefined && this.world.editors.documentAt(origin)?.dirty,
-    )?.origin;
-    if (unsaved)
-      throw new ProblemError(
-        'unsaved',
-        `'${unsaved}' would be deleted, but has unsaved edits. Save or revert it first.`,
-        unsaved,
-      );
+  /** Throws if something other than a file is there. */
+  private async fileAt(location: string, planned?: PlannedPart): Promise<Lookup> {
+    if (isUntitled(location)) {
+      const node = this.tree.untitled(location);
+      return { location, node, base: node, names: [], needs: [] };
+    }
+    const found = await (planned ? this.files.find(location, true, planned) : this.tree.find(location, true));
+    if (found.node) assertMayHoldText(found.location, found.node.type, 0);
+    return found;
   }
 
-  private async move(source: string, destination: string, announce = false): Promise<void> {
-    const { paths } = this.world.disk;
-    const { node, location: from } = await this.existing(source, false);
-    const found = await this.resolve(destination, false);
-    const name = paths.name(destination);
-    if (found.node === node && name === paths.name(source)) return;
-    const sameFile =
-      found.node === node || (node.stat !== undefined && found.node?.stat?.identity === node.stat.identity);
-    const respelt =
-      sameFile && found.base === node.parent && name.toLowerCase().normalize() === node.name.toLowerCase().normalize();
-    const slot = respelt
-      ? { ...found, names: [name], location: paths.child(paths.parent(from), name) }
-      : await this.free(destination);
-    if (!respelt) this.assertOutside(from, slot.location);
+  /** Each edited file that is left at the end, under the first of its names that is. */
+  private editedNodes(): { node: DraftNode; text: EditedText }[] {
+    return [...this.files.edited].flatMap((content) => {
+      const node = this.tree.namesOf(content).find(({ exists }) => exists);
+      return node && content.edited ? { node, text: content.edited } : [];
+    });
+  }
 
-    const device = deviceOf(slot.base);
-    const inEditors = node.origin !== undefined && this.world.editors.showsAnythingAt(node.origin);
-    // Between devices a move is a copy and a delete, which only the journal can make safe.
-    const carried =
-      device !== deviceOf(node) && !inEditors ? (await readItems(this.tree, node, this.budget)).items : undefined;
-    const parent = this.tree.createParents(slot, this.operations);
-    this.tree.detach(node, this.index);
-    this.tree.attach(parent, name, node, this.index);
-    if (!carried) return void this.operations.push({ kind: 'move', from, to: slot.location, announce });
-    this.operations.push(
-      { kind: 'create', location: slot.location, items: carried },
-      { kind: 'delete', location: from, items: carried },
+  private async operationFor(node: DraftNode, text: EditedText, budget: Budget): Promise<Operation | undefined> {
+    const { origin } = node;
+    const location = this.tree.locationOf(node);
+    const operation = await textOperation(text, location);
+    if (!operation) return undefined;
+    if (this.unsaved.in(origin).some((editor) => !editor.text))
+      throw unsaved(present(origin).location, 'would be edited');
+    if (origin?.stat?.readOnly) throw readOnly(origin.location);
+    if (origin && this.world.editors.isLocked(origin.location)) throw locked(origin.location);
+    budget.spend(
+      operation.kind === 'write' ? operation.before.length + operation.after.length : text.revision.length * 6,
+      location,
     );
-  }
-
-  private async copy(source: string, destination: string): Promise<void> {
-    // A copy of a link is a copy of what it leads to: a relative link would lead nowhere from its new place.
-    const { node, location: from } = await this.existing(source, true);
-    const slot = await this.free(destination);
-    this.assertOutside(from, slot.location);
-    const { items, nodes } = await readItems(this.tree, node, this.budget);
-    for (const [position, copy] of this.create(slot, items).entries())
-      this.texts.copy(nodes[position] as VirtualNode, copy);
-  }
-
-  private assertOutside(from: string, to: string): void {
-    if (this.world.disk.paths.contains(from, to))
-      throw new ProblemError('invalid', `'${from}' cannot go into itself. Choose a folder outside it.`);
-  }
-
-  private create(slot: Slot, items: readonly Item[]): VirtualNode[] {
-    const parent = this.tree.createParents(slot, this.operations);
-    this.facts.items = items;
-    this.facts.folder = items[0]?.type === 'folder';
-    this.operations.push({ kind: 'create', location: slot.location, items });
-    return this.tree.graft(parent, slot.names.at(-1) ?? '', items, this.index);
-  }
-
-  private async resolve(location: string, follow: boolean): Promise<Slot> {
-    const slot = await this.tree.resolve(location, follow);
-    this.facts.needs.push(...slot.needs);
-    return slot;
-  }
-
-  private async existing(location: string, follow: boolean): Promise<Slot & { node: VirtualNode }> {
-    const { node, ...slot } = await this.resolve(location, follow);
-    if (!node) throw missing(location);
-    this.facts.folder = node.type === 'folder';
-    return { ...slot, node };
-  }
-
-  private async free(location: string): Promise<Slot> {
-    const slot = await this.resolve(location, false);
-    if (slot.node) throw occupied(location);
-    if (slot.base.type !== 'folder') throw occupied(this.tree.locationOf(slot.base));
-    const problem = slot.names.map((name) => this.world.disk.paths.nameProblem(name)).find(Boolean);
-    if (problem) throw new ProblemError('invalid', `'${location}' cannot be made. ${problem}`, location);
-    return slot;
+    return operation;
   }
 }
 
-function deviceOf(node: VirtualNode): string | undefined {
-  return node.stat?.device ?? (node.parent && deviceOf(node.parent));
+export function locationsToRead(
+  part: { kind: string } & ({ location: string } | { from: string; to: string }),
+): { location: string; text?: boolean }[] {
+  return 'from' in part
+    ? [{ location: part.from }, { location: part.to }]
+    : [{ location: part.location, text: part.kind === 'text' }];
+}
+
+function keepsLineEnds({ editorLineEnd, revision }: EditedText): boolean {
+  return editorLineEnd === undefined || withLineEnds(revision.text, editorLineEnd) === revision.text;
 }

@@ -1,13 +1,13 @@
 import { limits, megabytes } from '../../limits';
 import { mapBounded } from '../../util/async';
-import type { Item } from '../operations';
-import { stampOf } from '../text/snapshot';
-import { ProblemError } from '../parts';
-import type { VirtualNode, VirtualTree } from './tree';
+import { stampOf } from '../../util/stamps';
+import type { DiskItem } from '../operations';
+import { ProblemError } from '../problems';
+import type { DraftNode, DraftTree } from './tree';
 
 /** Counts the content that a change must keep in order to be undone. */
 export class Budget {
-  private left: number = limits.changeBytes;
+  constructor(public left: number = limits.changeBytes) {}
 
   spend(bytes: number, location: string): void {
     if (bytes <= this.left) return void (this.left -= bytes);
@@ -18,19 +18,20 @@ export class Budget {
 
 /** Reads a file or a whole folder. `nodes` are in the order of `items`. */
 export async function readItems(
-  tree: VirtualTree,
-  root: VirtualNode,
+  tree: DraftTree,
+  root: DraftNode,
   budget: Budget,
-): Promise<{ items: Item[]; nodes: VirtualNode[] }> {
+): Promise<{ items: DiskItem[]; nodes: DraftNode[] }> {
   const all = await tree.subtree(root);
   budget.spend(
-    all.reduce((sum, { node }) => sum + node.size, 0),
+    all.reduce((sum, { node }) => sum + (node.type === 'file' ? node.content.size : 0), 0),
     tree.locationOf(root),
   );
-  const items = await mapBounded(all, async ({ node, path }): Promise<Item> => {
-    const { type, mode } = node;
-    if (type === 'file') return { path, type, mode, bytes: await tree.bytesOf(node) };
-    if (type === 'link') return { path, type, target: await tree.targetOf(node) };
+  const items = await mapBounded(all, async ({ node, path }): Promise<DiskItem> => {
+    const { type, content } = node;
+    const { mode } = content;
+    if (type === 'file') return { path, type, mode, bytes: await content.bytes() };
+    if (type === 'link') return { path, type, target: await content.linkTarget() };
     if (type === 'folder') return { path, type, mode };
     const location = tree.locationOf(node);
     throw new ProblemError(
@@ -43,7 +44,7 @@ export async function readItems(
 }
 
 /** Equal for trees with the same names and bytes. For a single file it is the stamp of its bytes. */
-export function contentStamp(items: readonly Item[]): string {
+export function contentStamp(items: readonly DiskItem[]): string {
   const [first] = items;
   if (first?.type === 'file') return stampOf(first.bytes);
   const lines = items.map((item) =>

@@ -1,31 +1,35 @@
 import { sameLines } from '../../edits/lines';
-import { difference } from '../../edits/replacements';
+import { difference, toEdit } from '../../edits/replacements';
 import { mapBounded, pacer } from '../../util/async';
-import { isUntitled } from '../editors';
+import { isUntitled, type UnsavedEditor, type World } from '../editors';
 import {
   inverseOf,
   sameBytes,
+  type DiskItem,
   type EditOperation,
-  type Item,
   type ModeOperation,
   type MoveOperation,
   type Operation,
   type TreeOperation,
   type WriteOperation,
 } from '../operations';
-import { readOnly, toProblem } from '../problems';
-import { isDirty, readCurrentSnapshot, type World } from '../text/snapshot';
-import { ProblemError, type Problem } from '../parts';
-import { operationOf, startTextPlan } from './textOperation';
-import { VirtualTree, type Slot, type VirtualNode } from './tree';
+import { ProblemError, readOnly, toProblem, type Problem } from '../problems';
+import { isDirty, readCurrentSnapshot } from '../text/snapshot';
+import { unedited, type Content } from './content';
+import { textOperation } from './textOperation';
+import { DraftTree, type DraftNode, type Lookup } from './tree';
+import { UnsavedWork } from './unsavedWork';
 
-/** The operations that take back a change that was done, or every file whose later work is in the way. */
-export async function planUndo(
+/**
+ * The operations that take back a change that was done, or every file whose later work is in the way. What is back
+ * already stays in the list, as settled, so that a redo is whole.
+ */
+export async function planReversal(
   world: World,
   done: readonly Operation[],
 ): Promise<{ operations: Operation[]; problems: Problem[] }> {
   await world.editors.catchUp();
-  const planner = new UndoPlanner(world);
+  const planner = new ReversalPlanner(world);
   const inverses = done.map(inverseOf).reverse();
   await mapBounded(inverses, (operation) => planner.prefetch(operation).catch(() => undefined));
   for (const operation of inverses) {
@@ -43,21 +47,24 @@ function inTheWay(location: string, how: string): ProblemError {
   );
 }
 
-class UndoPlanner {
+class ReversalPlanner {
   readonly operations: Operation[] = [];
   readonly problems: Problem[] = [];
-  private readonly tree: VirtualTree;
+  private readonly tree: DraftTree;
+  private readonly unsaved: UnsavedWork;
+  private readonly troubled = new Set<string | undefined>();
   /** The files whose unsaved edits are the change's own, and are taken back before anything else. */
-  private readonly savedAgain = new Set<VirtualNode>();
+  private readonly savedAgain = new Set<Content>();
 
   constructor(private readonly world: World) {
-    this.tree = new VirtualTree(world.disk);
+    this.tree = new DraftTree(world);
+    this.unsaved = new UnsavedWork(world.editors.unsaved());
   }
 
   async prefetch(operation: Operation): Promise<void> {
-    const node = operation.kind === 'write' ? (await this.tree.resolve(operation.location, false)).node : undefined;
-    if (node?.type === 'file' && operation.kind === 'write' && node.size === operation.before.length)
-      await this.tree.bytesOf(node);
+    const node = operation.kind === 'write' ? (await this.tree.find(operation.location, false)).node : undefined;
+    if (node?.type === 'file' && operation.kind === 'write' && node.content.size === operation.before.length)
+      await node.content.bytes();
   }
 
   play(operation: Operation): Promise<void> {
@@ -83,35 +90,49 @@ class UndoPlanner {
   private async noting(location: string, work: () => Promise<void>): Promise<void> {
     await work().catch((error: unknown) => {
       const problem = toProblem(error, location);
-      if (!this.problems.some((each) => each.location === problem.location)) this.problems.push(problem);
+      if (!this.troubled.has(problem.location)) this.problems.push(problem);
+      this.troubled.add(problem.location);
     });
+  }
+
+  private settle(operation: Operation): void {
+    this.operations.push({ ...operation, settled: true });
   }
 
   private async write(operation: WriteOperation): Promise<void> {
     const { location } = operation;
     const node = await this.existing(location);
-    this.assertNoUnsavedEdits(node, location);
-    if (await this.has(node, operation.after)) return;
+    this.assertNoUnsavedEdits(node, location, this.unsaved.in(node.origin));
+    if (await this.has(node, operation.after)) return this.settle(operation);
     if (!(await this.has(node, operation.before))) throw inTheWay(location, 'has been edited');
-    if (node.stat?.readOnly) throw readOnly(location);
-    node.bytes = operation.after;
+    if (node.origin?.stat?.readOnly) throw readOnly(location);
+    node.content.write(operation.after);
     this.operations.push(operation);
   }
 
   private async mode(operation: ModeOperation): Promise<void> {
-    const node = await this.existing(operation.location);
-    if (node.mode === operation.after) return;
-    if ((node.mode ?? operation.before) !== operation.before)
+    const { content } = await this.existing(operation.location);
+    if (content.mode === operation.after) return this.settle(operation);
+    if ((content.mode ?? operation.before) !== operation.before)
       throw inTheWay(operation.location, 'has been given other permissions');
-    node.mode = operation.after;
+    content.mode = operation.after;
     this.operations.push(operation);
   }
 
-  private async edit({ location, before, after }: EditOperation): Promise<void> {
+  private async edit(wanted: EditOperation): Promise<void> {
+    const { location, before, after } = wanted;
     const node = isUntitled(location) ? undefined : await this.existing(location);
-    const current = await readCurrentSnapshot(this.world, node?.origin ?? location);
+    if (node)
+      this.assertNoUnsavedEdits(
+        node,
+        location,
+        this.unsaved.in(node.origin).filter(({ text }) => !text),
+      );
+    const current = node?.content.written
+      ? (await node.content.text(location)).snapshot
+      : await readCurrentSnapshot(this.world, node?.origin?.location ?? location);
     if (!sameLines(current.text, before.text)) {
-      if (sameLines(current.text, after.text)) return;
+      if (sameLines(current.text, after.text)) return this.settle(wanted);
       throw inTheWay(location, 'has been edited');
     }
     const dirty = isDirty(current);
@@ -123,81 +144,73 @@ class UndoPlanner {
       operation = { kind: 'write', location, before: bytes, after: after.bytes };
     } else {
       // It has been saved since, with no other edit: take the text back, and leave it saved.
-      operation = operationOf(
-        { ...startTextPlan(current), replacements: difference(current.text, after.text) },
-        location,
-      );
+      const text = unedited(current);
+      const steps = [{ edit: toEdit(difference(current.text, after.text)) }];
+      operation = await textOperation({ ...text, revision: text.revision.after(steps) }, location);
     }
-    if (node && operation)
-      node.bytes =
-        operation.kind === 'write' ? operation.after : operation.kind === 'edit' ? operation.after.bytes : undefined;
-    if (node && operation?.kind === 'edit' && !operation.after.dirty) this.savedAgain.add(node);
-    if (operation) this.operations.push(operation);
+    if (!operation) return;
+    this.operations.push(operation);
+    const left =
+      operation.kind === 'write' ? operation.after : operation.kind === 'edit' ? operation.after.bytes : undefined;
+    if (node && left) node.content.write(left);
+    if (node && operation.kind === 'edit' && !operation.after.dirty) this.savedAgain.add(node.content);
   }
 
   private async move(operation: MoveOperation): Promise<void> {
     const node = await this.existing(operation.from);
-    const found = await this.tree.resolve(operation.to, false);
-    const respelt =
-      found.node === node ||
-      (node.stat !== undefined && found.node?.stat?.identity === node.stat.identity && found.base === node.parent);
-    const parent = respelt ? found.base : this.parentFor(found);
-    this.tree.detach(node);
-    this.tree.attach(parent, this.world.disk.paths.name(operation.to), node);
+    const found = await this.tree.find(operation.to, false);
+    if (!operation.announce) this.unsaved.assertCanFollow(node.origin);
+    const folder = found.node === node ? found.base : await this.folderFor(found);
+    await this.tree.put(node, folder, this.world.disk.paths.name(operation.to));
     this.operations.push(operation);
   }
 
   private async create(operation: TreeOperation): Promise<void> {
-    const slot = await this.tree.resolve(operation.location, false);
-    if (slot.node?.type === 'folder' && operation.items.length === 1 && operation.items[0]?.type === 'folder') return;
-    this.tree.graft(this.parentFor(slot), slot.names.at(-1) ?? '', operation.items);
+    const { location, items } = operation;
+    const found = await this.tree.find(location, false);
+    if (found.node?.type === 'folder' && items.length === 1 && items[0]?.type === 'folder')
+      return this.settle(operation);
+    await this.tree.graft(await this.folderFor(found), this.world.disk.paths.name(location), items);
     this.operations.push(operation);
   }
 
   /** What is already gone is no loss. A folder that has gained other files stays, with those. */
   private async delete({ location, items }: TreeOperation): Promise<void> {
-    const going: Item[] = [];
+    const locationOf = ({ path }: DiskItem): string => this.world.disk.paths.resolve(location, ...path);
+    const going = new Set<DiskItem>();
     for (const item of items.toReversed()) {
-      const own = this.world.disk.paths.resolve(location, ...item.path);
+      const own = locationOf(item);
+      if (pacer.due) await pacer.rest();
       await this.noting(own, async () => {
-        const { node } = await this.tree.resolve(own, false);
-        if (
-          !node ||
-          (item.type === 'folder' && node.type === 'folder' && (await this.tree.childrenOf(node)).length > 0)
-        )
-          return;
+        const { node } = await this.tree.find(own, false);
+        if (!node || (item.type === 'folder' && (await this.tree.childrenOf(node)).length > 0)) return;
         if (node.type !== item.type) throw inTheWay(own, 'has been replaced');
-        if (item.type === 'link' && (await this.tree.targetOf(node)) !== item.target)
+        if (item.type === 'link' && (await node.content.linkTarget()) !== item.target)
           throw inTheWay(own, 'has been replaced');
         if (item.type === 'file' && !(await this.has(node, item.bytes))) throw inTheWay(own, 'has been edited');
-        this.assertNoUnsavedEdits(node, own);
-        this.tree.detach(node);
-        going.push(item);
+        if (item.type !== 'folder') this.assertNoUnsavedEdits(node, own, this.unsaved.through(node.origin));
+        this.tree.remove(node);
+        going.add(item);
       });
     }
-    going.reverse();
-    if (going[0]?.path.length === 0) return void this.operations.push({ kind: 'delete', location, items: going });
-    for (const item of going.reverse()) {
-      this.operations.push({
-        kind: 'delete',
-        location: this.world.disk.paths.resolve(location, ...item.path),
-        items: [{ ...item, path: [] }],
-      });
+    if (going.size === items.length) return void this.operations.push({ kind: 'delete', location, items });
+    for (const item of items.toReversed()) {
+      const operation: Operation = { kind: 'delete', location: locationOf(item), items: [{ ...item, path: [] }] };
+      if (going.has(item)) this.operations.push(operation);
+      else this.settle(operation);
     }
   }
 
-  private assertNoUnsavedEdits(node: VirtualNode, location: string): void {
-    const document =
-      node.origin === undefined || this.savedAgain.has(node) ? undefined : this.world.editors.documentAt(node.origin);
-    if (document?.dirty) throw inTheWay(location, 'has gained unsaved edits');
+  private assertNoUnsavedEdits(node: DraftNode, location: string, editors: readonly UnsavedEditor[]): void {
+    if (editors.length > 0 && !this.savedAgain.has(node.content)) throw inTheWay(location, 'has gained unsaved edits');
   }
 
-  private async has(node: VirtualNode, bytes: Uint8Array): Promise<boolean> {
-    return node.type === 'file' && node.size === bytes.length && sameBytes(await this.tree.bytesOf(node), bytes);
+  private async has({ type, content }: DraftNode, bytes: Uint8Array): Promise<boolean> {
+    return type === 'file' && content.size === bytes.length && sameBytes(await content.bytes(), bytes);
   }
 
-  private async existing(location: string): Promise<VirtualNode> {
-    const { node } = await this.tree.resolve(location, false);
+  private async existing(location: string): Promise<DraftNode> {
+    const { node } = await this.tree.find(location, false);
     if (node) return node;
     throw new ProblemError(
       'missing',
@@ -207,8 +220,7 @@ class UndoPlanner {
   }
 
   /** The folder to put something into, made again if it has gone. */
-  private parentFor(slot: Slot): VirtualNode {
-    const { node, base, location } = slot;
+  private folderFor({ node, base, names, location }: Lookup): Promise<DraftNode> {
     const taken = node ? location : base.type === 'folder' ? undefined : this.tree.locationOf(base);
     if (taken)
       throw new ProblemError(
@@ -216,6 +228,6 @@ class UndoPlanner {
         `'${taken}' has been made since the change, and is in the way. Move or delete it first.`,
         taken,
       );
-    return this.tree.createParents(slot, this.operations);
+    return this.tree.makeFolders(base, names.slice(0, -1), this.operations);
   }
 }

@@ -1,200 +1,268 @@
-import type { Disk, Stat } from '../../storage/disk';
-import { ifMissing } from '../../storage/errors';
-import type { Item, Operation } from '../operations';
-import { ProblemError } from '../parts';
+import { onlyName, RealFiles, simplyFolded, walk, type RealFile, type Terrain } from '../../storage/identity';
+import { mapBounded, pacer } from '../../util/async';
+import { getOrCreate, present } from '../../util/collections';
+import type { World } from '../editors';
+import type { DiskItem, Operation } from '../operations';
+import { invalid } from '../problems';
+import { Content } from './content';
+import type { PlannedPart } from './plannedPart';
 
-const mostLinks = 40;
+/** One name in a folder, under all the spellings that the disk takes for it. */
+interface Slot {
+  node?: DraftNode;
+  /** What had the name before it was last freed. */
+  former?: DraftNode;
+  /** The part that last filled or freed it, or would have. */
+  changedBy?: PlannedPart;
+}
 
-/** A file, folder or link as it will be once the operations planned so far have run. */
-export class VirtualNode {
-  parent: VirtualNode | undefined;
-  /** By folded name; null where a name is known to be free. */
-  readonly children = new Map<string, Promise<VirtualNode | null>>();
-  /** For each name that the plan has filled or freed, the index of the part that did so last. */
-  readonly changedBy = new Map<string, number>();
-  /** Set where they are not, or no longer, those at `origin`. */
-  bytes: Uint8Array | undefined;
-  target: string | undefined;
-  mode: number | undefined;
+interface Position {
+  readonly folder: DraftNode;
+  readonly name: string;
+  readonly slot: Slot;
+  /** The part that put it there; undefined for where it is on disk, and for a folder made on the way to another name. */
+  readonly by: PlannedPart | undefined;
+}
 
-  /** @param origin Where it is on disk now; undefined for what the plan makes. */
+/** A file, folder or link under one name, wherever the draft takes it. */
+export class DraftNode {
+  /** Where it has been, first to last. A root has none. */
+  readonly positions: Position[] = [];
+  deleted = false;
+  /** By the spellings that were asked for. */
+  readonly slots = new Map<string, Promise<Slot>>();
+  /** The names that the disk does not have, where it would ignore their case. */
+  readonly foldedSlots = new Map<string, Slot>();
+
+  /** @param origin Where it is on disk now; undefined for what the draft makes. */
   constructor(
-    public name: string,
-    readonly type: Item['type'] | 'other',
-    readonly origin?: string,
-    readonly stat?: Stat,
+    readonly type: DiskItem['type'] | 'other',
+    readonly content: Content,
+    readonly origin?: RealFile,
   ) {}
 
-  get size(): number {
-    return this.type === 'file' ? (this.bytes?.length ?? this.stat?.size ?? 0) : 0;
+  get position(): Position | undefined {
+    return this.positions.at(-1);
+  }
+
+  /** Whether it has been neither deleted nor left in a deleted folder. */
+  get exists(): boolean {
+    return !this.deleted && (this.position?.folder.exists ?? true);
+  }
+
+  get device(): string | undefined {
+    return this.origin?.stat?.device ?? this.position?.folder.device;
+  }
+
+  /** The parts that make or move it or a folder that it has been in. */
+  get placedBy(): PlannedPart[] {
+    const folders = new Set<DraftNode>([this]);
+    for (const node of folders) for (const { folder } of node.positions) folders.add(folder);
+    return [...folders].flatMap(({ positions }) => positions.flatMap(({ by }) => by ?? []));
   }
 }
 
 /** Where a location leads. */
-export interface Slot {
+export interface Lookup {
   /** With its links resolved. */
   readonly location: string;
-  readonly node: VirtualNode | undefined;
+  readonly node: DraftNode | undefined;
   /** The deepest node above it that exists, and the names from there on. */
-  readonly base: VirtualNode;
+  readonly base: DraftNode;
   readonly names: readonly string[];
   /** The parts whose work the way to it depends on. */
-  readonly needs: readonly number[];
+  readonly needs: readonly PlannedPart[];
 }
 
-/** The disk with planned operations laid over it. It reads only what is asked for, once, and writes nothing. */
-export class VirtualTree {
-  private readonly roots = new Map<string, VirtualNode>();
+/** The names of a draft: the disk with moves, new files and deletes laid over it. It writes nothing. */
+export class DraftTree {
+  private readonly files: RealFiles;
+  private readonly roots = new Map<string, DraftNode>();
+  private readonly contents = new Map<string, Content>();
+  private readonly names = new Map<Content, DraftNode[]>();
 
-  constructor(private readonly disk: Disk) {}
+  constructor(private readonly world: World) {
+    this.files = new RealFiles(world.disk);
+  }
 
-  /** @param follow Whether a link at the end is followed too. */
-  async resolve(location: string, follow: boolean): Promise<Slot> {
-    const pending = this.disk.paths.steps(location).reverse();
-    const needs: number[] = [];
-    let current = this.root(pending.pop() ?? location);
-    let links = 0;
-    for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
-      if (name === '.' || name === '..') {
-        current = name === '.' ? current : (current.parent ?? current);
-        continue;
-      }
-      const part = current.changedBy.get(this.key(name));
-      if (part !== undefined) needs.push(part);
-      const child = await this.child(current, name);
-      if (!child) {
-        const names = [name, ...pending.reverse()];
-        return {
-          location: this.disk.paths.resolve(this.locationOf(current), ...names),
-          node: undefined,
-          base: current,
-          names,
-          needs,
-        };
-      }
-      if (child.type !== 'link' || (pending.length === 0 && !follow)) {
-        current = child;
-        continue;
-      }
-      if (++links > mostLinks)
-        throw new ProblemError('missing', `'${location}' is a symbolic link that leads back to itself.`, location);
-      const target = await this.targetOf(child);
-      const steps = this.disk.paths.steps(target);
-      if (this.disk.paths.isAbsolute(target)) current = this.root(steps.shift() ?? target);
-      pending.push(...steps.reverse());
-    }
-    return {
-      location: this.locationOf(current),
-      node: current,
-      base: current.parent ?? current,
-      names: [current.name],
-      needs,
+  /**
+   * @param follow Whether a link at the end is followed too.
+   * @param formerly Lets a name that is free stand for what was moved away from it.
+   */
+  async find(location: string, follow: boolean, formerly = false): Promise<Lookup> {
+    const { paths } = this.world.disk;
+    const needs: PlannedPart[] = [];
+    const terrain: Terrain<DraftNode> = {
+      root: (name) => this.root(name),
+      child: async (folder, name) => {
+        const { node, former, changedBy } = await this.slotOf(folder, name);
+        if (changedBy) needs.push(changedBy);
+        return node ?? (formerly ? former : undefined);
+      },
+      targetOf: ({ type, content }) => (type === 'link' ? content.linkTarget() : undefined),
     };
+    const { node, missing } = await walk(paths, terrain, location, follow);
+    const found = this.locationOf(node);
+    if (missing.length > 0)
+      return { location: paths.resolve(found, ...missing), node: undefined, base: node, names: missing, needs };
+    const { position } = node;
+    return { location: found, node, base: position?.folder ?? node, names: position ? [position.name] : [], needs };
   }
 
-  locationOf(node: VirtualNode): string {
-    return node.parent ? this.disk.paths.child(this.locationOf(node.parent), node.name) : node.name;
+  /** @param isOn Gives where it would be if only some parts were done. What one part needs must be among them. */
+  locationOf(node: DraftNode, isOn?: (part: PlannedPart) => boolean): string {
+    const { positions } = node;
+    const position = isOn ? (positions.findLast(({ by }) => !by || isOn(by)) ?? positions[0]) : node.position;
+    if (!position) return present(node.origin).location;
+    return this.world.disk.paths.child(this.locationOf(position.folder, isOn), position.name);
   }
 
-  /** Whether it has been neither deleted nor left in a deleted folder. */
-  holds(node: VirtualNode): boolean {
-    return node.parent ? this.holds(node.parent) : this.roots.get(this.key(node.name)) === node;
+  /** The names of a file that have been met, in that order. */
+  namesOf(content: Content): readonly DraftNode[] {
+    return present(this.names.get(content));
   }
 
-  attach(parent: VirtualNode, name: string, node: VirtualNode, part?: number): VirtualNode {
-    Object.assign(node, { parent, name });
-    parent.children.set(this.key(name), Promise.resolve(node));
-    if (part !== undefined) parent.changedBy.set(this.key(name), part);
-    return node;
+  /** A document that is in no folder. */
+  untitled(location: string): DraftNode {
+    return getOrCreate(this.roots, location, () => this.nodeOf('file', onlyName(location)));
   }
 
-  detach(node: VirtualNode, part?: number): void {
-    node.parent?.children.set(this.key(node.name), Promise.resolve(null));
-    if (part !== undefined) node.parent?.changedBy.set(this.key(node.name), part);
-    node.parent = undefined;
-  }
-
-  async childrenOf(node: VirtualNode): Promise<VirtualNode[]> {
+  async childrenOf(node: DraftNode): Promise<DraftNode[]> {
     if (node.type !== 'folder') return [];
-    const listed = node.origin === undefined ? [] : await this.disk.readDirectory(node.origin);
-    for (const { name } of listed) void this.child(node, name).catch(() => undefined);
-    for (const { name } of listed.filter((entry) => entry.name.includes('\ufffd'))) {
-      if (node.changedBy.has(this.key(name)) || (await this.child(node, name))) continue;
-      const location = this.disk.paths.child(node.origin ?? '', name);
-      throw new ProblemError(
-        'invalid',
+    const { disk } = this.world;
+    const { origin } = node;
+    const listed = origin ? await disk.readDirectory(origin.location) : [];
+    await mapBounded(listed, async ({ name }) => {
+      const { node: child, former } = await this.slotOf(node, name);
+      if (child || former || !name.includes('\ufffd')) return;
+      const location = disk.paths.child(present(origin).location, name);
+      throw invalid(
         `The name of '${location}' is not valid UTF-8, so it cannot be reached. Rename it in a terminal.`,
         location,
       );
-    }
-    return (await Promise.all(node.children.values())).filter((child) => child !== null);
+    });
+    return (await this.slotsIn(node)).flatMap((slot) => slot.node ?? []);
   }
 
   /** A node and all below it, parents first. */
-  async subtree(node: VirtualNode): Promise<{ node: VirtualNode; path: string[] }[]> {
+  async subtree(node: DraftNode): Promise<{ node: DraftNode; path: string[] }[]> {
     const all = [{ node, path: [] as string[] }];
     for (const { node: parent, path } of all) {
-      for (const child of await this.childrenOf(parent)) all.push({ node: child, path: [...path, child.name] });
+      if (parent.type !== 'folder') continue;
+      for (const child of await this.childrenOf(parent))
+        all.push({ node: child, path: [...path, present(child.position).name] });
     }
     return all;
   }
 
-  async bytesOf(node: VirtualNode): Promise<Uint8Array> {
-    return (node.bytes ??= await this.disk.readFile(node.origin ?? ''));
+  /** The parts that have filled or freed a name anywhere below a node. */
+  async partsChanging(root: DraftNode): Promise<PlannedPart[]> {
+    const parts: PlannedPart[] = [];
+    const folders = [root];
+    for (const folder of folders) {
+      for (const { node, changedBy } of await this.slotsIn(folder)) {
+        if (changedBy) parts.push(changedBy);
+        if (node?.type === 'folder') folders.push(node);
+      }
+    }
+    return parts;
   }
 
-  async targetOf(node: VirtualNode): Promise<string> {
-    return (node.target ??= await this.disk.readLink(node.origin ?? ''));
+  /**
+   * Gives a node a name, and frees the one that it had. What had the name is only hidden: that happens for a part with
+   * a problem, so that the later parts see what they were written for.
+   */
+  async put(node: DraftNode, folder: DraftNode, name: string, by?: PlannedPart): Promise<void> {
+    const slot = await this.slotOf(folder, name);
+    this.free(node, by);
+    node.positions.push({ folder, name, slot, by });
+    Object.assign(slot, { node, changedBy: by ?? slot.changedBy });
+  }
+
+  remove(node: DraftNode, by?: PlannedPart): void {
+    this.free(node, by);
+    node.deleted = true;
+  }
+
+  /** Makes later parts that use a name need this one. With `hide`, they find nothing there. */
+  async claim({ base, names }: Lookup, by: PlannedPart, hide: boolean): Promise<void> {
+    const name = names.at(-1);
+    if (name === undefined) return;
+    const slot = await this.slotOf(await this.makeFolders(base, names.slice(0, -1), []), name);
+    slot.changedBy = by;
+    if (hide) slot.node = undefined;
   }
 
   /** Puts items into the tree as new nodes, and returns those in the same order. */
-  graft(parent: VirtualNode, name: string, items: readonly Item[], part?: number): VirtualNode[] {
-    const folders = new Map<string, VirtualNode>();
-    return items.map((item) => {
-      const node = new VirtualNode('', item.type);
-      if (item.type === 'file') node.bytes = item.bytes;
-      if (item.type === 'link') node.target = item.target;
-      else node.mode = item.mode;
+  async graft(folder: DraftNode, name: string, items: readonly DiskItem[], by?: PlannedPart): Promise<DraftNode[]> {
+    const folders = new Map<string, DraftNode>();
+    const nodes: DraftNode[] = [];
+    for (const item of items) {
+      if (pacer.due) await pacer.rest();
+      const node = this.nodeOf(item.type);
+      if (item.type === 'file') node.content.write(item.bytes);
+      if (item.type === 'link') node.content.target = item.target;
+      else node.content.mode = item.mode;
       if (item.type === 'folder') folders.set(item.path.join('/'), node);
-      const above = item.path.length === 0 ? parent : (folders.get(item.path.slice(0, -1).join('/')) ?? parent);
-      return this.attach(above, item.path.at(-1) ?? name, node, part);
+      const above = item.path.length === 0 ? folder : present(folders.get(item.path.slice(0, -1).join('/')));
+      await this.put(node, above, item.path.at(-1) ?? name, by);
+      nodes.push(node);
+    }
+    return nodes;
+  }
+
+  /** Makes folders one in another, adding the operations for that, and returns the last. */
+  async makeFolders(
+    folder: DraftNode,
+    names: readonly string[],
+    operations: { push(operation: Operation): unknown },
+  ): Promise<DraftNode> {
+    for (const name of names) {
+      const items = [{ path: [], type: 'folder' } as const];
+      folder = present((await this.graft(folder, name, items))[0]);
+      operations.push({ kind: 'create', location: this.locationOf(folder), items });
+    }
+    return folder;
+  }
+
+  private free(node: DraftNode, by: PlannedPart | undefined): void {
+    if (node.position) Object.assign(node.position.slot, { node: undefined, former: node, changedBy: by });
+  }
+
+  private async slotsIn(folder: DraftNode): Promise<Slot[]> {
+    return [...new Set(await Promise.all(folder.slots.values()))];
+  }
+
+  private async root(name: string): Promise<DraftNode> {
+    const root = await this.files.root(name);
+    return getOrCreate(this.roots, root.place, () => this.nodeOf('folder', root));
+  }
+
+  private slotOf(folder: DraftNode, name: string): Promise<Slot> {
+    return getOrCreate(folder.slots, name, async (): Promise<Slot> => {
+      const entry = folder.origin && folder.type === 'folder' ? await this.files.entry(folder.origin, name) : undefined;
+      if (!entry?.stat)
+        return (await this.ignoresCase(folder)) ? getOrCreate(folder.foldedSlots, simplyFolded(name), () => ({})) : {};
+      const spelling = this.world.disk.paths.name(entry.location);
+      if (spelling !== name) return this.slotOf(folder, spelling);
+      const node = this.nodeOf(entry.stat.symlink ? 'link' : entry.stat.type, entry);
+      const slot = { node };
+      node.positions.push({ folder, name, slot, by: undefined });
+      return slot;
     });
   }
 
-  /** Makes the folders that are missing above a slot, adding the operations for that, and returns the last. */
-  createParents({ base, names }: Slot, operations: Operation[]): VirtualNode {
-    return names.slice(0, -1).reduce((parent, name) => {
-      const folder = this.attach(parent, name, new VirtualNode(name, 'folder'), parent.changedBy.get(this.key(name)));
-      operations.push({ kind: 'create', location: this.locationOf(folder), items: [{ path: [], type: 'folder' }] });
-      return folder;
-    }, base);
+  private ignoresCase({ origin, positions, type }: DraftNode): Promise<boolean> {
+    return origin && type === 'folder'
+      ? this.files.ignoresCase(origin)
+      : this.ignoresCase(present(positions[0]).folder);
   }
 
-  private root(name: string): VirtualNode {
-    const root = this.roots.get(this.key(name)) ?? new VirtualNode(name, 'folder', name);
-    this.roots.set(this.key(name), root);
-    return root;
-  }
-
-  private child(parent: VirtualNode, name: string): Promise<VirtualNode | null> {
-    let child = parent.children.get(this.key(name));
-    if (!child) parent.children.set(this.key(name), (child = this.read(parent, name)));
-    return child;
-  }
-
-  private async read(parent: VirtualNode, name: string): Promise<VirtualNode | null> {
-    if (parent.origin === undefined || parent.type !== 'folder') return null;
-    const origin = this.disk.paths.child(parent.origin, name);
-    const stat = await this.disk.statLink(origin).catch(ifMissing);
-    return stat
-      ? Object.assign(new VirtualNode(name, stat.symlink ? 'link' : stat.type, origin, stat), {
-          parent,
-          mode: stat.mode,
-        })
-      : null;
-  }
-
-  private key(name: string): string {
-    return this.disk.paths.key(name);
+  private nodeOf(type: DraftNode['type'], origin?: RealFile): DraftNode {
+    const make = (): Content => new Content(this.world, origin);
+    const content = origin ? getOrCreate(this.contents, origin.key, make) : make();
+    const node = new DraftNode(type, content, origin);
+    getOrCreate(this.names, content, () => []).push(node);
+    return node;
   }
 }

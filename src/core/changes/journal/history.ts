@@ -1,5 +1,6 @@
 import type { Paths } from '../../storage/paths';
-import { mapBounded } from '../../util/async';
+import { forEachPaced, mapBounded } from '../../util/async';
+import { getOrCreate } from '../../util/collections';
 import type { Operation } from '../operations';
 import type { ContentReference, RecordReader, Stored } from './recordFormat';
 import type { RecordName, RecordStore } from './recordStore';
@@ -18,10 +19,14 @@ export interface PastState {
 
 /** The files' histories, read from the records of the changes. A record that cannot be read is passed over. */
 export class LocalHistory {
+  private readonly paths: Paths;
+
   constructor(
     private readonly store: RecordStore,
-    private readonly paths: Paths,
-  ) {}
+    paths: Paths,
+  ) {
+    this.paths = paths.exact;
+  }
 
   /** Newest first. Follows the file back through the moves that Refold made. */
   async statesOf(location: string): Promise<PastState[]> {
@@ -45,19 +50,23 @@ export class LocalHistory {
     const last = new Map<string, PastState>();
     for (const { name, reader } of await this.records()) {
       for (const operation of reader.header.operations.filter(({ kind }) => kind === 'delete').reverse()) {
-        for (const state of this.statesIn(operation, name, reader)) {
+        await forEachPaced(this.statesIn(operation, name, reader), (state) => {
           if (this.paths.contains(folder, state.location) && !last.has(state.location)) last.set(state.location, state);
-        }
+        });
       }
     }
     return [...last.values()];
   }
 
-  /** Undefined once the record has been dropped. Unsaved text comes as UTF-8. */
-  async read(time: number, content: ContentReference): Promise<Uint8Array | undefined> {
-    const name = (await this.store.list()).find(({ id }) => id === time);
-    const bytes = name && (await (await this.store.open(name)).content(content));
-    return bytes && content.text ? Buffer.from(bytes.toString('utf16le')) : bytes;
+  /** Undefined for each whose record has been dropped. Unsaved text comes as UTF-8. */
+  async read(states: readonly Pick<PastState, 'time' | 'content'>[]): Promise<(Uint8Array | undefined)[]> {
+    const names = new Map((await this.store.list()).map((name) => [name.id, name]));
+    const readers = new Map<RecordName, Promise<RecordReader>>();
+    return mapBounded(states, async ({ time, content }) => {
+      const name = names.get(time);
+      const bytes = name && (await (await getOrCreate(readers, name, () => this.store.open(name))).content(content));
+      return bytes && content.text ? Buffer.from(bytes.toString('utf16le')) : bytes;
+    });
   }
 
   private async records(): Promise<{ name: RecordName; reader: RecordReader }[]> {
@@ -72,6 +81,7 @@ export class LocalHistory {
   }
 
   private statesIn(operation: Stored<Operation>, { id }: RecordName, { header }: RecordReader): PastState[] {
+    if (operation.settled) return [];
     const common = { time: id, change: header.name, deleted: operation.kind === 'delete' };
     switch (operation.kind) {
       case 'write':

@@ -1,16 +1,18 @@
 import fs from 'node:fs/promises';
-import { forEachPaced } from '../../util/async';
-import type { Operation } from '../operations';
-import { stampOf } from '../text/snapshot';
+import { paced, type Work } from '../../util/async';
+import { getOrCreate } from '../../util/collections';
+import { stamping, stampOf } from '../../util/stamps';
+import type { CarriedText, Operation } from '../operations';
 
 // A record is one file, so that it is flushed once: a first line `refold-record <version> <header length> <header
 // hash>`, a JSON header, and the contents that the header points to. docs/storage.md has the details.
 
-const recordVersion = 1;
+const recordVersion = 2;
 
 export interface ChangeRecord {
   readonly name: string;
   readonly operations: readonly Operation[];
+  readonly carried?: readonly CarriedText[];
 }
 
 /** Where a content is, counted from the end of the header. A text is stored as UTF-16, which can hold any string. */
@@ -41,32 +43,29 @@ export class UnreadableRecordError extends Error {
   }
 }
 
-export async function encodeRecord({ name, operations }: ChangeRecord): Promise<Uint8Array[]> {
+export async function encodeRecord(record: ChangeRecord): Promise<Uint8Array[]> {
   const contents: Uint8Array[] = [];
   const byHash = new Map<string, ContentReference>();
   let end = 0;
-  const keep = (bytes: Uint8Array): ContentReference => {
-    const hash = stampOf(bytes);
-    const known = byHash.get(hash);
-    if (known) return known;
-    const reference = { $at: end, length: bytes.length, hash };
-    byHash.set(hash, reference);
-    contents.push(bytes);
-    end += bytes.length;
-    return reference;
-  };
-  const store = (value: unknown, key?: string): unknown => {
-    if (value instanceof Uint8Array) return keep(value);
-    if (key === 'text' && typeof value === 'string') return { ...keep(Buffer.from(value, 'utf16le')), text: true };
-    if (key === 'replacements') return undefined;
-    if (Array.isArray(value)) return value.map((each) => store(each));
-    return typeof value === 'object' && value
-      ? Object.fromEntries(Object.entries(value).map(([own, each]) => [own, store(each, own)]))
-      : value;
-  };
-  const stored: unknown[] = [];
-  await forEachPaced(operations, (operation) => stored.push(store(operation)));
-  const header = Buffer.from(JSON.stringify({ name, operations: stored }));
+  function* keep(bytes: Uint8Array): Work<ContentReference> {
+    const hash = yield* stamping(bytes);
+    return getOrCreate(byHash, hash, () => {
+      contents.push(bytes);
+      return { $at: (end += bytes.length) - bytes.length, length: bytes.length, hash };
+    });
+  }
+  function* store(value: object): Work<unknown> {
+    if (value instanceof Uint8Array) return yield* keep(value);
+    const stored = (Array.isArray(value) ? [] : {}) as Record<string, unknown>;
+    for (const [key, each] of Object.entries(value) as [string, unknown][]) {
+      if (key === 'text' && typeof each === 'string')
+        stored[key] = { ...(yield* keep(Buffer.from(each, 'utf16le'))), text: true };
+      else if (key !== 'replacements') stored[key] = typeof each === 'object' && each ? yield* store(each) : each;
+    }
+    if ('path' in value || 'kind' in value) yield;
+    return stored;
+  }
+  const header = Buffer.from(JSON.stringify(await paced(store(record))));
   return [Buffer.from(`refold-record ${recordVersion} ${header.length} ${stampOf(header)}\n`), header, ...contents];
 }
 
@@ -89,28 +88,33 @@ export class RecordReader {
   }
 
   async content(reference: ContentReference): Promise<Buffer> {
-    return this.checked(await readRange(this.file, this.bodyStart + reference.$at, reference.length), reference);
+    return paced(
+      checked(this.file, await readRange(this.file, this.bodyStart + reference.$at, reference.length), reference),
+    );
   }
 
   async whole(): Promise<ChangeRecord> {
     const body = (await fs.readFile(this.file)).subarray(this.bodyStart);
-    const load = (value: unknown): unknown => {
-      if (Array.isArray(value)) return value.map(load);
-      if (typeof value !== 'object' || !value) return value;
-      if (!('$at' in value)) return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, load(each)]));
-      const reference = value as ContentReference;
-      const bytes = this.checked(body.subarray(reference.$at, reference.$at + reference.length), reference);
-      return reference.text ? bytes.toString('utf16le') : bytes;
-    };
-    const operations: Operation[] = [];
-    await forEachPaced(this.header.operations, (operation) => operations.push(load(operation) as Operation));
-    return { name: this.header.name, operations };
+    const { file } = this;
+    function* load(value: object): Work<unknown> {
+      if ('$at' in value) {
+        const reference = value as ContentReference;
+        const bytes = yield* checked(file, body.subarray(reference.$at, reference.$at + reference.length), reference);
+        return reference.text ? bytes.toString('utf16le') : bytes;
+      }
+      const loaded = (Array.isArray(value) ? [] : {}) as Record<string, unknown>;
+      for (const [key, each] of Object.entries(value) as [string, unknown][])
+        loaded[key] = typeof each === 'object' && each ? yield* load(each) : each;
+      if ('path' in value || 'kind' in value) yield;
+      return loaded;
+    }
+    return (await paced(load(this.header))) as ChangeRecord;
   }
+}
 
-  private checked(bytes: Buffer, { hash }: ContentReference): Buffer {
-    if (stampOf(bytes) !== hash) throw new UnreadableRecordError(this.file, false);
-    return bytes;
-  }
+function* checked(file: string, bytes: Buffer, { hash }: ContentReference): Work<Buffer> {
+  if ((yield* stamping(bytes)) !== hash) throw new UnreadableRecordError(file, false);
+  return bytes;
 }
 
 /** Fewer bytes if the file ends first. */

@@ -11,7 +11,7 @@ export type Role = 'change' | 'undo' | 'redo' | 'note';
 export interface RecordName {
   /** When it began, in milliseconds since 1970; unique, and rising. */
   readonly id: number;
-  /** The workspace whose undo it belongs to. */
+  /** The workspaces and folders whose undo it belongs to: their tokens, joined by `_`. */
   readonly scope: string;
   readonly role: Role;
   /** The id of the record that it takes back; 0 for none. */
@@ -93,20 +93,25 @@ export class RecordStore {
     return fs.rm(this.fileOf(name), { force: true });
   }
 
-  /** Drops the oldest finished records until the rest are within the limits. */
+  /**
+   * Drops the oldest finished records until the rest are within the limits. Plain writes get only the room that
+   * refactorings leave, and each scope's last refactoring stays whatever its size, so that Undo is never crowded out.
+   */
   async prune(names: readonly RecordName[], now = Date.now()): Promise<void> {
-    let bytes = 0;
-    // Counted apart, so that a program which saves often does not push the refactorings out.
-    const counts = { notes: 0, steps: 0 };
-    for (const [newer, name] of names
-      .filter(({ state }) => state === 'done')
-      .reverse()
-      .entries()) {
-      bytes += name.size;
-      const count = ++counts[name.role === 'note' && name.reverses === 0 ? 'notes' : 'steps'];
-      const tooOld = name.id < now - limits.historyDays * 86_400_000;
-      if (tooOld || (newer > 0 && bytes > limits.historyBytes) || count > limits.historyRecords)
-        await this.remove(name);
+    const done = names.filter(({ state }) => state === 'done').reverse();
+    const isNote = ({ role, reverses }: RecordName): boolean => role === 'note' && reverses === 0;
+    const [steps, notes] = [done.filter((name) => !isNote(name)), done.filter(isNote)];
+    const lastOnes = new Set([done[0], ...new Map(steps.toReversed().map((name) => [name.scope, name])).values()]);
+    let kept = 0;
+    for (const records of [steps, notes]) {
+      let bytes = kept;
+      for (const [newer, name] of records.entries()) {
+        bytes += name.size;
+        const crowded = bytes > limits.historyBytes || newer >= limits.historyRecords;
+        if (name.id < now - limits.historyDays * 86_400_000 || (crowded && !lastOnes.has(name)))
+          await this.remove(name);
+        else kept += name.size;
+      }
     }
   }
 
@@ -118,9 +123,17 @@ export class RecordStore {
   }
 }
 
-/** The records that Undo and Redo would take back next. A new change ends what could be redone. */
-export function nextToReverse(names: readonly RecordName[], scope: string): { undo?: RecordName; redo?: RecordName } {
-  const own = names.filter((name) => name.scope === scope && name.state === 'done');
+/**
+ * The records that Undo and Redo would take back next. A new change ends what could be redone.
+ * @param tokens A record counts if its scope has any of these.
+ */
+export function nextToReverse(
+  names: readonly RecordName[],
+  tokens: readonly string[],
+): { undo?: RecordName; redo?: RecordName } {
+  const own = names.filter(
+    ({ scope, state }) => state === 'done' && scope.split('_').some((token) => tokens.includes(token)),
+  );
   const reversed = new Set(own.map(({ reverses }) => reverses));
   const lastChange = own.findLast(({ role }) => role === 'change')?.id ?? 0;
   const open = own.filter(({ id }) => !reversed.has(id));

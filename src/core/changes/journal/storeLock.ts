@@ -4,8 +4,8 @@ import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { limits } from '../../limits';
 import { fromSystemError, systemCode } from '../../storage/errors';
-import { stampOf } from '../text/snapshot';
-import { ProblemError } from '../parts';
+import { stampOf } from '../../util/stamps';
+import { cancelled, ProblemError } from '../problems';
 
 /** A process on another machine that shares this folder cannot be asked whether it lives. */
 const foreignTicketMs = 3600_000;
@@ -39,7 +39,7 @@ export async function withStoreLock<T>(
       await fs.rmdir(path.join(folder, ticket)).catch(() => undefined);
       heldHere.delete(ticket);
     }
-    if (signal?.aborted) throw new ProblemError('cancelled', 'The change was cancelled. Nothing was changed.');
+    if (signal?.aborted) throw cancelled();
     if (Date.now() > deadline)
       throw new ProblemError('failed', 'Another window is still applying a change. Wait for it, or close that window.');
     await setTimeout(10 + Math.random() * 40);

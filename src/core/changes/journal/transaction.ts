@@ -1,12 +1,11 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { mapBounded } from '../../util/async';
+import type { World } from '../editors';
 import { Executor, type Attempt, type Interceptor } from '../executor';
 import { locationsOf, stagesOf, type Operation } from '../operations';
-import { toProblem } from '../problems';
+import { toProblem, type Problem } from '../problems';
 import { Rollback, type Leftover } from '../rollback';
-import type { World } from '../text/snapshot';
-import type { Problem } from '../parts';
 import { UnreadableRecordError, type ChangeRecord } from './recordFormat';
 import type { RecordName, RecordStore } from './recordStore';
 
@@ -46,7 +45,7 @@ export class Transactions {
       }
       if (record.operations.some(({ kind }) => kind === 'edit')) {
         await this.store.write(journal, {
-          name: record.name,
+          ...record,
           operations: attempts.flat().map(({ operation }) => operation),
         });
       }
@@ -55,7 +54,7 @@ export class Transactions {
     } catch (error) {
       return [
         toProblem(error, current && locationsOf(current)[0]),
-        ...(await this.rollBack(journal, attempts)).problems,
+        ...(await this.rollBack(journal, record, attempts)).problems,
       ];
     }
   }
@@ -79,12 +78,13 @@ export class Transactions {
     return {
       name: record.name,
       locations: stages.flat().flatMap(locationsOf),
-      ...(await this.rollBack(journal, attempts)),
+      ...(await this.rollBack(journal, record, attempts)),
     };
   }
 
   private async rollBack(
     journal: RecordName,
+    { carried = [] }: ChangeRecord,
     attempts: readonly Attempt[][],
   ): Promise<Pick<Recovery, 'problems' | 'tornCopies'>> {
     const rollback = new Rollback(this.world, this.intercept);
@@ -93,6 +93,7 @@ export class Transactions {
       journal = await this.store.rename(journal, { state: index }).catch(() => journal);
       await mapBounded(stage, (attempt) => rollback.revert(attempt));
     }
+    if (carried.length > 0) await rollback.checkCarried(carried);
     const { leftovers } = rollback;
     try {
       const copies = await this.keepOriginals(journal, [...leftovers, ...rollback.torn]);

@@ -2,8 +2,9 @@ import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { applyReplacements, trimmed, type Replacement } from '../../edits/replacements';
 import { readBom } from '../../storage/unicodeText';
-import { firstNumber } from '../../util/collections';
-import { ProblemError } from '../parts';
+import { atOnce, type Work } from '../../util/async';
+import { firstIndex, firstNumber, present } from '../../util/collections';
+import { ProblemError } from '../problems';
 
 /** A file's bytes with the text that VS Code would make of them. */
 export interface DecodedFile {
@@ -15,10 +16,20 @@ export interface DecodedFile {
   readonly text: string;
   /** Whether there are such bytes. */
   readonly lossy: boolean;
+  /** Rising places, from the start to the end, at which both the text and the bytes after the mark can be cut. */
+  readonly cuts: readonly Cut[];
 }
 
-/** VS Code looks at as many bytes to tell text from binary. */
-const sniffedBytes = 512;
+interface Cut {
+  readonly offset: number;
+  readonly byte: number;
+}
+
+/** VS Code looks at as many bytes to tell UTF-16 without a mark, and git at as many to tell a binary file. */
+const [wideSniff, binarySniff] = [512, 8000];
+
+/** Finding an offset among bytes that are not valid takes a search, so it is kept to stretches of about this length. */
+const bytesPerCut = 4096;
 
 export function isKnownEncoding(encoding: string): boolean {
   return iconv.encodingExists(codecOf(encoding));
@@ -26,20 +37,42 @@ export function isKnownEncoding(encoding: string): boolean {
 
 /** Undefined for a binary file. A byte order mark wins over `configured`. */
 export function decodeFile(bytes: Uint8Array, configured: string): DecodedFile | undefined {
+  return atOnce(decoding(bytes, configured));
+}
+
+/** `decodeFile`, for a file that may be large. */
+export function* decoding(bytes: Uint8Array, configured: string): Work<DecodedFile | undefined> {
   const bom = readBom(bytes);
   const fallback = configured === 'utf8bom' || !isKnownEncoding(configured) ? 'utf8' : configured;
   const encoding = bom
     ? bom.encoding.replace('utf8', 'utf8bom')
     : fallback.startsWith('utf16')
       ? fallback
-      : sniff(bytes, fallback);
+      : (wideEncodingOf(bytes) ?? fallback);
   const body = asBuffer(bytes).subarray(bom?.length);
-  if (encoding === undefined || (encoding === 'utf8bom' && body.subarray(0, sniffedBytes).includes(0)))
-    return undefined;
-  const text = decode(body, encoding);
-  const lossy =
-    codecOf(encoding) === 'utf8' ? !isUtf8(body) : text.includes('\ufffd') && !encode(text, encoding).equals(body);
-  return { bytes, encoding, bomLength: bom?.length ?? 0, text, lossy };
+  const wide = encoding.startsWith('utf16');
+  const start = body.subarray(0, binarySniff);
+  if (wide ? decode(start, encoding).includes('\0') : start.includes(0)) return undefined;
+
+  const isPlain = codecOf(encoding) === 'utf8' && isUtf8(body);
+  const pieces: string[] = [];
+  const cuts: Cut[] = [{ offset: 0, byte: 0 }];
+  let lossy = codecOf(encoding) === 'utf8' && !isPlain;
+  for (let [offset, byte] = [0, 0]; byte < body.length;) {
+    const slice = body.subarray(byte, wide ? body.length : cutAfter(body, byte + bytesPerCut * (isPlain ? 256 : 1)));
+    const piece = decode(slice, encoding);
+    lossy ||= !isPlain && piece.includes('\ufffd') && !encode(piece, encoding).equals(slice);
+    pieces.push(piece);
+    cuts.push({ offset: (offset += piece.length), byte: (byte += slice.length) });
+    yield;
+  }
+  return { bytes, encoding, bomLength: bom?.length ?? 0, text: pieces.join(''), lossy, cuts };
+}
+
+/** A byte below the digits is a character of its own in every encoding but UTF-16. */
+function cutAfter(body: Buffer, from: number): number {
+  while (from < body.length && (body[from - 1] as number) >= 0x30) from++;
+  return from;
 }
 
 /** The bytes of a whole new file. */
@@ -50,16 +83,47 @@ export function encodeFile(text: string, encoding: string, location: string): Ui
 }
 
 /** The file with replacements applied to its text, and every other byte as it was. Throws if that cannot be had. */
-export function patchFile(file: DecodedFile, replacements: readonly Replacement[], location: string): Uint8Array {
-  const { encoding, text, lossy } = file;
-  const bom = file.bytes.subarray(0, file.bomLength);
-  const expected = applyReplacements(text, replacements);
-  if (codecOf(encoding) === 'utf8' && !lossy) {
-    const body = encodeExactly(expected, encoding, location);
-    return bom.length > 0 ? Buffer.concat([bom, body]) : body;
-  }
-
+export function* patching(file: DecodedFile, replacements: readonly Replacement[], location: string): Work<Uint8Array> {
+  const { encoding, text, cuts } = file;
   const body = asBuffer(file.bytes).subarray(file.bomLength);
+  const chunks: Uint8Array[] = [file.bytes.subarray(0, file.bomLength)];
+  // One character more on each side, since an edit may let the bytes around it run together.
+  const cutBefore = (offset: number): Cut =>
+    present(cuts[Math.max(firstIndex(cuts, (cut) => cut.offset >= offset) - 1, 0)]);
+  const cutBeyond = (offset: number): Cut =>
+    cuts[firstIndex(cuts, (cut) => cut.offset > offset)] ?? present(cuts.at(-1));
+  let kept = 0;
+  for (let next = 0; next < replacements.length;) {
+    const from = cutBefore(present(replacements[next]).start);
+    let to = from;
+    const own: Replacement[] = [];
+    for (
+      let each = replacements[next];
+      each && (own.length === 0 || each.start <= to.offset);
+      each = replacements[++next]
+    ) {
+      if (own.length === 0 || each.end >= to.offset) to = cutBeyond(each.end);
+      own.push({ start: each.start - from.offset, end: each.end - from.offset, text: each.text });
+    }
+    const stretch = { ...file, text: text.slice(from.offset, to.offset), bytes: body.subarray(from.byte, to.byte) };
+    const patched =
+      codecOf(encoding) === 'utf8' && !file.lossy
+        ? encodeExactly(applyReplacements(stretch.text, own), encoding, location)
+        : yield* splicing(stretch, own, location);
+    chunks.push(body.subarray(kept, from.byte), patched);
+    kept = to.byte;
+    yield;
+  }
+  return Buffer.concat([...chunks, body.subarray(kept)]);
+}
+
+/** Copies the bytes between the replacements, which encoding their text again might not give back. */
+function* splicing(
+  { bytes, text, encoding, lossy }: Omit<DecodedFile, 'bomLength' | 'cuts'>,
+  replacements: readonly Replacement[],
+  location: string,
+): Work<Uint8Array> {
+  const body = asBuffer(bytes);
   const chunks: Uint8Array[] = [];
   let [offset, position] = [0, 0];
   const advanceTo = (next: number): Uint8Array => {
@@ -72,9 +136,10 @@ export function patchFile(file: DecodedFile, replacements: readonly Replacement[
     if (lossy && replacement.text.includes('\ufffd')) throw invalidBytes(location, encoding);
     chunks.push(advanceTo(replacement.start), encodeExactly(replacement.text, encoding, location));
     advanceTo(replacement.end);
+    yield;
   }
-  const patched = Buffer.concat([bom, ...chunks, body.subarray(position)]);
-  if (decode(patched.subarray(bom.length), encoding) !== expected) throw invalidBytes(location, encoding);
+  const patched = Buffer.concat([...chunks, body.subarray(position)]);
+  if (decode(patched, encoding) !== applyReplacements(text, replacements)) throw invalidBytes(location, encoding);
   return patched;
 }
 
@@ -124,9 +189,8 @@ function invalidBytes(location: string, encoding: string): ProblemError {
 }
 
 /** Text has no zero bytes, unless it is UTF-16, whose Latin letters have one each. */
-function sniff(bytes: Uint8Array, fallback: string): string | undefined {
-  const start = bytes.subarray(0, sniffedBytes);
-  if (!start.includes(0)) return fallback;
+function wideEncodingOf(bytes: Uint8Array): string | undefined {
+  const start = bytes.subarray(0, wideSniff);
   const zeroAt = (parity: number): boolean => start.every((byte, index) => (byte === 0) === (index % 2 === parity));
   return start.length < 2 ? undefined : zeroAt(1) ? 'utf16le' : zeroAt(0) ? 'utf16be' : undefined;
 }

@@ -1,72 +1,68 @@
-import { createHash } from 'node:crypto';
 import { sameLines } from '../../edits/lines';
 import { limits, megabytes } from '../../limits';
-import type { Disk, Stat } from '../../storage/disk';
-import { isUntitled, type Editors, type OpenDocument } from '../editors';
-import { sameBytes } from '../operations';
-import { missing } from '../problems';
-import { ProblemError } from '../parts';
-import { decodeFile, type DecodedFile } from './encodings';
+import { onlyName, RealFiles, type RealFile } from '../../storage/identity';
+import { paced } from '../../util/async';
+import { isUntitled, type OpenDocument, type World } from '../editors';
+import { invalid, missing, ProblemError } from '../problems';
+import { decoding, type DecodedFile } from './encodings';
 
-/** A file's text at one moment: the editor's where it is open, else that on disk. */
+/** A file's text at one moment. */
 export interface TextSnapshot {
+  /** The editor's if it has unsaved edits, else that on disk: a saved file is the same whether or not it is open. */
   readonly text: string;
   readonly document: OpenDocument | undefined;
   /** Undefined for an untitled document. */
   readonly file: DecodedFile | undefined;
 }
 
-export interface World {
-  readonly disk: Disk;
-  readonly editors: Editors;
-}
-
-/**
- * Throws for a folder, a binary file or one past the size limit.
- * @param location With its links resolved.
- */
-export async function readSnapshot({ disk, editors }: World, location: string, known?: Stat): Promise<TextSnapshot> {
+/** Throws for a folder, a binary file or one past the size limit. */
+export async function readSnapshot(world: World, location: string): Promise<TextSnapshot> {
   if (isUntitled(location)) {
-    const document = editors.documentAt(location);
+    const document = world.editors.documentOf(onlyName(location));
     if (!document) throw missing(location);
     return { text: document.text, document, file: undefined };
   }
-  const { type, size } = known ?? (await disk.stat(location));
-  if (type !== 'file') throw new ProblemError('invalid', `'${location}' is not a file, so it has no text.`, location);
-  if (size > limits.textFileBytes) {
-    throw new ProblemError(
-      'tooLarge',
-      `'${location}' is larger than the limit of ${megabytes(limits.textFileBytes)} for text. Leave it out.`,
-      location,
-    );
-  }
-  return snapshotOfBytes({ disk, editors }, location, await disk.readFile(location));
-}
-
-export async function snapshotOfBytes({ editors }: World, location: string, bytes: Uint8Array): Promise<TextSnapshot> {
-  const document = editors.documentAt(location);
-  let file = decodeText(bytes, document?.encoding ?? editors.encodingFor(location), location);
-  const guessed = file.lossy && !document ? await editors.guessEncoding(location) : undefined;
-  if (guessed !== undefined) file = decodeText(bytes, guessed, location);
-  return { text: document?.text ?? file.text, document, file };
+  const real = await new RealFiles(world.disk).of(location);
+  if (!real.stat) throw missing(location);
+  assertMayHoldText(real.location, real.stat.type, real.stat.size);
+  return snapshotOf(world, real.location, await world.disk.readFile(real.location, real.stat.size), real);
 }
 
 /** Like `readSnapshot`, but first lets an editor that has fallen behind the disk catch up. */
-export async function readCurrentSnapshot(world: World, location: string, known?: Stat): Promise<TextSnapshot> {
-  const snapshot = await readSnapshot(world, location, known);
+export async function readCurrentSnapshot(world: World, location: string): Promise<TextSnapshot> {
+  const snapshot = await readSnapshot(world, location);
   if (!isBehindDisk(snapshot)) return snapshot;
   await world.editors.reload([location]);
   return readSnapshot(world, location);
 }
 
-export function decodeText(bytes: Uint8Array, encoding: string, location: string): DecodedFile {
-  const file = decodeFile(bytes, encoding);
-  if (!file)
-    throw new ProblemError(
-      'invalid',
-      `'${location}' is a binary file, so its text cannot be edited. Leave it out.`,
-      location,
-    );
+export function assertMayHoldText(location: string, type: string, size: number): void {
+  if (type !== 'file') throw invalid(`'${location}' is not a file, so it has no text.`, location);
+  if (size <= limits.textFileBytes) return;
+  const message = `'${location}' is larger than the limit of ${megabytes(limits.textFileBytes)} for text. Leave it out.`;
+  throw new ProblemError('tooLarge', message, location);
+}
+
+/**
+ * Reads bytes in the encoding that the editor has, or would have, for them.
+ * @param onDisk The file, if these are the bytes that it has now.
+ */
+export async function snapshotOf(
+  { editors }: World,
+  location: string,
+  bytes: Uint8Array,
+  onDisk: RealFile | undefined,
+): Promise<TextSnapshot> {
+  const document = onDisk && editors.documentOf(onDisk);
+  let file = await decodeText(bytes, document?.encoding ?? editors.encodingFor(location), location);
+  const guessed = document || file.bomLength > 0 ? undefined : await editors.guessEncoding(location, bytes, !!onDisk);
+  if (guessed !== undefined && guessed !== file.encoding) file = await decodeText(bytes, guessed, location);
+  return { text: document?.dirty ? document.text : file.text, document, file };
+}
+
+export async function decodeText(bytes: Uint8Array, encoding: string, location: string): Promise<DecodedFile> {
+  const file = await paced(decoding(bytes, encoding));
+  if (!file) throw invalid(`'${location}' is a binary file, so its text cannot be edited. Leave it out.`, location);
   return file;
 }
 
@@ -79,15 +75,6 @@ export function isDirty({ document, file }: TextSnapshot): boolean {
 }
 
 /** Whether an editor without unsaved edits shows other text than the disk has. */
-export function isBehindDisk(snapshot: TextSnapshot): boolean {
-  return !isDirty(snapshot) && !sameLines(snapshot.text, snapshot.file?.text ?? '');
-}
-
-/** Whether edits for one fit the other. Opening, closing, saving or touching a file changes nothing in this. */
-export function sameContent(a: TextSnapshot, b: TextSnapshot): boolean {
-  return sameLines(a.text, b.text) && (isDirty(a) || isDirty(b) || sameBytes(a.file?.bytes, b.file?.bytes));
-}
-
-export function stampOf(content: string | Uint8Array): string {
-  return createHash('sha256').update(content).digest('hex');
+export function isBehindDisk({ document, text }: TextSnapshot): boolean {
+  return document !== undefined && !sameLines(document.text, text);
 }

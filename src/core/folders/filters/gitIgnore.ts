@@ -1,6 +1,6 @@
 import ignore, { type Ignore } from 'ignore';
 import type { Disk } from '../../storage/disk';
-import { exists } from '../../storage/identity';
+import { exists } from '../../storage/lookups';
 import type { Candidate } from './conditions';
 
 interface Level {

@@ -1,8 +1,8 @@
-import { assertOk } from '../../changes/problems';
-import type { Part, PartList, Result } from '../../changes/parts';
+import type { Part, PartList } from '../../changes/parts';
+import { assertOk, type Result } from '../../changes/problems';
 import type { Disk } from '../../storage/disk';
 import { refuse, ResourceError } from '../../storage/errors';
-import { exists } from '../../storage/identity';
+import { exists } from '../../storage/lookups';
 import { counted } from '../../util/words';
 import { resourceIn, type Resource } from '../tree/entryTree';
 import { targetProblemOf, type ShownFolder } from '../tree/shownFolder';
@@ -16,7 +16,7 @@ export interface OperationHost {
   sync(locations: readonly string[]): Promise<void>;
   perform(change: PartList, options: { undoable: boolean }): Promise<Result>;
   /** Does what is too large for the engine to keep, without undo and history. */
-  performUnrecorded(parts: readonly Part[]): Promise<void>;
+  performUnrecorded(change: PartList): Promise<Result>;
 }
 
 /** The real file or folder behind a resource. Throws the reason if there is none to read or write. */
@@ -49,11 +49,11 @@ export class FileOperations {
       );
     }
     if (tooLarge.length < result.problems.length) assertOk(result);
-    await this.host.performUnrecorded(parts);
+    await this.runUnrecorded(name, parts);
   }
 
-  runUnrecorded(parts: readonly Part[]): Promise<void> {
-    return this.host.performUnrecorded(parts);
+  async runUnrecorded(name: string, parts: readonly Part[]): Promise<void> {
+    assertOk(await this.host.performUnrecorded({ name, parts }));
   }
 
   async write(
@@ -68,7 +68,7 @@ export class FileOperations {
     if (member && may.create && !may.overwrite) throw alreadyThere(shown);
     const location = member && usableLocation(resourceIn(folder, member));
     if (location !== undefined && (await exists(this.disk, location))) {
-      await this.run(`Write ${name}`, [{ kind: 'write', location, bytes }], false);
+      await this.run(`Write ${name}`, [{ kind: 'write', location, bytes, force: true }], false);
       return location;
     }
     if (!may.create) throw new ResourceError('FileNotFound', `'${shown}' does not exist.`);

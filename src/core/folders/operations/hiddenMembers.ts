@@ -1,10 +1,10 @@
 import type { Disk } from '../../storage/disk';
 import { ifMissing } from '../../storage/errors';
-import { exists } from '../../storage/identity';
+import { exists } from '../../storage/lookups';
 import { splitPath } from '../definition/names';
-import { hides } from '../tree/marks';
 import type { Directory } from '../tree/directory';
 import type { Resource } from '../tree/entryTree';
+import { hides } from '../tree/marks';
 
 /** What deleting a real folder would take along unseen: the locations in it that Refold does not show. */
 export async function hiddenMembers(disk: Disk, { folder, member, entry }: Resource): Promise<string[]> {

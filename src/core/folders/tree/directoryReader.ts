@@ -1,6 +1,7 @@
 import type { DiskEntry } from '../../storage/disk';
 import { isMissing, messageOf } from '../../storage/errors';
-import { exists, followLink } from '../../storage/identity';
+import { followLink } from '../../storage/identity';
+import { exists } from '../../storage/lookups';
 import { mapBounded } from '../../util/async';
 import { getOrCreate } from '../../util/collections';
 import type { Filter } from '../definition/types';

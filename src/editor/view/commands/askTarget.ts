@@ -8,7 +8,7 @@ import {
 } from '../../../core/folders/definition/variables';
 import type { Disk } from '../../../core/storage/disk';
 import { ifMissing, messageOf } from '../../../core/storage/errors';
-import { exists } from '../../../core/storage/identity';
+import { exists } from '../../../core/storage/lookups';
 import { locationOfUri, uriOfLocation } from '../../platform/uris';
 import { confirm } from './context';
 

@@ -1,10 +1,11 @@
 import type * as vscode from 'vscode';
-import { planChange } from '../../../core/changes/draft/draft';
+import { Draft } from '../../../core/changes/draft/draft';
 import { contentStamp } from '../../../core/changes/draft/items';
 import type { Part } from '../../../core/changes/parts';
 import { assertOk } from '../../../core/changes/problems';
 import { deletion, usableLocation } from '../../../core/folders/operations/fileOperations';
 import { hiddenMembers } from '../../../core/folders/operations/hiddenMembers';
+import { present } from '../../../core/util/collections';
 import { counted, listed } from '../../../core/util/words';
 import { withCancel } from '../../changes/outcomes';
 import { deleteEntry } from '../../folders/entryOperations';
@@ -43,14 +44,18 @@ async function deleteOnDisk(
   const { changes, disk } = workspace;
   const locations = disk.paths.outermost(real.map(usableLocation));
   const parts = locations.map((location) => ({ ...deletion(location), trash }));
-  const plan = await withCancel(`Looking at ${what}`, (signal) =>
-    planChange(changes, parts, signal).then((found) => (signal.aborted ? undefined : found)),
-  );
-  if (!plan) return false;
+  const draft = await Draft.open(changes);
+  if (await withCancel(`Looking at ${what}`, (signal) => draft.addAll(parts, signal).then(() => signal.aborted)))
+    return false;
   // Too large, or with a socket or an unreadable file in it.
-  const keepable = plan.problems.length === 0;
+  const problem = draft.parts.find((planned) => planned.problem)?.problem;
+  const keepable = !problem;
   const hidden = (await Promise.all(real.map((found) => hiddenMembers(disk, found)))).flat();
-  const unsaved = changes.editors.documents.within(locations).filter(({ isDirty }) => isDirty);
+  const { documents } = changes.editors;
+  const unsaved = documents
+    .unsaved()
+    .map(({ uri }) => uri)
+    .filter(await documents.through(draft.parts.map(({ location }) => location)));
   const toTrash = trash && trashExpected();
   const details = [
     listed(locations),
@@ -60,7 +65,7 @@ async function deleteOnDisk(
     ...(unsaved.length > 0 ? [`The unsaved edits of ${counted(unsaved.length, 'file')} stay in the editor.`] : []),
     keepable
       ? 'Undo Refactoring can bring it back.'
-      : `Refold cannot undo this. ${plan.problems[0]?.message.replace(/(?<=\.) [^.]*\.$/, '')}`,
+      : `Refold cannot undo this. ${problem.message.replace(/(?<=\.) [^.]*\.$/, '')}`,
     ...moreDetails,
   ];
   if (
@@ -72,12 +77,15 @@ async function deleteOnDisk(
   )
     return false;
 
-  const name = `Delete ${locations.length === 1 ? disk.paths.name(locations[0] ?? '') : counted(locations.length, 'item')}`;
-  if (!keepable) return workspace.files.runUnrecorded(parts).then(() => true);
-  const asSeen = parts.map((part, index): Part => ({ ...part, stamp: contentStamp(plan.facts[index]?.items ?? []) }));
+  const name = `Delete ${locations.length === 1 ? disk.paths.name(present(locations[0])) : counted(locations.length, 'item')}`;
+  if (!keepable) return workspace.files.runUnrecorded(name, parts).then(() => true);
+  const asSeen = parts.map((part, index): Part => ({
+    ...part,
+    stamp: contentStamp(present(draft.parts[index]?.items)),
+  }));
   let result = await withCancel(name, (signal) => changes.engine.perform({ name, parts: asSeen }, { signal }));
   if (!result.ok && result.problems.every(({ kind }) => kind === 'stale')) {
-    const changed = listed(result.problems.map(({ location = '' }) => location));
+    const changed = listed(result.problems.flatMap(({ location }) => location ?? []));
     if (
       !(await confirm(`Delete ${what} anyway?`, `This has changed on disk since you were asked:\n${changed}`, 'Delete'))
     )

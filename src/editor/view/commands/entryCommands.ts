@@ -5,7 +5,7 @@ import { portableTarget } from '../../../core/folders/definition/portableTarget'
 import type { Entry } from '../../../core/folders/definition/types';
 import { addEntry, freeEntryName, variablesIn } from '../../../core/folders/operations/entryEdits';
 import { refuse } from '../../../core/storage/errors';
-import { exists } from '../../../core/storage/identity';
+import { exists } from '../../../core/storage/lookups';
 import type { Destination } from '../../folders/entryOperations';
 import { isRefoldUri } from '../../platform/uris';
 import { askTarget, linkTo } from './askTarget';

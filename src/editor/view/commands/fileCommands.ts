@@ -5,7 +5,7 @@ import { checkedChild, place, realFolderOf } from '../../../core/folders/operati
 import { inspectDestination } from '../../../core/folders/operations/sameFile';
 import { FloatingFile } from '../../../core/folders/tree/flatNames';
 import { messageOf, refuse } from '../../../core/storage/errors';
-import { exists } from '../../../core/storage/identity';
+import { exists } from '../../../core/storage/lookups';
 import { transferEntry } from '../../folders/entryOperations';
 import type { Found } from '../../folders/workspace';
 import { isAtOrBelow, nameOf, uriOfLocation } from '../../platform/uris';

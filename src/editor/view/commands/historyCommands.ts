@@ -1,12 +1,11 @@
 import * as vscode from 'vscode';
 import type { LocalHistory, PastState } from '../../../core/changes/journal/history';
-import type { Part } from '../../../core/changes/parts';
 import { assertOk } from '../../../core/changes/problems';
-import { readCurrentSnapshot } from '../../../core/changes/text/snapshot';
-import { difference, toEdit } from '../../../core/edits/replacements';
 import { limits, megabytes } from '../../../core/limits';
+import { addRestore } from '../../../core/refactorings/restore';
 import { refuse } from '../../../core/storage/errors';
-import { canonicalLocation, exists } from '../../../core/storage/identity';
+import { canonicalLocation } from '../../../core/storage/identity';
+import { exists } from '../../../core/storage/lookups';
 import { mapBounded } from '../../../core/util/async';
 import { counted, sizeInWords } from '../../../core/util/words';
 import { uriOfState } from '../../changes/historyFiles';
@@ -124,24 +123,9 @@ async function restore(
   name: string,
   states: readonly PastState[],
 ): Promise<void> {
-  const { disk, editors, engine } = workspace.changes;
-  await editors.catchUp();
-  const parts = await mapBounded(states, async ({ location, time, content, mode }): Promise<Part> => {
-    const bytes =
-      (await history.read(time, content)) ?? refuse(`That state of '${location}' is no longer in the history.`);
-    if (!(await exists(disk, location)))
-      return { kind: 'create', location, contents: content.text ? Buffer.from(bytes).toString() : bytes, mode };
-    if (editors.documentAt(location)?.dirty) refuse(`'${location}' has unsaved edits. Save or revert it first.`);
-    if (!content.text) return { kind: 'write', location, bytes };
-    const base = await readCurrentSnapshot(workspace.changes, location);
-    return {
-      kind: 'text',
-      location,
-      base,
-      steps: [{ edit: toEdit(difference(base.text, Buffer.from(bytes).toString())) }],
-    };
-  });
-  assertOk(await engine.perform({ name, parts }));
+  assertOk(
+    await workspace.changes.engine.perform((draft) => addRestore(draft, history, states).then(() => ({ name }))),
+  );
 }
 
 function timeOf({ time }: PastState): string {

@@ -5,7 +5,7 @@ import { deletion } from '../../../core/folders/operations/fileOperations';
 import { freeCopyName, realFolderOf } from '../../../core/folders/operations/placement';
 import { inspectDestination } from '../../../core/folders/operations/sameFile';
 import { refuse } from '../../../core/storage/errors';
-import { exists } from '../../../core/storage/identity';
+import { exists } from '../../../core/storage/lookups';
 import { counted, listed } from '../../../core/util/words';
 import { isSameFolder, transferEntry, type Destination } from '../../folders/entryOperations';
 import type { Found } from '../../folders/workspace';

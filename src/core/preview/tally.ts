@@ -1,0 +1,54 @@
+import type { Part } from '../changes/parts';
+import { getOrCreate } from '../util/collections';
+import { counted } from '../util/words';
+import type { Item } from './proposal';
+
+const nouns: Record<Part['kind'], string> = {
+  create: 'new file',
+  createFolder: 'new file',
+  link: 'link',
+  delete: 'deletion',
+  move: 'move',
+  copy: 'copy',
+  mode: 'mode change',
+  write: 'rewritten file',
+  text: 'problem',
+  refused: 'problem',
+};
+
+/** Counts what a change does, and how much of it is ticked. */
+export class Tally {
+  /** All ticks that will be applied. */
+  on = 0;
+  private readonly ofItems = new Map<Item, number>();
+  private readonly ofNouns = new Map<string, { on: number; all: number }>();
+
+  set(item: Item, on: number): void {
+    const before = this.ofItems.get(item);
+    const add = (noun: string, gain: number, all: number): void => {
+      const total = getOrCreate(this.ofNouns, noun, () => ({ on: 0, all: 0 }));
+      total.on += gain;
+      if (before === undefined) total.all += all;
+    };
+    const gain = on - (before ?? 0);
+    if (item.kind === 'text') add('file', Math.min(on, 1) - Math.min(before ?? 0, 1), 1);
+    add(item.kind === 'text' ? 'edit' : nouns[item.planned.part.kind], gain, item.ticks.length);
+    this.on += gain;
+    this.ofItems.set(item, on);
+  }
+
+  /** "3 of 5 edits in 2 files, 1 move" */
+  inWords(onlyTicked: boolean): string {
+    const words = (noun: string): string => {
+      const { on = 0, all: whole = 0 } = this.ofNouns.get(noun) ?? {};
+      const all = onlyTicked ? on : whole;
+      if (all === 0) return '';
+      return `${on === all ? '' : `${on.toLocaleString('en')} of `}${counted(all, noun, noun === 'copy' ? 'copies' : undefined)}`;
+    };
+    const others = [...this.ofNouns.keys()].filter((noun) => noun !== 'edit' && noun !== 'file').map(words);
+    return (
+      [words('edit') && `${words('edit')} in ${words('file')}`, ...others].filter(Boolean).join(', ') ||
+      'Nothing to change'
+    );
+  }
+}

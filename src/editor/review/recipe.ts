@@ -1,0 +1,33 @@
+import type { Action } from '../../core/preview/messages';
+import type { Proposal } from '../../core/preview/proposal';
+import type { Compute } from './computeProposal';
+
+/** What a refactoring can do beyond its first result. */
+export interface Recipe {
+  /** Something to look at while a long change is worked out. It is never applied. */
+  readonly beginning?: { readonly compute: Compute; readonly partCount: number };
+  readonly switches?: readonly Switch[];
+  recompute?(previous: Proposal): Compute;
+  /** Asks the user for a further step. Undefined if they give up. */
+  addStep?(previous: Proposal): Promise<Compute | undefined>;
+  afterApply?(): Promise<unknown>;
+}
+
+/** An option that shows as a checkbox beside Apply. */
+export interface Switch {
+  readonly label: string;
+  /** Asked each time that it is drawn. It must change only once the computation of `turn` has succeeded. */
+  isOn(): boolean;
+  turn(on: boolean): Compute;
+}
+
+/** The buttons that show only where they are of use. */
+export function actionsFor(recipe: Recipe, { troubled }: Proposal): Action[] {
+  const kinds = new Set([...troubled].map(({ problem }) => problem?.kind));
+  const offered: [Action, boolean][] = [
+    ['addStep', 'addStep' in recipe],
+    ['recompute', 'recompute' in recipe && [...kinds].some((kind) => kind !== 'readOnly' && kind !== 'invalid')],
+    ['makeWritable', kinds.has('readOnly')],
+  ];
+  return offered.flatMap(([action, when]) => (when ? action : []));
+}
