@@ -1,8 +1,9 @@
-import { acrossLineEnds, lineEndNear, Lines, withLineEnds } from '../edits/lines';
+import { lineEndNear, Lines, offsetsAcross, withLineEnds } from '../edits/lines';
 import type { Replacement } from '../edits/replacements';
 import { limits } from '../limits';
 import { refuse } from '../storage/errors';
 import { Queue } from '../util/async';
+import { present } from '../util/collections';
 import { WorkerThread } from '../util/workerThread';
 import { patternOf, replacementFor, type Match, type Pattern, type ReplaceQuery } from './replaceQuery';
 
@@ -15,7 +16,7 @@ const search = `([{ expression, byLine }, texts, most]) => texts.map((text) => {
       expression.lastIndex = 0;
       for (const match of part.matchAll(expression)) {
         if (most-- < 0) return found;
-        found.push({ index: offset + match.index, groups: [...match], named: match.groups && { ...match.groups } });
+        found.push({ index: offset + match.index, groups: [...match], named: match.groups && { ...match.groups }, spans: match.indices });
       }
     }
     offset += part.length + 1;
@@ -48,7 +49,7 @@ export class Matcher {
         refuse(
           `There are more matches than the limit of ${limits.replaceMatches.toLocaleString('en')}. Narrow the pattern or the folder.`,
         );
-      return matches.length === 0 ? [] : this.replace(matches, searched[index] ?? '', texts[index] ?? '');
+      return matches.length === 0 ? [] : this.replace(matches, present(searched[index]), present(texts[index]));
     });
   }
 
@@ -78,16 +79,28 @@ export class Matcher {
   }
 
   private replace(matches: readonly Match[], searched: string, text: string): Replacement[] {
+    const [across, lines] = searched === text ? [] : [offsetsAcross(searched, text), new Lines(text)];
     const replacements: Replacement[] = [];
     for (const match of matches) {
-      const [old = '', fresh] = [match.groups[0], replacementFor(this.query, match)];
-      if (old !== fresh) replacements.push({ start: match.index, end: match.index + old.length, text: fresh });
+      const [from, to] = [match.index, match.index + present(match.groups[0]).length];
+      const [start, end] = across ? [across(from), across(to)] : [from, to];
+      const fresh =
+        across && lines
+          ? replacementFor(this.query, withOwnLineEnds(match, text, across), lineEndNear(lines, start))
+          : replacementFor(this.query, match);
+      if (text.slice(start, end) !== fresh) replacements.push({ start, end, text: fresh });
     }
-    if (searched === text) return replacements;
-    const lines = new Lines(text);
-    return acrossLineEnds(replacements, searched, text).map((each) => ({
-      ...each,
-      text: withLineEnds(each.text, lineEndNear(lines, each.start)),
-    }));
+    return replacements;
   }
+}
+
+/** A match in a text whose line ends were evened out for the search, with its groups as the file has them. */
+function withOwnLineEnds(match: Match, text: string, across: (offset: number) => number): Match {
+  const { spans } = match;
+  if (!spans) return match;
+  const textOf = (span: readonly [number, number] | undefined): string | undefined =>
+    span && text.slice(across(span[0]), across(span[1]));
+  const named =
+    spans.groups && Object.fromEntries(Object.entries(spans.groups).map(([name, span]) => [name, textOf(span)]));
+  return { ...match, groups: spans.map(textOf), named };
 }

@@ -1,4 +1,6 @@
+import { withLineEnds } from '../edits/lines';
 import { messageOf, refuse } from '../storage/errors';
+import { present } from '../util/collections';
 
 export interface ReplaceQuery {
   readonly find: string;
@@ -22,23 +24,25 @@ export interface Match {
   readonly index: number;
   readonly groups: readonly (string | undefined)[];
   readonly named?: Readonly<Record<string, string | undefined>>;
+  /** Where each group is, for a pattern that can match across lines. */
+  readonly spans?: RegExpIndicesArray;
 }
 
 /** Throws, with the cause, for a query that is no pattern. */
 export function patternOf({ find, regex, matchCase, wholeWord }: ReplaceQuery): Pattern {
   if (find === '') refuse('There is nothing to find. Type a text or a pattern.');
   const source = (regex ? find : find.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')).replaceAll('\r\n', '\n');
+  const unescaped = source.replaceAll('\\\\', '');
+  const shape = {
+    byLine: Boolean(regex) && !/\n|\\[nr]|\[\\s\\S\]|\[\\S\\s\]|\[\^\]|\(\?s/.test(unescaped),
+    raw: /\r|\\r/.test(unescaped),
+  };
   const compile = (unicode: boolean): RegExp => {
     const letter = unicode ? '[\\p{L}\\p{N}_]' : '[\\w\\u00c0-\\u1fff]';
     const edge = `(?:(?<!${letter})|(?!${letter}))`;
     const flags = `gm${matchCase ? '' : 'i'}${unicode ? 'u' : ''}`;
     const plain = new RegExp(source, flags);
-    return wholeWord ? new RegExp(`${edge}(?:${source})${edge}`, flags) : plain;
-  };
-  const unescaped = source.replaceAll('\\\\', '');
-  const shape = {
-    byLine: Boolean(regex) && !/\n|\\[nr]|\[\\s\\S\]|\[\\S\\s\]|\[\^\]|\(\?s/.test(unescaped),
-    raw: /\r|\\r/.test(unescaped),
+    return new RegExp(wholeWord ? `${edge}(?:${source})${edge}` : plain, regex && !shape.byLine ? `${flags}d` : flags);
   };
   try {
     return { ...shape, expression: compile(true) };
@@ -52,14 +56,19 @@ export function patternOf({ find, regex, matchCase, wholeWord }: ReplaceQuery): 
   }
 }
 
-/** The text that takes the place of a match, with `\n` for a line break. */
-export function replacementFor({ replace, regex, preserveCase }: ReplaceQuery, { groups, named }: Match): string {
+/** The text that takes the place of a match. Its own line breaks become `lineEnd`; those in a group stay as they are. */
+export function replacementFor(
+  { replace: given, regex, preserveCase }: ReplaceQuery,
+  { groups, named }: Match,
+  lineEnd = '\n',
+): string {
   const token = /\\([nt\\])|((?:\\[uUlL])*)\$(\$|&|\d\d?|<[^>]*>)/g;
+  const replace = lineEnd === '\n' ? given : withLineEnds(given, lineEnd);
   const expanded = !regex
     ? replace
     : replace.replace(token, (whole, escape?: string, cases = '', name = '') => {
         const reference = String(name);
-        if (escape) return escape === 'n' ? '\n' : escape === 't' ? '\t' : '\\';
+        if (escape) return escape === 'n' ? lineEnd : escape === 't' ? '\t' : '\\';
         if (reference === '$') return '$';
         if (reference.startsWith('<'))
           return named && reference.slice(1, -1) in named
@@ -71,7 +80,7 @@ export function replacementFor({ replace, regex, preserveCase }: ReplaceQuery, {
           ? withCase(groups[Number(digits)] ?? '', String(cases)) + reference.slice(digits.length)
           : whole;
       });
-  return preserveCase ? inCaseOf(groups[0] ?? '', expanded) : expanded;
+  return preserveCase ? inCaseOf(present(groups[0]), expanded) : expanded;
 }
 
 /** `\u` and `\l` change one letter each; `\U` and `\L` all the rest. */
@@ -86,7 +95,7 @@ function inCaseOf(model: string, text: string): string {
   for (const separator of ['-', '_']) {
     const [models, parts] = [model.split(separator), text.split(separator)];
     if (models.length > 1 && models.length === parts.length)
-      return parts.map((part, index) => inCaseOf(models[index] ?? '', part)).join(separator);
+      return parts.map((part, index) => inCaseOf(present(models[index]), part)).join(separator);
   }
   const [upper, lower] = [model.toUpperCase(), model.toLowerCase()];
   if (upper === lower) return text;
