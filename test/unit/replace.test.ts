@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { applyReplacements } from '../../src/core/edits/replacements';
 import { Matcher } from '../../src/core/refactorings/matcher';
 import { addMoves } from '../../src/core/refactorings/movePlan';
-import { plainTextOf } from '../../src/core/refactorings/snippets';
+import { piecesOf } from '../../src/core/refactorings/snippets';
 import { createEngine, replaceIn } from '../support/engine';
 import { readTree, tempFolder } from '../support/files';
 
@@ -25,6 +25,7 @@ describe('Replace', () => {
     ['a \r\n\r\nb\t\n', { find: '\\s+$', replace: '', regex }, 'a\r\n\r\nb\n'],
     ['a\r\nb\n', { find: '^', replace: '> ', regex }, '> a\r\n> b\n'],
     ['a\r\nb\nc', { find: 'a\\nb', replace: '1\\n2\\n3', regex }, '1\r\n2\r\n3\nc'],
+    ['a\r\nb\nc\r\n', { find: 'a(?<in>[^]*)c', replace: '$1\\n$<in>', regex }, '\r\nb\n\r\n\r\nb\n\r\n'],
     ['a\r\nb', { find: 'a\nb', replace: 'x' }, 'x'],
     ['a\r\nb\r\n', { find: '\\r\\n', replace: '\\n', regex }, 'a\nb\n'],
     ['a{-', { find: 'a{\\-', replace: '😀', regex }, '😀'],
@@ -85,6 +86,10 @@ describe('Moves that are meant at once', () => {
 });
 
 describe('A snippet', () => {
+  const plainTextOf = (snippet) =>
+    piecesOf(snippet)
+      .map(({ text }) => text)
+      .join('');
   it('becomes the text that it shows at first', () =>
     assert.equal(plainTextOf('f(${1:a ${2:b}}, $2, ${3|x,y|}) {$0\\} \\$ $'), 'f(a b, b, x) {} $ $'));
   it('is refused if it needs an editor', () => assert.throws(() => plainTextOf('$CLIPBOARD'), /only an editor/));

@@ -8,7 +8,7 @@ import { refuse } from '../storage/errors';
 import { mapBounded } from '../util/async';
 import { getOrCreate, present } from '../util/collections';
 import { creationOver } from './authoredChange';
-import { indentationIn, indented, type Indentation } from './snippets';
+import { indentationIn, indented, type Indentation, type SnippetPiece } from './snippets';
 
 type Position = readonly [line: number, character: number];
 
@@ -20,7 +20,7 @@ export interface PositionedEdit {
   readonly text: string;
   readonly category?: string;
   /** Set for a snippet whose lines are to be indented as those around it. */
-  readonly indentation?: Indentation;
+  readonly snippet?: { readonly pieces: readonly SnippetPiece[]; readonly indentation: Indentation };
   /** The text of the document that has this very name, if it is open. The edit was written for that, else for the disk's. */
   readonly documentText?: string;
 }
@@ -126,11 +126,11 @@ function replacementsOf(
   const seen = new Map<string, number>();
   return lists
     .flatMap((edits, list) =>
-      edits.flatMap(({ start: from, end: to, text: given, category, indentation }) => {
+      edits.flatMap(({ start: from, end: to, text: given, category, snippet }) => {
         const [start, end] = [lines.offsetAt(...from), lines.offsetAt(...to)];
         const lineStart = text.slice(lines.startOf(from[0]), start);
-        const inserted = indentation
-          ? indented(given, lineStart, (ownIndentation ??= indentationIn(text, indentation)))
+        const inserted = snippet
+          ? indented(snippet.pieces, lineStart, (ownIndentation ??= indentationIn(text, snippet.indentation)))
           : given;
         // Some servers name a place twice, once for each way to reach it. Only under one name can an insert be meant twice.
         const key = `${start} ${end} ${inserted}`;

@@ -9,60 +9,84 @@ export interface Indentation {
   readonly detect: boolean;
 }
 
+/** A stretch of a snippet's text: either its own, or what a placeholder starts with. */
+export interface SnippetPiece {
+  readonly text: string;
+  readonly placeholder: boolean;
+}
+
 /** The text that a snippet leaves if the user changes none of its placeholders. Throws for one that needs an editor. */
-export function plainTextOf(snippet: string): string {
+export function piecesOf(snippet: string): SnippetPiece[] {
+  const pieces: SnippetPiece[] = [];
   const defaults = new Map<string, string>();
   const open: { tabStop: string; before: string }[] = [];
   let text = '';
+  const addPlaceholder = (own: string): void => {
+    if (open.length > 0) return void (text += own);
+    pieces.push({ text, placeholder: false }, { text: own, placeholder: true });
+    text = '';
+  };
   for (const [token, escaped, bare, braced, tabStop, choice, choices] of snippet.matchAll(
     /\\([$}\\])|\$(\d+)|\$\{(\d+)\}|\$\{(\d+):|\$\{(\d+)\|((?:\\.|[^\\|])*)\|\}|\$\{?\w|[^]/g,
   )) {
+    const mirrored = bare ?? braced;
     if (tabStop !== undefined) {
       open.push({ tabStop, before: text });
       text = '';
     } else if (token === '}' && open.length > 0) {
-      const { tabStop: own, before } = present(open.pop());
-      defaults.set(own, text);
-      text = before + text;
+      const [closed, own] = [present(open.pop()), text];
+      defaults.set(closed.tabStop, own);
+      text = closed.before;
+      addPlaceholder(own);
     } else if (choice !== undefined) {
-      const [first] = present(/^(?:\\.|[^\\,])*/.exec(present(choices)) ?? undefined);
-      defaults.set(choice, first.replace(/\\(.)/g, '$1'));
-      text += defaults.get(choice);
-    } else if (token.length > 1 && (escaped ?? bare ?? braced) === undefined) {
+      const first = present(choices)
+        .replace(/^((?:\\.|[^\\,])*).*/s, '$1')
+        .replace(/\\(.)/g, '$1');
+      defaults.set(choice, first);
+      addPlaceholder(first);
+    } else if (mirrored !== undefined) {
+      addPlaceholder(defaults.get(mirrored) ?? '');
+    } else if (token.length > 1 && escaped === undefined) {
       refuse('It inserts a snippet with a variable or a transform, which only an editor can fill in.');
     } else {
-      const mirrored = bare ?? braced;
-      text += mirrored === undefined ? (escaped ?? token) : (defaults.get(mirrored) ?? '');
+      text += escaped ?? token;
     }
   }
-  return open.length === 0 ? text : refuse('It inserts a snippet with a placeholder that is not closed.');
+  if (open.length > 0) refuse('It inserts a snippet with a placeholder that is not closed.');
+  return [...pieces, { text, placeholder: false }].filter((piece) => piece.text !== '');
 }
 
 export function indentationIn(text: string, settings: Indentation): Indentation {
   const { type, amount } = settings.detect ? detectIndent(text) : { type: undefined, amount: 0 };
   if (type === undefined) return settings;
-  return {
-    insertSpaces: type === 'space',
-    tabSize: type === 'space' && amount > 1 && amount <= 8 ? amount : settings.tabSize,
-    detect: false,
-  };
+  const tabSize = type === 'space' && amount > 1 && amount <= 8 ? amount : settings.tabSize;
+  return { insertSpaces: type === 'space', tabSize, detect: false };
 }
 
 /**
  * A snippet's text as VS Code inserts it: its later lines start with the indentation of the line that it goes into,
- * and all of them are indented in the file's own way.
+ * and all of them are indented in the file's own way. Lines inside a placeholder stay as they are.
  * @param lineStart What stands on that line before it.
  */
-export function indented(text: string, lineStart: string, { insertSpaces, tabSize }: Indentation): string {
-  const leading = (line: string): string => line.slice(0, line.search(/[^ \t]|$/));
-  const lines = text.split(/\r\n?|\n/).map((own, index) => {
-    const line = index === 0 ? own : leading(lineStart) + own;
-    const width = [...leading(line)].reduce(
-      (sum, each) => (each === ' ' ? sum + 1 : sum + tabSize - (sum % tabSize)),
-      0,
-    );
-    const tabs = insertSpaces ? 0 : Math.floor(width / tabSize);
-    return '\t'.repeat(tabs) + ' '.repeat(width - tabs * tabSize) + line.slice(leading(line).length);
-  });
-  return lines.join('\n');
+export function indented(pieces: readonly SnippetPiece[], lineStart: string, indentation: Indentation): string {
+  const base = leadingSpace(lineStart);
+  return pieces.reduce((before, { text, placeholder }) => {
+    if (placeholder) return before + text;
+    const lines = text.split(/\r\n?|\n/).map((line, index) => {
+      if (index > 0 || /[\r\n]$/.test(before)) return reindented(base + line, indentation);
+      return before === '' ? reindented(line, indentation) : line;
+    });
+    return before + lines.join('\n');
+  }, '');
+}
+
+function leadingSpace(line: string): string {
+  return line.slice(0, line.search(/[^ \t]|$/));
+}
+
+function reindented(line: string, { insertSpaces, tabSize }: Indentation): string {
+  const space = leadingSpace(line);
+  const width = [...space].reduce((sum, each) => (each === ' ' ? sum + 1 : sum + tabSize - (sum % tabSize)), 0);
+  const tabs = insertSpaces ? 0 : Math.floor(width / tabSize);
+  return '\t'.repeat(tabs) + ' '.repeat(width - tabs * tabSize) + line.slice(space.length);
 }

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { Draft } from '../../core/changes/draft/draft';
 import { addPositioned, type PositionedEdit, type ResourceEdit } from '../../core/refactorings/positionedEdits';
-import { plainTextOf } from '../../core/refactorings/snippets';
+import { piecesOf } from '../../core/refactorings/snippets';
 import { refuse } from '../../core/storage/errors';
 import { pacer } from '../../core/util/async';
 import { Locator } from '../folders/locator';
@@ -81,7 +81,8 @@ export async function draftOfWorkspaceEdit(workspace: Workspace, edit: vscode.Wo
     const place = own instanceof vscode.SnippetString ? range : own?.range;
     if (!own || !place || (own instanceof vscode.TextEdit && own.newEol !== undefined))
       refuse('It changes the line ends of a whole file.');
-    const text = own instanceof vscode.SnippetString ? plainTextOf(own.value) : own.newText;
+    const pieces =
+      own instanceof vscode.SnippetString ? piecesOf(own.value) : [{ text: own.newText, placeholder: false }];
     const { start, end } = place;
     const location = await locator.locate(uri);
     const indents = own instanceof vscode.SnippetString && !keepWhitespace;
@@ -90,9 +91,11 @@ export async function draftOfWorkspaceEdit(workspace: Workspace, edit: vscode.Wo
       location,
       start: [start.line, start.character],
       end: [end.line, end.character],
-      text,
+      text: pieces.map(({ text }) => text).join(''),
       category: metadata?.label,
-      indentation: indents ? workspace.changes.editors.settings.indentationOf(location) : undefined,
+      snippet: indents
+        ? { pieces, indentation: workspace.changes.editors.settings.indentationOf(location) }
+        : undefined,
       // A Refold URI opens as its real one.
       documentText:
         texts.get(uri.toString()) ??
