@@ -1,7 +1,8 @@
 import type { ChangeEngine } from '../../core/changes/engine';
-import type { Result } from '../../core/changes/problems';
+import type { Problem, Result } from '../../core/changes/problems';
 import type { Changed, Proposal } from '../../core/preview/proposal';
 import { problemsByOwner } from '../../core/preview/recheck';
+import { present } from '../../core/util/collections';
 import { withCancel } from '../changes/outcomes';
 
 export interface Application {
@@ -23,11 +24,15 @@ export async function applyProposal(engine: ChangeEngine, proposal: Proposal): P
     engine.perform({ name, parts }, { signal, committed: (id) => (record = id) }),
   );
   if (result.ok) return { result, record, changed: new Map(), failure: undefined };
-  const { problems } = result;
+  // The parts run in another order than the list has them in.
+  const rows = new Map(proposal.items.map((item, row) => [item, row]));
+  const rowOf = ({ part }: Problem): number =>
+    part === undefined ? rows.size : present(rows.get(present(owners[part])));
+  const problems = result.problems.toSorted((a, b) => rowOf(a) - rowOf(b));
   const summary = problems.some(({ kind }) => kind === 'leftover') ? 'Apply failed.' : 'Nothing was applied.';
   const general = problems.filter(({ part }) => part === undefined).map(({ message }) => message);
   return {
-    result,
+    result: { ok: false, problems },
     record,
     changed: proposal.setProblems(problemsByOwner(owners, problems)),
     failure: [summary, ...general].join(' '),
