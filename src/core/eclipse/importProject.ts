@@ -1,7 +1,8 @@
-import { escapeTarget } from '../folders/definition/portableTarget';
 import { entryNameProblem, splitPath } from '../folders/definition/names';
+import { escapeTarget } from '../folders/definition/portableTarget';
 import type { Entry, FolderSettings, Rule } from '../folders/definition/types';
 import { limits } from '../limits';
+import { present } from '../util/collections';
 import { conditionOf } from './matchers';
 import type { EclipseFilter, EclipseLink, ProjectDescription } from './projectFile';
 import { TargetSpeller } from './targets';
@@ -36,7 +37,8 @@ export function importProject(description: ProjectDescription, projectTarget: st
     const base = parent.owner === root ? '${PROJECT_LOC}' : parent.owner.target;
     const parentTarget = base === undefined ? '${PARENT_LOC}' : [base, ...parent.below.map(escapeTarget)].join('/');
     const link: Entry = { target: speller.linkTarget(location, parentTarget), ...(type === 'file' ? { type } : {}) };
-    (settingsAt(parent).entries ??= dictionary())[path.at(-1) ?? ''] = location.text === 'virtual:/virtual' ? {} : link;
+    (settingsAt(parent).entries ??= dictionary())[present(path.at(-1))] =
+      location.text === 'virtual:/virtual' ? {} : link;
   }
   const filters = description.filters.filter((filter) => addFilter(root, filter, notes));
 

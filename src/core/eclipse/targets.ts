@@ -2,6 +2,7 @@ import { escapeTarget } from '../folders/definition/portableTarget';
 import { variableNameProblem } from '../folders/definition/variables';
 import { limits } from '../limits';
 import { decodePercents } from '../storage/foreignLocation';
+import { present } from '../util/collections';
 import type { EclipseLink } from './projectFile';
 
 /** Spells Eclipse's locations and variables as Refold's targets. */
@@ -52,7 +53,7 @@ export class TargetSpeller {
       return this.reference(inner, parent, [...chain, name]) + '/..'.repeat(Number(levels));
     if (name === 'PARENT_LOC' && !this.variables.has(name)) return parent;
     const writtenOut = this.positional.has(name) && !chain.includes(name) && chain.length < 8;
-    return writtenOut ? this.valueTarget(this.variables.get(name) ?? '', parent, [...chain, name]) : `\${${name}}`;
+    return writtenOut ? this.valueTarget(present(this.variables.get(name)), parent, [...chain, name]) : `\${${name}}`;
   }
 }
 

@@ -1,3 +1,4 @@
+import { present } from '../util/collections';
 import { isSource, isTarget, malformed, type EditNode, type EditTree } from './editTree';
 import { applyReplacements, type Replacement } from './replacements';
 import type { Inactive } from './selection';
@@ -67,7 +68,7 @@ export class Rendering {
   }
 
   private replacementOf(node: EditNode): NodeReplacement {
-    const text = isTarget(node) && node.partner ? (this.delivered.get(node.partner) ?? '') : node.text;
+    const text = isTarget(node) && node.partner ? present(this.delivered.get(node.partner)) : node.text;
     return { start: node.start, end: node.end, text, node };
   }
 

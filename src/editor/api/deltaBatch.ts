@@ -4,7 +4,7 @@ import { mergeDeltas, type Move } from '../../core/folders/deltas';
 import type { TreeDelta } from '../../core/folders/tree/member';
 import type { Paths } from '../../core/storage/paths';
 import { forEachPaced } from '../../core/util/async';
-import { getOrCreate } from '../../core/util/collections';
+import { getOrCreate, present } from '../../core/util/collections';
 import type { Batch } from '../folders/deltaHub';
 import { pathOf, uriOfLocation } from '../platform/uris';
 
@@ -51,7 +51,7 @@ function markMoves(pairs: readonly [TreeDelta, Delta][], moves: readonly Move[],
     for (const [location, deltas] of own) {
       const moved = [location, ...paths.ancestors(location)].find((each) => way.has(each));
       if (moved === undefined) continue;
-      const end = paths.resolve(way.get(moved) ?? '', ...(paths.below(moved, location) ?? []));
+      const end = paths.resolve(present(way.get(moved)), ...present(paths.below(moved, location)));
       const candidates = other.get(end) ?? [];
       for (const delta of deltas) {
         const inSameEntry = candidates.find(

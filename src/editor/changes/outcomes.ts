@@ -41,7 +41,7 @@ export async function showProblems(
   log().warn([summary, ...messages].join('\n'));
   // A button also keeps the message whole and on screen.
   const more = problems.length > 1 ? `Show All ${counted(problems.length, 'Problem')}` : 'Show Details';
-  const answer = await vscode.window.showErrorMessage(`${summary} ${messages[0] ?? ''}`, ...actions, more);
+  const answer = await vscode.window.showErrorMessage([summary, ...messages.slice(0, 1)].join(' '), ...actions, more);
   if (answer !== more) return answer;
   return vscode.window.showErrorMessage(summary, { modal: true, detail: listed(messages, 20) }, ...actions);
 }

@@ -58,7 +58,7 @@ export class Project implements vscode.Disposable {
   }
 
   uriOf(path: ShownPath): vscode.Uri {
-    const scheme = this.schemes.get(path[0] ?? '') ?? 'refold-virtual';
+    const scheme = (path[0] === undefined ? undefined : this.schemes.get(path[0])) ?? 'refold-virtual';
     return vscode.Uri.from({ scheme, authority: this.id, path: `/${path.join('/')}` });
   }
 

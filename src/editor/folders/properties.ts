@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { Property, PropertyType, PropertyValue } from '../../api/resources';
 import { refuse } from '../../core/storage/errors';
 import { canonicalName } from '../../core/storage/identity';
-import { getOrCreate } from '../../core/util/collections';
+import { getOrCreate, present } from '../../core/util/collections';
 import { Emitter } from '../../core/util/events';
 import { sizeInWords } from '../../core/util/words';
 import { log } from '../platform/log';
@@ -28,7 +28,8 @@ export class Properties implements vscode.Disposable {
     for (const property of builtIn(workspace)) this.registered.set(property.id, property);
     this.listener = workspace.onDidChange(({ parts }) => {
       if (this.fetched.size > 0)
-        for (const { deltas } of parts) for (const { member } of deltas) this.fetched.delete(member.location ?? '');
+        for (const { member } of parts.flatMap(({ deltas }) => deltas))
+          if (member.location !== undefined) this.fetched.delete(member.location);
     });
   }
 
@@ -113,7 +114,7 @@ export class Properties implements vscode.Disposable {
 }
 
 function builtIn({ disk, git }: Workspace): Property[] {
-  const at = (uri: vscode.Uri): string => locationOfUri(uri) ?? '';
+  const at = (uri: vscode.Uri): string => present(locationOfUri(uri));
   const gitState = async (uri: vscode.Uri): Promise<string | undefined> =>
     (await git.repositoryOf(disk.paths.parent(at(uri)))) && git.statusOf(await canonicalName(disk, at(uri)));
   return [

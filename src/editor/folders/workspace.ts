@@ -11,6 +11,7 @@ import type { TreeServices } from '../../core/folders/tree/services';
 import type { Disk } from '../../core/storage/disk';
 import { ResourceError } from '../../core/storage/errors';
 import { canonicalLocation } from '../../core/storage/identity';
+import { present } from '../../core/util/collections';
 import { disposeAll, Emitter } from '../../core/util/events';
 import type { ChangeService } from '../changes/changeService';
 import { GitState } from '../platform/gitState';
@@ -182,7 +183,7 @@ export class Workspace implements vscode.Disposable {
     const [plain, unique] = projectIds(folder.uri);
     const id = ids.has(plain) ? unique : plain;
     ids.add(id);
-    const location = locationOfUri(folder.uri) ?? '';
+    const location = present(locationOfUri(folder.uri));
     const project = new Project(id, folder, location, this.services, () => this.surroundingsOf(folder, location));
     project.tree.onDidChange((deltas) => this.deltas.add(project, deltas));
     project.tree.onDidChangeState(() => this.states.fire());

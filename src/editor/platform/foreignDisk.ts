@@ -41,7 +41,7 @@ export class ForeignDisk implements Disk {
       mode: type & Directory ? 0o755 : 0o644,
       identity: location,
       hardLinked: false,
-      device: foreignRootOf(location) ?? '',
+      device: foreignRootOf(location) ?? 'local',
     };
   }
 

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { present } from '../../core/util/collections';
 import { disposeAll } from '../../core/util/events';
 import { showError } from '../platform/log';
 import { isAtOrBelow } from '../platform/uris';
@@ -52,7 +53,7 @@ export class OverwriteWatch implements vscode.Disposable {
     const last = this.recentStats.get(key);
     this.recentStats.delete(key);
     this.recentStats.set(key, { count: last && Date.now() - last.at < memoryMs ? last.count + 1 : 1, at: Date.now() });
-    if (this.recentStats.size > 1000) this.recentStats.delete(this.recentStats.keys().next().value ?? '');
+    if (this.recentStats.size > 1000) this.recentStats.delete(present(this.recentStats.keys().next().value));
   }
 
   /** True if the delete was held back. */

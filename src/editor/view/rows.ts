@@ -4,6 +4,7 @@ import { resourceIn, type Resource } from '../../core/folders/tree/entryTree';
 import type { Member } from '../../core/folders/tree/member';
 import { targetProblemOf, type ShownFolder } from '../../core/folders/tree/shownFolder';
 import { hostPaths } from '../../core/storage/paths';
+import { present } from '../../core/util/collections';
 import { counted } from '../../core/util/words';
 import { mountOf } from '../folders/mounts';
 import type { Phantom } from '../folders/phantoms';
@@ -112,7 +113,7 @@ function summaryOf({ folder, entry }: Resource): string[] {
         ? `${entry.targetError.variable} is not defined`
         : 'target unusable',
     ];
-  if (entry?.link?.target.problem) return [entry.link.target.brief ?? ''];
+  if (entry?.link?.target.problem) return [present(entry.link.target.brief)];
   const { include = [], exclude = [], flatten } = folder?.layout?.settings ?? {};
   const parts: string[] = [];
   if (folder?.flattening) {

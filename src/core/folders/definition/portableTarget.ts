@@ -31,5 +31,9 @@ export function portableTarget(location: string, context: VariableContext): stri
   ];
   // Only a URI can spell a name with a backslash in it.
   const uri = `file://${escapeTarget(location).split('/').map(encodeURIComponent).join('/')}`;
-  return candidates.find((target) => paths.equal(locationIfAny(target, context) ?? '', location)) ?? uri;
+  const leadsThere = (target: string): boolean => {
+    const found = locationIfAny(target, context);
+    return found !== undefined && paths.equal(found, location);
+  };
+  return candidates.find(leadsThere) ?? uri;
 }

@@ -20,7 +20,8 @@ export function realFolderOf(folder: ShownFolder): string {
       `'${name}' is a virtual folder: it holds only links and virtual folders. Create the file elsewhere, then link it here.`,
     );
   }
-  if (folder.targetProblem || !folder.location) throw new ResourceError('Unavailable', folder.targetProblem ?? '');
+  if (folder.targetProblem || !folder.location)
+    throw new ResourceError('Unavailable', folder.targetProblem ?? `'${name}' has no real folder. Correct its target.`);
   return folder.location;
 }
 

@@ -2,6 +2,7 @@ import { isMissing, messageOf } from '../../storage/errors';
 import { canonicalLocation } from '../../storage/identity';
 import { watchLocation } from '../../storage/watchLocation';
 import { Coalescer, Queue } from '../../util/async';
+import { present } from '../../util/collections';
 import { disposeAll, type Disposable } from '../../util/events';
 import type { Entry } from '../definition/types';
 import { gitStatesIn } from '../filters/conditions';
@@ -150,7 +151,7 @@ export class Link implements Disposable {
       const written = type === 'file' && (content || version !== before.version);
       const what = type !== before.type || problem !== before.problem ? 'target' : written ? 'content' : undefined;
       const { path, target } = this.spec;
-      const member: Member = { name: path.at(-1) ?? '', type, kind: 'entry', location: target };
+      const member: Member = { name: present(path.at(-1)), type, kind: 'entry', location: target };
       if (what) this.owner.changed([{ kind: 'changed', what: [what], path, member }]);
     });
   }

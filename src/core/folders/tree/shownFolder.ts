@@ -1,5 +1,6 @@
 import { foldName, type Paths } from '../../storage/paths';
 import { mapBounded, pacer } from '../../util/async';
+import { present } from '../../util/collections';
 import type { JsonPath } from '../definition/names';
 import type { Mark } from '../definition/types';
 import type { Directory, Flattening } from './directory';
@@ -183,5 +184,5 @@ export function targetProblemOf(entry: EntryLayout): string | undefined {
 async function entryMember({ path, link, settings }: EntryLayout): Promise<Member> {
   await link?.open();
   const type = link?.target.type ?? (settings.target === undefined ? undefined : settings.type) ?? 'folder';
-  return { name: path.at(-1) ?? '', type, kind: 'entry', location: link?.spec.target };
+  return { name: present(path.at(-1)), type, kind: 'entry', location: link?.spec.target };
 }

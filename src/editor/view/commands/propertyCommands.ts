@@ -3,6 +3,7 @@ import { dateHint, parseDate } from '../../../core/folders/definition/quantities
 import type { Mark } from '../../../core/folders/definition/types';
 import { setMark } from '../../../core/folders/operations/entryEdits';
 import { messageOf, refuse } from '../../../core/storage/errors';
+import { present } from '../../../core/util/collections';
 import { disposeAll } from '../../../core/util/events';
 import { readAttributes, writeAttributes } from '../../folders/attributes';
 import type { Properties } from '../../folders/properties';
@@ -43,7 +44,7 @@ export function propertyCommands(properties: Properties): Record<string, Command
       const fetchValues = (): void => {
         for (const { id } of location === undefined ? [] : properties.all) {
           properties
-            .textOf(location ?? '', id)
+            .textOf(present(location), id)
             .catch(messageOf)
             .then(async (text = 'none') => {
               if (values.get(id) === text) return;

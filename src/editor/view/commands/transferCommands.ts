@@ -6,6 +6,7 @@ import { freeCopyName, realFolderOf } from '../../../core/folders/operations/pla
 import { inspectDestination } from '../../../core/folders/operations/sameFile';
 import { refuse } from '../../../core/storage/errors';
 import { exists } from '../../../core/storage/lookups';
+import { present } from '../../../core/util/collections';
 import { counted, listed } from '../../../core/util/words';
 import { isSameFolder, transferEntry, type Destination } from '../../folders/entryOperations';
 import type { Found } from '../../folders/workspace';
@@ -162,7 +163,7 @@ async function transferOnDisk(
     taken.add((last = to));
   }
   await workspace.files.run(
-    `${kind === 'move' ? 'Move' : 'Copy'} ${taken.size === 1 ? disk.paths.name(last ?? '') : counted(taken.size, 'item')}`,
+    `${kind === 'move' ? 'Move' : 'Copy'} ${taken.size === 1 ? disk.paths.name(present(last)) : counted(taken.size, 'item')}`,
     parts,
   );
   if (last !== undefined) await revealMade(context, last, destination.project.uriOf(destination.folder.path));
