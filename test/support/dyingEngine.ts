@@ -26,8 +26,9 @@ count(fs, 'write', (file, bytes, offset, length, position) => fs.writeSync(file,
 Object.getOwnPropertySymbols(write).forEach((symbol) => (fs.write[symbol] = write[symbol]));
 
 void import('./engine').then(async ({ createEngine, mixedChange }) => {
-  const { engine, perform } = createEngine({ store: new RecordStore(store) });
-  if (action === 'alternate') console.log('started');
+  // Only once it writes, however slow the machine, so that the kills fall into changes.
+  const around = (_, write) => (action === 'alternate' && console.log('writing'), write());
+  const { engine, perform } = createEngine({ store: new RecordStore(store), around });
   while (action === 'alternate') {
     const { ok } = await ((await engine.next('undo')) ? engine.reverse('undo') : perform(...mixedChange(root)));
     if (!ok) process.exit(1);

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
+import iconv from 'iconv-lite';
 import { decodeFile, patching } from '../../src/core/changes/text/encodings';
 import { limits } from '../../src/core/limits';
 import { atOnce } from '../../src/core/util/async';
@@ -102,6 +103,32 @@ describe('In a closed file', () => {
         );
       }),
       { seed: 9, numRuns: 3000 },
+    );
+  });
+
+  it('in a long file, wherever the edits fall among its cuts', () => {
+    const noise = fc.uint8Array({ min: 0x41, minLength: 500, maxLength: 3000 }).map(Buffer.from);
+    const ending = fc.constantFrom(' @ ', '\n', '@', '\n@@');
+    fc.assert(
+      fc.property(
+        fc.array(fc.tuple(noise, ending), { minLength: 8, maxLength: 12 }),
+        fc.constantFrom('utf8', 'windows1252'),
+        (runs, name) => {
+          const whole = Buffer.concat([bytes('-'), ...runs.flatMap(([run, end]) => [run, bytes(end)])]);
+          const file = decodeFile(whole, name);
+          const replacements = [...file.text.matchAll(/@/g)].map(({ index }) => ({
+            start: index,
+            end: index + 1,
+            text: 'new',
+          }));
+          assert.equal(file.text, iconv.decode(whole, name));
+          assert.deepEqual(
+            Buffer.from(atOnce(patching(file, replacements, 'f'))),
+            bytes(whole.toString('latin1').replaceAll('@', 'new')),
+          );
+        },
+      ),
+      { seed: 17, numRuns: 100 },
     );
   });
 });

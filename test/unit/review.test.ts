@@ -85,9 +85,15 @@ describe('A review', () => {
             length += step.reduce((sum, [start, end, inserted]) => sum + inserted.length - end + start, 0);
             return step;
           });
-          const { proposal, rows, apply } = await reviewed({ f: original }, ({ edits }) => [edits('f', ...steps)]);
-          proposal.setTicks(unticked, false);
+          const { proposal, review, rows, apply } = await reviewed({ f: original }, ({ edits }) => [
+            edits('f', ...steps),
+          ]);
+          // A review that follows the ticks one by one shows what a new one does.
+          const following = await review();
+          following.page(0, 0, 1000);
+          for (const tick of unticked) following.update(proposal.setTicks([tick], false));
           const shown = await rows();
+          assert.deepEqual([following.page(0, 0, 1000).rows, following.summary()], [shown, (await review()).summary()]);
           const linesOf = (whole) =>
             whole.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g)?.map((line) => line.replace(/[\r\n]+$/, '')) ?? [];
           const [before, after] = [linesOf(original), linesOf((await apply()).f)];
@@ -111,6 +117,19 @@ describe('A review', () => {
         },
       ),
       { seed: 14, numRuns: Number(process.env.REFOLD_TEST_RUNS ?? 300) },
+    );
+  });
+
+  it('shows a line end that changes, and one that is not like the others', async () => {
+    const { rows } = await reviewed({ f: 'a\r\nb\r\n\r\n\r\nc\r\n' }, ({ edits }) => [
+      edits('f', [
+        [1, 3, '\n'],
+        [10, 10, 'new\n'],
+      ]),
+    ]);
+    assert.deepEqual(
+      drawn(await rows()).filter((row) => row.includes('«')),
+      ['☑1 -a«␍␊»', '  1+a«␊»', '☑ 5+new«␊»'],
     );
   });
 

@@ -6,6 +6,18 @@ import ts from 'typescript';
 import { publicTypes } from '../../scripts/publicTypes';
 import { tempFolder } from '../support/files';
 
+function assertNoCycle(files, importsOf, fewest) {
+  const cleared = new Set();
+  const visit = (file, way) => {
+    assert.ok(!way.includes(file), [...way, file].join(' → '));
+    if (cleared.has(file)) return;
+    for (const imported of importsOf(file)) visit(imported, [...way, file]);
+    cleared.add(file);
+  };
+  for (const file of files) visit(file, []);
+  assert.ok(cleared.size > fewest);
+}
+
 describe('The source', () => {
   it('has no import cycle', () => {
     const { inputs } = buildSync({
@@ -17,15 +29,22 @@ describe('The source', () => {
       write: false,
       metafile: true,
     }).metafile;
-    const cleared = new Set();
-    const visit = (file, way) => {
-      assert.ok(!way.includes(file), [...way, file].join(' → '));
-      if (cleared.has(file)) return;
-      for (const imported of inputs[file]?.imports ?? []) visit(imported.path, [...way, file]);
-      cleared.add(file);
-    };
-    for (const file of Object.keys(inputs)) visit(file, []);
-    assert.ok(cleared.size > 100);
+    assertNoCycle(Object.keys(inputs), (file) => inputs[file]?.imports.map((each) => each.path) ?? [], 100);
+  });
+
+  it('has no cycle of types among the changes, the edits and the preview', () => {
+    const importsOf = (file) =>
+      ts
+        .preProcessFile(fs.readFileSync(file, 'utf8'))
+        .importedFiles.flatMap(({ fileName }) =>
+          fileName.startsWith('.') ? path.join(file, '..', `${fileName}.ts`) : [],
+        );
+    const files = ['changes', 'edits', 'preview'].flatMap((folder) =>
+      fs
+        .readdirSync(`src/core/${folder}`, { recursive: true })
+        .flatMap((name) => (name.endsWith('.ts') ? path.join('src/core', folder, name) : [])),
+    );
+    assertNoCycle(files, importsOf, 40);
   });
 
   it('gives public types that compile alone', () => {
