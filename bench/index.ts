@@ -3,6 +3,7 @@ import { benchIdle } from './idle';
 import { benchListing } from './listing';
 import { benchPreview } from './preview';
 import { benchReplace } from './replace';
+import { benchScaling } from './scaling';
 
 /** What VS Code calls, in its extension host. */
 export async function run(): Promise<void> {
@@ -11,5 +12,6 @@ export async function run(): Promise<void> {
   if (part === 'listing') await benchListing(api, data, Boolean(large));
   if (part === 'replace') await benchReplace(api, data);
   if (part === 'preview') await benchPreview(api, data);
+  if (part === 'scaling') await benchScaling(api, data);
   if (part === 'apply') await benchApply(api, data, Boolean(large));
 }
