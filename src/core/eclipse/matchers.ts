@@ -47,8 +47,10 @@ function attributeCondition(text: string, folder: readonly string[]): Condition 
   const textual = isTrue(isRegex) ? javaRegexCondition : wildcardCondition;
   switch (key) {
     case 'name':
-    case 'location':
       return textual(pattern, key, !isTrue(caseSensitive));
+    case 'location':
+      // Eclipse on Windows tries it on a path with backslashes, which both kinds of pattern write doubled.
+      return textual(pattern.replaceAll('\\\\', '/'), key, !isTrue(caseSensitive));
     case 'projectRelativePath':
       return {
         ...textual(pattern, 'path', !isTrue(caseSensitive)),

@@ -74,9 +74,13 @@ function negate(matcher: Matcher): Matcher {
 
 function regexMatcher(pattern: RegExp, subject: NonNullable<Condition['match']>, pathPrefix: string): Matcher {
   return async (batch, prefix) => {
-    const texts = batch.candidates.map(({ name }) =>
-      subject === 'location' ? locationIn(batch, name) : subject === 'path' ? pathPrefix + prefix + name : name,
-    );
+    // With slashes on Windows too, so that one folders file serves every system.
+    const above = {
+      name: '',
+      path: pathPrefix + prefix,
+      location: batch.services.disk.paths.withSlashes(locationIn(batch, '')),
+    };
+    const texts = batch.candidates.map(({ name }) => above[subject] + name);
     const answers = await batch.services.patterns.test(pattern, texts);
     if (!answers)
       batch.report(`The regular expression ${String(pattern)} takes too long, so it matches nothing. Simplify it.`);
