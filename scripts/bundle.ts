@@ -50,6 +50,13 @@ export async function bundleForEditor(entryPoint: string, name: string): Promise
   return outfile;
 }
 
+/** Bundles modules for a Node that cannot run esbuild, and so no TypeScript. The files keep their names and folders. */
+export async function bundleForNode(
+  input: Pick<esbuild.BuildOptions, 'entryPoints' | 'stdin' | 'outdir' | 'outfile'>,
+): Promise<void> {
+  await esbuild.build({ ...forExtensionHost, ...input, external: ['esbuild', 'mocha', 'vscode'] });
+}
+
 /** The licences of the bundled libraries ask that their texts go with every copy. */
 function writeNotices(inputs: readonly string[]): void {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));

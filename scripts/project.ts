@@ -3,7 +3,7 @@ import path from 'node:path';
 export const projectRoot = path.resolve(__dirname, '..');
 
 /** Holds what is fetched once and kept: the editor, its Node and the desktop build. */
-export const cacheFolder = process.env.REFOLD_CACHE ?? path.join(projectRoot, '.vscode-test');
+export const cacheFolder = path.resolve(projectRoot, process.env.REFOLD_CACHE ?? '.vscode-test');
 
 export const outFolder = path.join(projectRoot, 'out');
 

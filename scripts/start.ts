@@ -1,10 +1,10 @@
 import path from 'node:path';
-import which from 'which';
 import { bundleExtension } from './bundle';
+import { desktopCommand } from './editor/desktop';
 import { startServer } from './editor/server';
 import { outFolder, projectRoot, runScript } from './project';
 import { run } from './run';
-import { copyDemo, scratchFolder } from './scratch';
+import { copyDemo, lastingFolder } from './scratch';
 import { writeVsix } from './vsix';
 
 runScript(async () => {
@@ -12,12 +12,12 @@ runScript(async () => {
   // For F5, which starts the editor itself.
   if (process.argv.includes('--prepare')) return copyDemo(outFolder);
 
-  const scratch = scratchFolder('demo');
+  const scratch = lastingFolder('demo');
   const demo = copyDemo(scratch);
-  const hasDisplay = process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
-  if (hasDisplay && which.sync('code', { nothrow: true })) {
+  const code = await desktopCommand();
+  if (code) {
     console.log(`Opening ${demo} in VS Code, with Refold loaded.`);
-    return run('code', ['--new-window', `--extensionDevelopmentPath=${projectRoot}`, demo]);
+    return run(code, ['--new-window', `--extensionDevelopmentPath=${projectRoot}`, demo]);
   }
 
   const vsix = path.join(scratch, 'refold.vsix');

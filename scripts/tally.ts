@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import type { NodeRuntime } from './nodeRuntime';
 
 // The results of one test run, which several processes add to at once, so the file is never rewritten. The environment
 // tells them where it is.
@@ -20,6 +21,11 @@ type Entry = TestResult | { readonly dropped: readonly string[] };
 
 export function addToTally(entry: Entry): void {
   if (process.env.REFOLD_TEST_TALLY) fs.appendFileSync(process.env.REFOLD_TEST_TALLY, `${JSON.stringify(entry)}\n`);
+}
+
+/** The variables by which tests on a Node find the tally and a folder for their files. */
+export function testEnvironment(node: NodeRuntime, temp: string): NodeJS.ProcessEnv {
+  return { REFOLD_TEST_TALLY: node.spell(process.env.REFOLD_TEST_TALLY ?? ''), REFOLD_TEST_TEMP: node.spell(temp) };
 }
 
 export function readTally(): TestResult[] {

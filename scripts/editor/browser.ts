@@ -2,15 +2,24 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { chromium, type Browser } from 'playwright-core';
 import which from 'which';
+import { installWithApt } from '../apt';
 import { projectRoot } from '../project';
 import { run } from '../run';
 
-const programs = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'microsoft-edge'];
+/** The shell is Chromium without a browser's own windows, which nobody sees but which cost time to keep up. */
+const programs = [
+  'chromium-headless-shell',
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+  'microsoft-edge',
+];
 
 /** A headless browser that reaches nothing but this machine. */
 export function launchBrowser(): Promise<Browser> {
   return chromium.launch({
-    executablePath: findBrowser() ?? installBrowser(),
+    executablePath: installBrowser(),
     args: [
       '--disable-gpu',
       '--disable-background-networking',
@@ -25,13 +34,12 @@ function findBrowser(): string | undefined {
   return process.env.REFOLD_BROWSER ?? onPath[0] ?? places.find((place) => fs.existsSync(place));
 }
 
-function installBrowser(): string {
+/** The path of a Chromium, which is installed first if there is none. */
+export function installBrowser(): string {
+  const present = findBrowser();
+  if (present) return present;
   console.log('No browser found. Installing Chromium. This happens once.');
-  if (process.getuid?.() === 0 && which.sync('apt-get', { nothrow: true })) {
-    const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-    run('apt-get', ['update'], { env });
-    run('apt-get', ['install', '--yes', 'chromium'], { env });
-  } else {
+  if (!installWithApt('chromium-headless-shell', 'fonts-liberation')) {
     run(process.execPath, [path.join(projectRoot, 'node_modules/playwright-core/cli.js'), 'install', 'chromium']);
   }
   const found = findBrowser();

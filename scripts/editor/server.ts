@@ -1,9 +1,7 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
-import { run } from '../run';
-import { installEditor, type Release } from './installEditor';
+import { startProgram, type Program } from '../nodeRuntime';
+import { installEditor, type Editor } from './installEditor';
 
 export interface ServerOptions {
   /** A folder for the profile: settings, installed extensions and their storage. */
@@ -14,7 +12,9 @@ export interface ServerOptions {
   readonly automated?: boolean;
   /** Leaves workspace trust on, so that a new folder opens in Restricted Mode. */
   readonly askForTrust?: boolean;
-  readonly release?: Release;
+  readonly editor?: Editor;
+  /** More variables for the server and its extension hosts. */
+  readonly env?: NodeJS.ProcessEnv;
   readonly settings?: Readonly<Record<string, unknown>>;
 }
 
@@ -33,6 +33,19 @@ const offlineSettings = {
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
 };
 
+/** For the `env` of a server under test: leaves out built-in extensions that slow each start and touch no test. */
+export const quickStart = {
+  VSCODE_SKIP_BUILTIN_EXTENSIONS: [
+    'GitHub.copilot-chat',
+    'ms-vscode.js-debug',
+    'vscode.debug-auto-launch',
+    'vscode.emmet',
+    'vscode.github',
+    'vscode.github-authentication',
+    'vscode.merge-conflict',
+  ].join(),
+};
+
 /** Starts VS Code on loopback. Whoever reaches it has a shell, so its connection token is always on. */
 export async function startServer({
   profile,
@@ -40,9 +53,9 @@ export async function startServer({
   automated,
   askForTrust,
   settings,
-  release,
+  editor: { node, folder } = installEditor(),
+  env,
 }: ServerOptions): Promise<Server> {
-  const { node, serverMain } = installEditor(release);
   const token = crypto.randomUUID();
   const tokenFile = path.join(profile, 'token');
   fs.mkdirSync(path.join(profile, 'data/Machine'), { recursive: true });
@@ -52,48 +65,58 @@ export async function startServer({
   );
   fs.writeFileSync(tokenFile, token, { mode: 0o600 });
 
-  const env = { ...process.env, EXTENSIONS_GALLERY: '{}' };
-  const common = [serverMain, '--accept-server-license-terms', '--disable-telemetry', '--server-data-dir', profile];
-  for (const vsix of install) run(node, [...common, '--install-extension', vsix], { env });
+  const serverMain = node.spell(path.join(folder, 'out/server-main.js'));
+  const common = [serverMain, '--accept-server-license-terms', '--disable-telemetry'];
+  let output = '';
+  const start = (args: readonly string[], onOutput?: () => void): Program =>
+    startProgram(node, [...common, '--server-data-dir', node.spell(profile), ...args], {
+      env: { EXTENSIONS_GALLERY: '{}', ...env },
+      // Its own process group, so that its extension hosts and watchers end with it.
+      detached: true,
+      onOutput(lines) {
+        output = (output + lines).slice(-10_000);
+        onOutput?.();
+      },
+    });
+  for (const vsix of install) {
+    if (!(await start(['--install-extension', node.spell(vsix)]).ended))
+      throw new Error(`VS Code could not install ${vsix}:\n${output}`);
+  }
+
   const flags = [
+    ...['--host', '127.0.0.1', '--port', '0', '--connection-token-file', node.spell(tokenFile)],
     ...(automated ? ['--enable-smoke-test-driver'] : []),
     ...(askForTrust ? [] : ['--disable-workspace-trust']),
   ];
-  const args = [...common, '--host', '127.0.0.1', '--port', '0', '--connection-token-file', tokenFile, ...flags];
-  // Its own process group, so that its extension hosts and watchers end with it.
-  const child = spawn(node, args, { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
-  const exited = once(child, 'exit');
+  let listening: (port: string) => void;
+  const { child, ended } = start(flags, () => {
+    const found = /listening on (\d+)/.exec(output)?.[1];
+    if (found) listening(found);
+  });
   const kill = (): void => {
     if (child.pid !== undefined && child.exitCode === null && child.signalCode === null)
       process.kill(-child.pid, 'SIGKILL');
   };
-  process.once('exit', kill);
-
+  process.prependOnceListener('exit', kill);
   const port = await new Promise<string>((resolve, reject) => {
-    let output = '';
-    const read = (data: Buffer): void => {
-      output = (output + data.toString()).slice(-10_000);
-      const found = /listening on (\d+)/.exec(output)?.[1];
-      if (found) resolve(found);
-    };
-    child.stdout.on('data', read);
-    child.stderr.on('data', read);
-    exited.then(() => reject(new Error(`VS Code ended before it listened:\n${output}`)), reject);
+    listening = resolve;
+    ended.then(() => reject(new Error(`VS Code ended before it listened:\n${output}`)), reject);
   });
+  const uriPath = (location: string): string => node.spell(location).replaceAll('\\', '/').replace(/^\/?/, '/');
 
   return {
     urlFor(opened, payload = []) {
       const query = new URLSearchParams({ tkn: token });
       if (opened === undefined) query.set('ew', 'true');
-      else query.set(opened.endsWith('.code-workspace') ? 'workspace' : 'folder', opened);
-      const pairs = payload.map(([key, location]) => [key, `vscode-remote://localhost:${port}${location}`]);
+      else query.set(opened.endsWith('.code-workspace') ? 'workspace' : 'folder', uriPath(opened));
+      const pairs = payload.map(([key, location]) => [key, `vscode-remote://localhost:${port}${uriPath(location)}`]);
       if (pairs.length > 0) query.set('payload', JSON.stringify(pairs));
       return `http://localhost:${port}/?${query.toString()}`;
     },
     async stop() {
       process.off('exit', kill);
       kill();
-      await exited;
+      await ended;
     },
   };
 }

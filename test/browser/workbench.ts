@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { launchBrowser } from '../../scripts/editor/browser';
 import { print } from '../../scripts/editor/ownOutput';
-import { startServer } from '../../scripts/editor/server';
+import { quickStart, startServer } from '../../scripts/editor/server';
 import { outFolder } from '../../scripts/project';
 import { eventually, patienceMs } from '../support/eventually';
 import { tempFolder } from '../support/files';
@@ -35,6 +35,13 @@ export async function recordFailure() {
   }
 }
 
+/** Without a GPU, one spinner or progress bar keeps a core busy, and `workbench.reduceMotion` does not stop them. */
+const stopSpinners = `if (window === top) {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync('*, ::before, ::after { animation: none !important }');
+  document.adoptedStyleSheets.push(sheet);
+}`;
+
 export async function openWindow(opened, { askForTrust = false } = {}) {
   const browser = await (shared ??= launchBrowser());
   const settings = {
@@ -50,8 +57,8 @@ export async function openWindow(opened, { askForTrust = false } = {}) {
     const profile = tempFolder();
     servers.set(
       askForTrust,
-      startServer({ profile, install: [process.env.REFOLD_TEST_VSIX], askForTrust, settings }).then((server) =>
-        Object.assign(server, { profile }),
+      startServer({ profile, install: [process.env.REFOLD_TEST_VSIX], askForTrust, settings, env: quickStart }).then(
+        (server) => Object.assign(server, { profile }),
       ),
     );
   }
@@ -59,6 +66,7 @@ export async function openWindow(opened, { askForTrust = false } = {}) {
     viewport: { width: 1280, height: 900 },
     permissions: ['clipboard-read', 'clipboard-write'],
   });
+  await context.addInitScript(stopSpinners);
   const page = await context.newPage();
   page.setDefaultTimeout(patienceMs);
   await page.goto((await servers.get(askForTrust)).urlFor(opened));

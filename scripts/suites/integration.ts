@@ -1,0 +1,93 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { runTests } from '@vscode/test-electron';
+import { installBrowser, launchBrowser } from '../editor/browser';
+import { installEditor, type Editor, type Release } from '../editor/installEditor';
+import { runInEditor } from '../editor/runInEditor';
+import { quickStart, startServer } from '../editor/server';
+import { localNode } from '../nodeRuntime';
+import { cacheFolder, projectRoot } from '../project';
+import { testEnvironment } from '../tally';
+import { withWine, type WineOptions } from '../windows/wine';
+import { buildIntegration, built, writeWorkspace } from './integrationWorkspace';
+import type { Suite } from './runSuites';
+
+export function integrationSuite(grep: string, release: Release): Suite {
+  return {
+    cores: 1,
+    async prepare() {
+      installEditor(release);
+      await prepareForServer();
+    },
+    run: (scratch) => runOnServer(installEditor(release), scratch, { REFOLD_TEST_GREP: grep }),
+  };
+}
+
+/** With the workspace on a mapped drive. */
+export function integrationSuiteUnderWine(grep: string, wine: WineOptions, editorFolder: string): Suite {
+  const env = { REFOLD_TEST_GREP: grep, REFOLD_TEST_MAPPED_DRIVE: 'yes' };
+  return {
+    cores: 1,
+    prepare: prepareForServer,
+    run: (scratch) =>
+      withWine({ ...wine, mapped: workspaceFolderIn(scratch) }, (node) =>
+        runOnServer({ node, folder: editorFolder }, scratch, env),
+      ),
+  };
+}
+
+/** On the latest desktop VS Code, which `@vscode/test-electron` downloads. */
+export function integrationSuiteOnDesktop(grep: string): Suite {
+  // On Windows, `runTests` hands the arguments to a shell as they are.
+  const quoted = (word: string): string => (process.platform === 'win32' ? `"${word}"` : word);
+  return {
+    cores: 1,
+    prepare: buildIntegration,
+    async run(scratch) {
+      await runTests({
+        cachePath: cacheFolder,
+        extensionDevelopmentPath: [projectRoot, built.example].map(quoted),
+        extensionTestsPath: quoted(built.suite),
+        extensionTestsEnv: { ...testEnvironment(localNode(), scratch), REFOLD_TEST_GREP: grep },
+        launchArgs: [
+          quoted(writeWorkspace(workspaceFolderIn(scratch))),
+          `--user-data-dir=${quoted(path.join(scratch, 'profile'))}`,
+          `--extensions-dir=${quoted(path.join(scratch, 'extensions'))}`,
+        ],
+      });
+      return true;
+    },
+  };
+}
+
+function workspaceFolderIn(scratch: string): string {
+  const folder = path.join(scratch, 'workspace');
+  fs.mkdirSync(folder, { recursive: true });
+  return folder;
+}
+
+async function prepareForServer(): Promise<void> {
+  installBrowser();
+  await buildIntegration();
+}
+
+async function runOnServer(editor: Editor, scratch: string, env: NodeJS.ProcessEnv): Promise<boolean> {
+  const workspace = writeWorkspace(workspaceFolderIn(scratch));
+  const profile = path.join(scratch, 'profile');
+  // A window in the browser takes one extension under development, so the example is installed.
+  fs.cpSync(built.example, path.join(profile, 'extensions/refold.example-0.1.0'), { recursive: true });
+  const [chromium, server] = await Promise.all([
+    launchBrowser(),
+    startServer({
+      profile,
+      automated: true,
+      editor,
+      env: { ...quickStart, ...testEnvironment(editor.node, scratch), ...env },
+    }),
+  ]);
+  try {
+    return await runInEditor(chromium, server, workspace, projectRoot, built.suite);
+  } finally {
+    await Promise.all([server.stop(), chromium.close()]);
+  }
+}

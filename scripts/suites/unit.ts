@@ -1,0 +1,40 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { bundleForNode } from '../bundle';
+import { projectRoot } from '../project';
+import { withWine, type WineOptions } from '../windows/wine';
+import { runMocha } from './mocha';
+import type { Suite } from './runSuites';
+
+const timeoutMs = 60_000;
+
+export function unitSuite(grep: string): Suite {
+  return { cores: 1, run: (scratch) => runMocha({ files: ['test/unit/**/*.test.ts'], scratch, grep, timeoutMs }) };
+}
+
+/** esbuild does not start under Wine 8, so the tests, and the programs that they start, are bundled beforehand. */
+export function unitSuiteUnderWine(grep: string, wine: WineOptions): Suite {
+  const [tests, support] = ['out/windows/unit.js', 'out/windows/support'] as const;
+  return {
+    cores: 1,
+    async prepare() {
+      const resolveDir = path.join(projectRoot, 'test/unit');
+      const files = fs.readdirSync(resolveDir, { recursive: true, encoding: 'utf8' }).sort();
+      const imports = files.filter((file) => file.endsWith('.test.ts')).map((file) => `import './${file}';`);
+      await bundleForNode({ stdin: { contents: imports.join('\n'), resolveDir }, outfile: tests });
+      await bundleForNode({ entryPoints: ['test/support/**/*.ts'], outdir: support });
+    },
+    run: (scratch) =>
+      withWine(wine, (node) =>
+        runMocha({
+          files: [tests],
+          scratch,
+          grep,
+          // Every call of the file system goes through Wine's server.
+          timeoutMs: timeoutMs * 3,
+          env: { REFOLD_TEST_PROGRAMS: node.spell(path.join(projectRoot, support)) },
+          bundled: { node, reporter: `./${support}/reporter.js` },
+        }),
+      ),
+  };
+}
