@@ -41,6 +41,7 @@ describe('In the workbench, the less usual commands:', () => {
 
   it('Delete Permanently, Undo and Redo', async () => {
     await window.row('two.txt').click();
+    await window.activeTab('two.txt');
     await page.keyboard.press('Shift+Delete');
     await window.answer(/lib\/b\/two\.txt/, 'Delete');
     await onDisk('a/deep/one.txt');

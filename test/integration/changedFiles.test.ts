@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
+import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { commitAll, git, tempFolder, writeTree } from '../support/files';
 import { names, real, roots, run } from './editor';
 
 describe('Show Changed Files', () => {
-  it('is a live, flat folder of what git calls new or modified', async () => {
+  it('is a live, flat folder of what git calls new or modified', async function () {
+    needs(this, 'git');
     const root = tempFolder({ '.gitignore': '*.o', 'a/same': '', 'a/edited': '', 'b/later': '' });
     commitAll(root);
     writeTree(root, { 'a/edited': 'x', 'c/d/untracked': '', 'c/staged': '', 'c/ignored.o': '' });

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import * as vscode from 'vscode';
+import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { commitAll, tempFolder, writeTree } from '../support/files';
 import {
@@ -140,7 +141,8 @@ describe('Deltas', () => {
     );
   });
 
-  it('tell of git states, and of phantoms on request', async () => {
+  it('tell of git states, and of phantoms on request', async function () {
+    needs(this, 'git');
     const root = tempFolder({ 'a/lost.txt': 'last version', edited: '' });
     commitAll(root);
     await define({ link: { target: root } });

@@ -11,6 +11,12 @@ export const run = vscode.commands.executeCommand;
 export const real = (...parts) => vscode.Uri.file(path.join(...parts));
 export const below = (uri, ...names) => vscode.Uri.joinPath(uri, ...names);
 
+before('the workspace is on a mapped drive, if the runner says so', async () => {
+  if (!process.env.REFOLD_TEST_MAPPED_DRIVE) return;
+  const driveOf = (location) => path.parse(location).root.toLowerCase();
+  assert.notEqual(driveOf(await fs.promises.realpath(main)), driveOf(main));
+});
+
 export let api, example;
 before(async () => {
   api = await vscode.extensions.getExtension('refold.refold').activate();

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { has } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { readTree, tempFolder, writeTree } from '../support/files';
 import {
@@ -52,7 +53,7 @@ describe('Flatten Folder', () => {
 
   it('maps awkward names both ways, also through the text of a URI', async () => {
     const awkward = ['100%/a%20b', 'x/a%20b', 'q/#1?.txt', 'a/\u00e9', 'b/e\u0301', 'a/ lead', 'a/back\\slash'].filter(
-      (name) => process.platform !== 'win32' || !/[?\\]/.test(name),
+      (name) => has('names with ? and \\') || !/[?\\]/.test(name),
     );
     const { root, flat } = await flattened(awkward);
     assert.equal((await names(flat)).length, awkward.length);

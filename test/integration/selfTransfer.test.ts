@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import * as vscode from 'vscode';
+import { needs, withLinksIfAble } from '../support/abilities';
 import { readTree } from '../support/files';
 import { below, define, files, folderWith, moveByEdit, real } from './editor';
 
@@ -17,7 +18,7 @@ describe('Moving or copying onto itself loses nothing:', () => {
     'a copy by workspace.fs': (from, to) => files.copy(from, to, { overwrite: true }),
   };
   async function setUp() {
-    const root = folderWith(tree);
+    const root = folderWith(withLinksIfAble(tree));
     const exclude = ['*.o'];
     const { flat, twin, link, group } = await define({
       flat: { target: root, flatten: true, exclude },
@@ -64,7 +65,8 @@ describe('Moving or copying onto itself loses nothing:', () => {
   ].map((pair) => [...pair, 'a move by the editor']);
 
   for (const [from, to, way] of [...announced, ...pairs]) {
-    it(`${from} onto ${to}, in ${way}`, async () => {
+    it(`${from} onto ${to}, in ${way}`, async function () {
+      if (from === 'a symbolic link') needs(this, 'symbolic links');
       const { root, uris, before } = await setUp();
       // It may succeed or be refused; what counts is the disk.
       await Promise.allSettled([ways[way](uris[from], uris[to])]);

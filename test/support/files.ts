@@ -2,11 +2,13 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { removeScratch } from '../../scripts/scratch';
 
 const made = [];
-process.on('exit', () => made.forEach((folder) => fs.rmSync(folder, { recursive: true, force: true })));
+// The runner deletes the folder that it names, and far sooner than a program under Wine could.
+if (!process.env.REFOLD_TEST_TEMP) process.on('exit', () => made.forEach(removeScratch));
 
-/** A new folder that is deleted when the process ends. */
+/** A new folder that is deleted when the run ends. */
 export function tempFolder(files = {}) {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(process.env.REFOLD_TEST_TEMP ?? os.tmpdir(), 'refold-')));
   made.push(folder);
@@ -16,13 +18,30 @@ export function tempFolder(files = {}) {
 
 /** Takes paths, each file holding its own path; or contents by path. A path that ends in a slash is a folder. */
 export function writeTree(root, files) {
-  for (const [name, content] of Array.isArray(files) ? files.map((each) => [each, each]) : Object.entries(files)) {
+  const entries = Array.isArray(files) ? files.map((each) => [each, each]) : Object.entries(files);
+  const folders = new Set();
+  // Windows has links to files and links to folders, and Node picks by the target, so that must be there first.
+  for (const [name, content] of entries.sort(([, one], [, other]) => isLink(one) - isLink(other))) {
     const location = path.join(root, name);
-    fs.mkdirSync(name.endsWith('/') ? location : path.dirname(location), { recursive: true });
-    if (typeof content.link === 'string') fs.symlinkSync(content.link, location);
+    const folder = name.endsWith('/') ? location : path.dirname(location);
+    if (!folders.has(folder)) fs.mkdirSync(folder, { recursive: true });
+    folders.add(folder);
+    if (isLink(content)) writeLink(content.link, location);
     else if (!name.endsWith('/')) fs.writeFileSync(location, content);
   }
 }
+
+export const isLink = (content) => typeof content.link === 'string';
+
+/** Wine makes no link and reports no error, which would leave a test passing with nothing to test. */
+function writeLink(target, location) {
+  fs.symlinkSync(target, location);
+  if (!fs.lstatSync(location, { throwIfNoEntry: false }))
+    throw new Error("This disk made no link. Declare needs(this, 'symbolic links'), or use withLinksIfAble.");
+}
+
+/** A path of this system, with slashes between its names. */
+export const slashed = (location) => location.replaceAll(path.sep, '/');
 
 /** Every file below a folder, with its bytes as Latin-1 text. Links are not followed. */
 export function readTree(root, prefix = '') {
@@ -30,22 +49,24 @@ export function readTree(root, prefix = '') {
   for (const entry of fs.readdirSync(root, { withFileTypes: true })) {
     const location = path.join(root, entry.name);
     if (entry.isDirectory()) Object.assign(files, readTree(location, `${prefix}${entry.name}/`));
-    else if (entry.isSymbolicLink()) files[prefix + entry.name] = { link: fs.readlinkSync(location) };
+    else if (entry.isSymbolicLink()) files[prefix + entry.name] = { link: slashed(fs.readlinkSync(location)) };
     else files[prefix + entry.name] = fs.readFileSync(location, 'latin1');
   }
   return files;
 }
 
 export function git(cwd, ...args) {
-  const identity = [
+  const settings = [
     '-c',
     'user.name=Refold tests',
     '-c',
     'user.email=tests@example.invalid',
     '-c',
     'commit.gpgsign=false',
+    '-c',
+    'core.autocrlf=false',
   ];
-  return execFileSync('git', [...identity, ...args], { cwd, encoding: 'utf8', stdio: 'pipe' });
+  return execFileSync('git', [...settings, ...args], { cwd, encoding: 'utf8', stdio: 'pipe' });
 }
 
 export function commitAll(root) {
@@ -60,7 +81,7 @@ export function readEverything(root) {
     fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
       const location = path.join(folder, entry.name);
       return [
-        [path.relative(root, location), fs.lstatSync(location).mode],
+        [slashed(path.relative(root, location)), fs.lstatSync(location).mode],
         ...(entry.isDirectory() ? modes(location) : []),
       ];
     });

@@ -7,7 +7,7 @@ class Reporter {
   constructor(runner) {
     const record = (kind, mark) => (test, error) => {
       const slow = test.duration > 2000 ? ` (${(test.duration / 1000).toFixed(1)} s)` : '';
-      print(`${mark} ${test.fullTitle()}${slow}${error ? `\n${describe(error)}` : ''}`);
+      print(`${mark} ${test.fullTitle()}${slow}${reasonOfSkip(test)}${error ? `\n${describe(error)}` : ''}`);
       addToTally({ kind, title: test.fullTitle(), file: test.file ?? test.parent?.file });
     };
     const { EVENT_TEST_PASS, EVENT_TEST_FAIL, EVENT_TEST_PENDING } = Mocha.Runner.constants;
@@ -15,6 +15,12 @@ class Reporter {
     runner.on(EVENT_TEST_FAIL, record('fail', 'FAIL'));
     runner.on(EVENT_TEST_PENDING, record('pending', 'skip'));
   }
+}
+
+/** `needs` leaves it on the test, or on a suite around it. */
+function reasonOfSkip(test) {
+  for (let each = test; each; each = each.parent) if (each.lacks) return ` (needs ${each.lacks.join(' and ')})`;
+  return '';
 }
 
 function describe(error) {

@@ -4,15 +4,21 @@ import { PatternWorker } from '../../src/core/folders/filters/patternWorker';
 import { EntryTree } from '../../src/core/folders/tree/entryTree';
 import { walkFiles } from '../../src/core/folders/walk';
 import { NodeDisk } from '../../src/core/storage/nodeDisk';
+import { NodeWatcher } from '../../src/core/storage/nodeWatcher';
 import { Emitter } from '../../src/core/util/events';
+import { has } from './abilities';
+import { slashed } from './files';
 
 const open = [];
 export function closeTrees() {
   for (const each of open.splice(0)) each.dispose();
 }
 
+/** The real disk. Where a recursive watch is blind, each folder gets a watch of its own, as on Linux. */
+const realDisk = () => (has('recursive watches') ? new NodeDisk() : new NodeDisk(new NodeWatcher(false)));
+
 /** The real disk, with some calls replaced. A replacement gets the real call as its first argument. */
-export function diskWith(replacements, disk = new NodeDisk()) {
+export function diskWith(replacements, disk = realDisk()) {
   for (const [name, replacement] of Object.entries(replacements)) {
     const real = disk[name].bind(disk);
     disk[name] = (...args) => replacement(real, ...args);
@@ -23,7 +29,7 @@ export function diskWith(replacements, disk = new NodeDisk()) {
 /** An entry tree on the real disk, with `root` as its workspace folder. */
 export async function openTree(root, entries, { services = {}, surroundings = {}, variables = undefined } = {}) {
   const all = {
-    disk: new NodeDisk(),
+    disk: realDisk(),
     patterns: new PatternWorker(),
     gitState: async () => () => false,
     onDidChangeGitState: new Emitter().event,
@@ -69,9 +75,8 @@ export async function openTree(root, entries, { services = {}, surroundings = {}
     async files(shown) {
       const files = {};
       const file = (member, parent) =>
-        (files[[...parent.path.slice(split(shown).length), member.name].join('/')] = path.relative(
-          root,
-          member.location,
+        (files[[...parent.path.slice(split(shown).length), member.name].join('/')] = slashed(
+          path.relative(root, member.location),
         ));
       await walkFiles(await tree.folder(split(shown)), { file });
       return files;

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { importProject } from '../../src/core/eclipse/importProject';
 import { readProjectFile } from '../../src/core/eclipse/projectFile';
 import { filter, link, matcher, multi, projectXml, variable } from '../support/eclipse';
-import { tempFolder } from '../support/files';
+import { slashed, tempFolder } from '../support/files';
 import { closeTrees, openTree } from '../support/trees';
 
 const imported = (xml) => importProject(readProjectFile(Buffer.from(xml)), 'p');
@@ -34,7 +35,7 @@ describe('Importing an Eclipse project', () => {
       variables: [
         variable('TOP', '$%7BPARENT-1-PROJECT_LOC%7D'),
         variable('SDK', '${TOP}/sdk'),
-        variable('ABS', `file:${root}/sdk`),
+        variable('ABS', `file:${pathToFileURL(root).pathname}/sdk`),
         variable('UP', '$%7BPARENT-1-PARENT_LOC%7D'),
       ],
       links: [
@@ -42,7 +43,7 @@ describe('Importing an Eclipse project', () => {
         link('V', 2, 'virtual:/virtual'),
         link('src/deep/braced', 2, '$%7BPARENT-1-SDK%7D/sdk/inc'),
         link('new/plain.c', 1, 'ABS/lib/l.c', 'location'),
-        link('absolute.c', 1, `${root}/sdk/lib/l.c`, 'location'),
+        link('absolute.c', 1, `${slashed(root)}/sdk/lib/l.c`, 'location'),
         link('main.c', 1, 'SDK/first'),
         link('main.c', 'x', 'SDK/lib/l.c'),
         link('lib', 2, 'PARENT-1-PARENT_LOC/sdk/lib'),
@@ -94,6 +95,16 @@ describe('Importing an Eclipse project', () => {
       ['main.c', 'src/a.c'],
     ],
     ['a location', [filter('', 26, multi('location-matches-false-false-*/p/src'))], ['Main.H', 'main.c']],
+    [
+      'a location from Windows',
+      [filter('', 26, multi('location-matches-false-false-*\\\\p\\\\src'))],
+      ['Main.H', 'main.c'],
+    ],
+    [
+      'a regex on such a location',
+      [filter('', 26, multi('location-matches-false-true-.*\\\\p\\\\[^\\\\]+c'))],
+      ['Main.H', 'main.c'],
+    ],
     ['a size', [filter('', 21, multi('length-equals-false-false-9'))], ['src/a.c']],
     ['a day', [filter('', 21, multi(`lastModified-equals-false-false-${Date.UTC(2001, 1, 3, 1)}`))], ['main.c']],
     ['an age', [filter('', 22, multi('lastModified-within-false-false-86400'))], ['main.c']],

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
+import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { tempFolder, writeTree } from '../support/files';
 import { closeTrees, openTree } from '../support/trees';
@@ -14,7 +16,7 @@ describe('Entries', () => {
     const { tree, get, batches } = await openTree(root, { e: { target: 'above/f' } });
     await get('e');
     fs.chmodSync(`${root}/above`, 0o711);
-    await tree.sync([`${root}/above`]);
+    await tree.sync([path.join(root, 'above')]);
     assert.deepEqual(batches, []);
     fs.renameSync(`${root}/other`, `${root}/above/f`);
     await eventually(() =>
@@ -44,8 +46,8 @@ describe('Entries', () => {
       batches,
     } = await openTree(root, { e: { target: 't/a', entries: { 1: { target: 'other/o' }, x: {} } } });
     assert.deepEqual(await list('e'), { 1: 'other/o', 'y/2': 't/a/y/2' });
-    assert.deepEqual(await tree.aliasesOf(`${root}/t/a/1`), []);
-    assert.deepEqual(await tree.aliasesOf(`${root}/other/o`), [['e', '1']]);
+    assert.deepEqual(await tree.aliasesOf(path.join(root, 't/a/1')), []);
+    assert.deepEqual(await tree.aliasesOf(path.join(root, 'other/o')), [['e', '1']]);
     fs.rmSync(`${root}/t/a/1`);
     writeTree(root, ['t/a/new']);
     await eventually(() =>
@@ -64,7 +66,8 @@ describe('Entries', () => {
     );
   });
 
-  it('do not loop through an ancestor or each other', async () => {
+  it('do not loop through an ancestor or each other', async function () {
+    needs(this, 'symbolic links');
     const root = tempFolder({ 'a/x': '', 'a/to-b': { link: '../b' }, 'b/to-a': { link: '../a' } });
     const { files: list } = await openTree(root, { a: { target: 'a', entries: { up: { target: '.' } } } });
     assert.deepEqual(Object.keys(await list('a')).sort(), ['up/a/x', 'up/b/to-a/x', 'x']);
@@ -90,22 +93,30 @@ describe('Entries', () => {
       assert.equal(await tree.find(['e', ...path]), undefined);
   });
 
-  it('stay inside the workspace in Restricted Mode, through symbolic links too', async () => {
+  const restricted = (root, entries) =>
+    openTree(
+      root,
+      { t: { target: 't', flatten: true }, ...entries },
+      {
+        surroundings: { confinedTo: [root], environment: undefined },
+      },
+    );
+
+  it('stay inside the workspace in Restricted Mode', async () => {
+    const entries = { out: { target: tempFolder(['secret']) }, env: { target: '${env:HOME}' } };
+    const { files: list, folder } = await restricted(tempFolder(['t/ok']), entries);
+    assert.deepEqual(await list(''), { 't/ok': 't/ok' });
+    assert.match((await folder('out')).problems[0], /outside the workspace. Trust/);
+    assert.match((await folder('env')).problems[0], /not read in Restricted Mode/);
+  });
+
+  it('follow no symbolic link out of the workspace in Restricted Mode', async function () {
+    needs(this, 'symbolic links');
     const outside = tempFolder(['secret']);
     const root = tempFolder({ 't/ok': '', 't/dir': { link: outside }, 't/file': { link: `${outside}/secret` } });
-    const entries = {
-      t: { target: 't', flatten: true },
-      out: { target: outside },
-      via: { target: 't/dir' },
-      file: { target: 't/file' },
-      env: { target: '${env:HOME}' },
-    };
-    const { files: list, folder } = await openTree(root, entries, {
-      surroundings: { confinedTo: [root], environment: undefined },
-    });
+    const { files: list, folder } = await restricted(root, { via: { target: 't/dir' }, file: { target: 't/file' } });
     assert.deepEqual(await list(''), { 't/ok': 't/ok' });
     assert.match((await folder('via')).problems[0], /outside the workspace. Trust/);
-    assert.match((await folder('env')).problems[0], /not read in Restricted Mode/);
   });
 
   it('may have any name that JavaScript objects know', async () => {

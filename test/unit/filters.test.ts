@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import { PatternWorker } from '../../src/core/folders/filters/patternWorker';
+import { has, needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { tempFolder } from '../support/files';
 import { closeTrees, diskWith, openTree } from '../support/trees';
@@ -9,12 +11,18 @@ describe('Filters', () => {
   afterEach(closeTrees);
   let root;
   const all = ['a.c', 'big.h', 'lib/B.C', 'lib/b.c', 'lib/test/t.c', 'link', 'old.txt', 'test/u.c'];
+  // `lib/B.C` is the twin of `lib/b.c`, and is left out of a disk that would take the two for one.
+  const fitsDisk = (name) => name !== 'lib/B.C' || has('names that differ only in case');
   const without = (...names) => all.filter((name) => !names.includes(name));
   before(() => {
     root = tempFolder({
-      ...Object.fromEntries(without('link').map((name) => [name, name])),
+      ...Object.fromEntries(
+        without('link')
+          .filter(fitsDisk)
+          .map((name) => [name, name]),
+      ),
       'big.h': 'x'.repeat(2000),
-      link: { link: 'a.c' },
+      link: has('symbolic links') ? { link: 'a.c' } : 'a.c',
     });
     fs.utimesSync(`${root}/old.txt`, new Date('2001-02-03T12:00Z'), new Date('2001-02-03T12:00Z'));
     fs.chmodSync(`${root}/old.txt`, 0o444);
@@ -41,20 +49,22 @@ describe('Filters', () => {
     [{ include: ['*.h'], folders: { 'lib\\': { include: ['test/*'] } } }, ['big.h', 'lib/test/t.c']],
     [{ include: [{ regex: '^[ab]\\.c$' }] }, ['a.c', 'lib/b.c']],
     [{ include: [{ regex: '^lib/.*/', match: 'path' }] }, ['lib/test/t.c']],
+    [{ include: [{ regex: '/refold-\\w+/test/u\\.c$', match: 'location' }] }, ['test/u.c']],
     [{ include: [{ largerThan: '1 KB' }] }, ['big.h']],
     [{ include: [{ smallerThan: 4 }] }, ['a.c', 'link']],
     [{ exclude: [{ largerThan: 1024 }] }, without('big.h')],
     [{ include: [{ modifiedBefore: '2002-01-01', modifiedAfter: '2001-02-03T12:00Z' }] }, ['old.txt']],
     [{ include: [{ modifiedWithin: '2 d' }] }, without('old.txt')],
     [{ include: [{ readOnly: true }] }, ['old.txt']],
-    [{ include: [{ symlink: true }] }, ['link']],
+    [{ include: [{ symlink: true }] }, ['link'], 'symbolic links'],
     [{ include: [{ and: [{ or: ['*.h', '*.txt'] }, { not: { readOnly: true } }] }] }, ['big.h']],
   ];
-  for (const [settings, expected] of cases) {
-    it(`${JSON.stringify(settings)}, flattened or not`, async () => {
+  for (const [settings, expected, ...abilities] of cases) {
+    it(`${JSON.stringify(settings)}, flattened or not`, async function () {
+      needs(this, ...abilities);
       for (const flatten of [false, true, 1]) {
         const { files } = await openTree(root, { f: { target: '.', flatten, ...settings } });
-        assert.deepEqual(Object.values(await files('f')).sort(), expected);
+        assert.deepEqual(Object.values(await files('f')).sort(), expected.filter(fitsDisk));
       }
     });
   }
@@ -72,7 +82,7 @@ describe('Filters', () => {
     await (
       await openTree(root, { f: { target: '.', flatten: true, exclude: ['lib/**'] } }, { services: { disk } })
     ).files('f');
-    assert.deepEqual(read, [root, `${root}/test`]);
+    assert.deepEqual(read, [root, path.join(root, 'test')]);
   });
 
   it('follow a file that grows, and one that ages', async () => {

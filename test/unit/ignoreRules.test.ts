@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import fc from 'fast-check';
+import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { git, tempFolder, writeTree } from '../support/files';
 import { closeTrees, openTree } from '../support/trees';
@@ -47,7 +49,7 @@ describe('Ignore rules', () => {
       's/sub/a.o',
     ]));
   it("include the user's own exclude file", async () => {
-    const own = `${tempFolder({ ignore: '*.c' })}/ignore`;
+    const own = path.join(tempFolder({ ignore: '*.c' }), 'ignore');
     assert.deepEqual(
       await shown({ ...files, 'src/b.h': '' }, { target: 'src' }, { services: { userIgnoreFile: async () => own } }),
       ['src/b.h'],
@@ -92,7 +94,8 @@ describe('Ignore rules', () => {
     await eventually(async () => assert.deepEqual(await names('f'), ['.gitignore', 'a.c', 'a.o']));
   });
 
-  it('agree with git on random rules', async () => {
+  it('agree with git on random rules', async function () {
+    needs(this, 'git');
     const root = tempFolder(['keep', 'a/x.o', 'a/y', 'a/b/x.o', 'a/b/y', 'a/b/c/y', 'b/y', 'b/a/x.o']);
     git(root, 'init', '-q');
     const rule = fc.tuple(

@@ -5,8 +5,9 @@ import fc from 'fast-check';
 import { fromSystemError, ResourceError } from '../../src/core/storage/errors';
 import { NodeDisk } from '../../src/core/storage/nodeDisk';
 import { NodeWatcher } from '../../src/core/storage/nodeWatcher';
+import { has, needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
-import { tempFolder, writeTree } from '../support/files';
+import { slashed, tempFolder, writeTree } from '../support/files';
 import { closeTrees, diskWith, openTree } from '../support/trees';
 
 const flat = { f: { target: 't', flatten: true } };
@@ -36,7 +37,7 @@ describe('A flattened folder', () => {
     read.length = 0;
     writeTree(root, ['t/d7/new']);
     await eventually(async () => assert.ok((await names('f')).includes('new')));
-    assert.deepEqual([...new Set(read)], [`${root}/t/d7`]);
+    assert.deepEqual([...new Set(read)], [path.join(root, 't/d7')]);
   });
 
   it('reports a burst as one batch', async () => {
@@ -63,14 +64,16 @@ describe('A flattened folder', () => {
   });
 
   it('loses nothing when the system drops events', async () => {
-    const root = tempFolder(['t/busy/', 't/quiet/']);
+    // The queue of events is one for all folders, and Wine takes longer for each file that a folder has.
+    const root = tempFolder([...numbered(50, (index) => `t/busy${index}/`), 't/quiet/']);
     const { names } = await openTree(root, flat);
     await names('f');
-    writeTree(root, [...numbered(10_000, (index) => `t/busy/${index}`), 't/quiet/last']);
+    writeTree(root, [...numbered(10_000, (index) => `t/busy${index % 50}/${index}`), 't/quiet/last']);
     await eventually(async () => assert.equal((await names('f')).length, 10_001));
   });
 
-  it('works with one recursive watch, as on Windows and macOS', async () => {
+  it('works with one recursive watch, as on Windows and macOS', async function () {
+    needs(this, 'recursive watches');
     const root = tempFolder(['t/a/b/x']);
     const { names } = await openTree(root, flat, { services: { disk: new NodeDisk(new NodeWatcher(true)) } });
     await names('f');
@@ -102,13 +105,14 @@ describe('A flattened folder', () => {
     await names('f');
     fs.renameSync(`${root}/up`, `${root}/away`);
     await eventually(async () => assert.deepEqual(await names('f'), []));
-    assert.match((await folder('f')).problems[0], /up\/t' does not exist/);
+    assert.match((await folder('f')).problems[0], /up[\\/]t' does not exist/);
     writeTree(root, ['up/t/b/y']);
     await eventually(async () => assert.deepEqual(await names('f'), ['y']));
     assert.deepEqual((await folder('f')).problems, []);
   });
 
-  it('follows symbolic links, live, and cuts loops', async () => {
+  it('follows symbolic links, live, and cuts loops', async function () {
+    needs(this, 'symbolic links');
     const root = tempFolder({
       't/a/x': '',
       'out/y': '',
@@ -121,8 +125,8 @@ describe('A flattened folder', () => {
     });
     const { files, names, tree } = await openTree(root, flat);
     assert.deepEqual(await files('f'), { x: 't/a/x', y: 't/dir/y', file: 't/file' });
-    assert.deepEqual(await tree.aliasesOf(`${root}/out/y`), [['f', 'y']]);
-    assert.deepEqual(await tree.aliasesOf(`${root}/t/a/x`), [
+    assert.deepEqual(await tree.aliasesOf(path.join(root, 'out/y')), [['f', 'y']]);
+    assert.deepEqual(await tree.aliasesOf(path.join(root, 't/a/x')), [
       ['f', 'x'],
       ['f', 'file'],
     ]);
@@ -139,11 +143,11 @@ describe('A flattened folder', () => {
     });
     const { names, folder } = await openTree(root, flat, { services: { disk } });
     assert.deepEqual(await names('f'), ['y']);
-    assert.match((await folder('f')).problems.join(), /t\/locked' is not accessible: permission denied/);
+    assert.match((await folder('f')).problems.join(), /t[\\/]locked' is not accessible: permission denied/);
   });
 
   it('reports a name that is not valid UTF-8', async function () {
-    if (process.platform !== 'linux') this.skip();
+    needs(this, 'names that are not UTF-8');
     const root = tempFolder(['t/ok']);
     fs.writeFileSync(Buffer.from(`${root}/t/caf\xe9`, 'latin1'), '');
     const { names, folder } = await openTree(root, flat);
@@ -180,13 +184,10 @@ describe('A flattened folder', () => {
   it('lists exactly the files that an independent walk finds in node_modules', async () => {
     const root = path.resolve('node_modules');
     const walk = (folder) =>
-      fs.readdirSync(folder).flatMap((name) => {
-        const stat = fs.statSync(path.join(folder, name), { throwIfNoEntry: false });
-        return stat?.isDirectory()
-          ? walk(path.join(folder, name))
-          : stat
-            ? path.relative(root, path.join(folder, name))
-            : [];
+      fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+        const location = path.join(folder, entry.name);
+        const stat = entry.isSymbolicLink() ? fs.statSync(location, { throwIfNoEntry: false }) : entry;
+        return stat?.isDirectory() ? walk(location) : stat ? slashed(path.relative(root, location)) : [];
       });
     const { files } = await openTree(root, { f: { target: '.', flatten: true, showIgnored: true } });
     const listed = Object.values(await files('f'));
@@ -207,7 +208,7 @@ describe('A flattened folder', () => {
       if (kind === 'write') writeTree(target, [one]);
       if (kind === 'remove') fs.rmSync(path.join(target, one), { recursive: true });
       if (kind === 'rename') fs.renameSync(path.join(target, one), path.join(target, other));
-      if (kind === 'link') fs.symlinkSync(path.join(target, other), path.join(target, one));
+      if (kind === 'link' && has('symbolic links')) fs.symlinkSync(path.join(target, other), path.join(target, one));
       if (kind === 'ignore') fs.writeFileSync(path.join(target, one, '.gitignore'), path.basename(other));
     };
     const entries = { f: { target: 't', flatten: true, exclude: ['*.o'] } };
