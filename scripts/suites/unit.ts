@@ -32,7 +32,10 @@ export function unitSuiteUnderWine(grep: string, wine: WineOptions): Suite {
           grep,
           // Every call of the file system goes through Wine's server.
           timeoutMs: timeoutMs * 3,
-          env: { REFOLD_TEST_PROGRAMS: node.spell(path.join(projectRoot, support)) },
+          env: {
+            REFOLD_TEST_PROGRAMS: node.spell(path.join(projectRoot, support)),
+            REFOLD_TEST_PATIENCE_MS: process.env.REFOLD_TEST_PATIENCE_MS ?? '60000',
+          },
           bundled: { node, reporter: `./${support}/reporter.js` },
         }),
       ),

@@ -69,7 +69,7 @@ export async function openWindow(opened, { askForTrust = false } = {}) {
   await context.addInitScript(stopSpinners);
   const page = await context.newPage();
   page.setDefaultTimeout(patienceMs);
-  await page.goto((await servers.get(askForTrust)).urlFor(opened));
+  await page.goto((await servers.get(askForTrust)).urlFor(opened), { timeout: 60_000 });
   const window = new Window(page, (await servers.get(askForTrust)).profile);
   windows.add(window);
   await page.locator('.part.activitybar').waitFor({ timeout: 60_000 });

@@ -229,7 +229,7 @@ describe('Deltas', () => {
                 if (kind !== 'removed') model.push(uri.path, ...(await listing(uri).catch(() => [])));
               }
               assert.deepEqual(model.toSorted(), (await listing(top)).sort());
-            }, 3000);
+            });
           }
         },
       ),

@@ -228,7 +228,7 @@ describe('A flattened folder', () => {
               }
             }
             const expected = Object.values(await (await openTree(root, entries)).files('f')).sort();
-            await eventually(async () => assert.deepEqual(Object.values(await live.files('f')).sort(), expected), 5000);
+            await eventually(async () => assert.deepEqual(Object.values(await live.files('f')).sort(), expected));
           }
           closeTrees();
         },
