@@ -14,7 +14,9 @@ export function unitSuite(grep: string): Suite {
 
 /** esbuild does not start under Wine 8, so the tests, and the programs that they start, are bundled beforehand. */
 export function unitSuiteUnderWine(grep: string, wine: WineOptions): Suite {
-  const [tests, support] = ['out/windows/unit.js', 'out/windows/support'] as const;
+  // One folder down, as `scripts` is, since bundled code finds the project's root from there.
+  const tests = 'out/unit.js';
+  const support = 'out/support';
   return {
     cores: 1,
     async prepare() {
