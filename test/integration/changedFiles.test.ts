@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { commitAll, git, tempFolder, writeTree } from '../support/files';
-import { names, real, roots, run } from './editor';
+import { api, changeFolders, names, real, roots, run } from './editor';
 
 describe('Show Changed Files', () => {
   it('is a live, flat folder of what git calls new or modified', async function () {
@@ -22,6 +22,21 @@ describe('Show Changed Files', () => {
     writeTree(root, { 'b/later': 'x' });
     await repository.status();
     await eventually(async () => assert.deepEqual(await names(uri), ['later']));
+  });
+
+  it('works in a workspace folder that is opened through a link', async function () {
+    needs(this, 'git', 'symbolic links');
+    const root = tempFolder({ 'real/same': '', 'real/src/edited': '', via: { link: 'real' } });
+    commitAll(`${root}/real`);
+    writeTree(root, { 'real/src/edited': 'x' });
+    await changeFolders(2, 0, { uri: real(root, 'via') });
+    try {
+      await run('refold.showChangedFiles', real(root, 'via'));
+      await eventually(async () => assert.deepEqual(await names((await roots())['Changed Files']), ['edited']));
+      assert.equal(await api.resources.property(real(root, 'via/src/edited'), 'refold.git'), 'modified');
+    } finally {
+      await changeFolders(2, 1);
+    }
   });
 
   it('says so where there is no repository', () =>

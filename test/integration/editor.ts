@@ -83,6 +83,13 @@ export async function withSetting(key, value, work) {
   }
 }
 
+export function changeFolders(...args) {
+  return new Promise((resolve) => {
+    const listener = vscode.workspace.onDidChangeWorkspaceFolders(() => resolve(listener.dispose()));
+    vscode.workspace.updateWorkspaceFolders(...args);
+  });
+}
+
 /** Moves as the Explorer does, with the events that go with that. */
 export function moveByEdit(from, to, options = { overwrite: true }) {
   const edit = new vscode.WorkspaceEdit();

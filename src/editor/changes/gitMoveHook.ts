@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import * as vscode from 'vscode';
 import type { MoveDeleteHook } from '../../api/resources';
 import type { Disk } from '../../core/storage/disk';
+import { gitProgram } from '../platform/gitApi';
 
 /** With `refold.gitMove` on, moves of tracked files within one repository go through `git mv`. */
 export function gitMoveHook(disk: Disk): MoveDeleteHook {
@@ -12,9 +13,11 @@ export function gitMoveHook(disk: Disk): MoveDeleteHook {
       const { from, to, signal } = context;
       const enabled = vscode.workspace.isTrusted && vscode.workspace.getConfiguration('refold', from).get('gitMove');
       if (!enabled || from.scheme !== 'file' || to.scheme !== 'file') return 'pass';
+      const program = await gitProgram();
+      if (program === undefined) return 'pass';
       const git = async (beside: vscode.Uri, ...args: string[]): Promise<string> => {
         const options = { cwd: disk.paths.parent(beside.fsPath), signal, maxBuffer: Infinity };
-        return (await promisify(execFile)('git', ['--literal-pathspecs', ...args], options)).stdout;
+        return (await promisify(execFile)(program, ['--literal-pathspecs', ...args], options)).stdout;
       };
       const rootOf = (uri: vscode.Uri): Promise<string | undefined> =>
         git(uri, 'rev-parse', '--show-toplevel').catch(() => undefined);

@@ -14,6 +14,7 @@ import { canonicalLocation } from '../../core/storage/identity';
 import { present } from '../../core/util/collections';
 import { disposeAll, Emitter } from '../../core/util/events';
 import type { ChangeService } from '../changes/changeService';
+import { gitProgram } from '../platform/gitApi';
 import { GitState } from '../platform/gitState';
 import { logError } from '../platform/log';
 import { isRefoldUri, locationOfUri, pathOf, projectIds } from '../platform/uris';
@@ -53,7 +54,7 @@ export class Workspace implements vscode.Disposable {
       patterns: this.patterns,
       gitState: (filter, folder) => this.git.testFor(filter, folder),
       onDidChangeGitState: this.git.onDidChange,
-      userIgnoreFile: () => (userIgnoreFile ??= findUserIgnoreFile()),
+      userIgnoreFile: () => (userIgnoreFile ??= gitProgram().then(findUserIgnoreFile)),
       conflictStyle: () => vscode.workspace.getConfiguration('refold').get('conflictNames', 'suffix'),
       scanStarted: showScanProgress,
       logError,

@@ -4,31 +4,13 @@ import type { Disk } from '../../core/storage/disk';
 import { foreignRootOf } from '../../core/storage/foreignLocation';
 import { canonicalLocation } from '../../core/storage/identity';
 import { exists } from '../../core/storage/lookups';
+import { present } from '../../core/util/collections';
 import { disposeAll, Emitter } from '../../core/util/events';
+import { changeLists, gitApi, type GitApi, type Repository } from './gitApi';
 import { logError } from './log';
-
-/** The part of the built-in git extension's API, version 1, that is used here. */
-export interface GitApi {
-  readonly state: 'uninitialized' | 'initialized';
-  readonly onDidChangeState: vscode.Event<unknown>;
-  readonly repositories: readonly Repository[];
-  readonly onDidOpenRepository: vscode.Event<Repository>;
-  readonly onDidCloseRepository: vscode.Event<Repository>;
-  toGitUri(uri: vscode.Uri, ref: string): vscode.Uri;
-  openRepository(root: vscode.Uri): Promise<Repository | null>;
-}
-
-interface Repository {
-  readonly rootUri: vscode.Uri;
-  readonly state: Record<(typeof changeLists)[number], readonly { uri: vscode.Uri; status: number }[] | undefined> & {
-    readonly onDidChange: vscode.Event<void>;
-  };
-  status(): Promise<void>;
-}
 
 export type GitStatus = 'new' | 'modified' | 'deleted';
 
-const changeLists = ['indexChanges', 'mergeChanges', 'workingTreeChanges', 'untrackedChanges'] as const;
 /** By the git extension's `Status` numbers: added, renamed, copied, untracked, and the intents to add and rename. */
 const newStatuses = new Set([1, 3, 4, 7, 9, 10]);
 const deletedStatuses = new Set([2, 6]);
@@ -42,9 +24,11 @@ export class GitState implements vscode.Disposable {
   readonly onDidChange = this.changes.event;
 
   private api: Promise<GitApi | undefined> | undefined;
-  private statuses = new Map<string, { location: string; status: GitStatus; code: number }>();
+  private statuses = new Map<string, { location: string; uri: vscode.Uri; status: GitStatus; code: number }>();
   /** The statuses found below each folder. */
   private below = new Map<string, Set<GitStatus>>();
+  /** A repository may be open under a name that leads through a link. */
+  private readonly realRoots = new Map<string, string>();
   private readonly disposables: vscode.Disposable[] = [];
 
   constructor(private readonly disk: Disk) {}
@@ -53,14 +37,17 @@ export class GitState implements vscode.Disposable {
   async repositoryOf(folder: string): Promise<Repository | undefined> {
     if (foreignRootOf(folder) !== undefined) return undefined;
     const api = await (this.api ??= this.connect());
+    if (!api) return undefined;
     const { paths } = this.disk;
     const real = await canonicalLocation(this.disk, folder);
-    for (const root of api ? [real, ...paths.ancestors(real)] : []) {
-      const open = api?.repositories.find(({ rootUri }) => paths.equal(rootUri.fsPath, root));
+    await this.update(api);
+    for (const root of [real, ...paths.ancestors(real)]) {
+      const open = api.repositories.find((repository) => paths.exact.equal(this.realRootOf(repository), root));
       if (open) return open;
       if (!(await exists(this.disk, paths.child(root, '.git')).catch(() => false))) continue;
-      const opened = await api?.openRepository(vscode.Uri.file(root));
+      const opened = await api.openRepository(vscode.Uri.file(await this.asTheWindowSpells(root)));
       await opened?.status();
+      await this.update(api);
       return opened ?? undefined;
     }
     return undefined;
@@ -73,7 +60,7 @@ export class GitState implements vscode.Disposable {
     const real = await canonicalLocation(this.disk, folder);
     const wanted: GitStatus[] = filter === 'changed' ? ['new', 'modified'] : [filter];
     return (location) => {
-      const key = paths.key(paths.child(real, paths.name(location)));
+      const key = paths.exact.key(paths.child(real, paths.name(location)));
       return wanted.some((status) => this.statuses.get(key)?.status === status || this.below.get(key)?.has(status));
     };
   }
@@ -85,7 +72,7 @@ export class GitState implements vscode.Disposable {
 
   /** @param location With its links resolved. */
   statusOf(location: string): GitStatus | undefined {
-    return this.statuses.get(this.disk.paths.key(location))?.status;
+    return this.statuses.get(this.disk.paths.exact.key(location))?.status;
   }
 
   /** The files below a folder that git knows and the disk has lost, each with the URI of its last version. */
@@ -96,9 +83,9 @@ export class GitState implements vscode.Disposable {
     );
     // An empty ref is the index, which has a file for as long as its deletion is not staged.
     return api
-      ? deleted.map(({ location, code }) => ({
+      ? deleted.map(({ location, uri, code }) => ({
           location,
-          lastVersion: api.toGitUri(vscode.Uri.file(location), code === stagedDeletion ? 'HEAD' : ''),
+          lastVersion: api.toGitUri(uri, code === stagedDeletion ? 'HEAD' : ''),
         }))
       : [];
   }
@@ -109,18 +96,17 @@ export class GitState implements vscode.Disposable {
 
   private async connect(): Promise<GitApi | undefined> {
     try {
-      const extension = await vscode.extensions.getExtension<{ getAPI(version: 1): GitApi }>('vscode.git')?.activate();
-      const api = extension?.getAPI(1);
+      const api = await gitApi();
       if (!api) return this.retryLater();
-      const follow = (repository: Repository): void => {
-        this.disposables.push(repository.state.onDidChange(() => this.update(api)));
-        this.update(api);
-      };
+      const update = (): void => void this.update(api, true).catch(logError);
+      const follow = (repository: Repository): void => void this.disposables.push(repository.state.onDidChange(update));
       this.disposables.push(
         api.onDidOpenRepository(follow),
-        api.onDidCloseRepository(() => this.update(api)),
+        api.onDidOpenRepository(update),
+        api.onDidCloseRepository(update),
       );
       api.repositories.forEach(follow);
+      await this.update(api, true);
       return api;
     } catch (error) {
       logError(error);
@@ -134,23 +120,50 @@ export class GitState implements vscode.Disposable {
     return undefined;
   }
 
-  private update(api: GitApi): void {
+  private realRootOf({ rootUri }: Repository): string {
+    return this.realRoots.get(rootUri.fsPath) ?? rootUri.fsPath;
+  }
+
+  /** Git's extension opens a repository only under the name that the workspace has for it. */
+  private async asTheWindowSpells(root: string): Promise<string> {
     const { paths } = this.disk;
+    for (const { uri } of vscode.workspace.workspaceFolders?.filter(({ uri: own }) => own.scheme === 'file') ?? []) {
+      const names = paths.exact.below(await canonicalLocation(this.disk, uri.fsPath), root);
+      if (names) return paths.resolve(uri.fsPath, ...names);
+    }
+    return root;
+  }
+
+  /** @param changed Whether statuses may have changed, or only the repositories. */
+  private async update(api: GitApi, changed = false): Promise<void> {
+    const unknown = api.repositories.map(({ rootUri }) => rootUri.fsPath).filter((root) => !this.realRoots.has(root));
+    const found =
+      unknown.length > 0 ? await Promise.all(unknown.map((root) => canonicalLocation(this.disk, root))) : [];
+    unknown.forEach((root, index) => this.realRoots.set(root, present(found[index])));
+    if (changed || unknown.length > 0) this.readStatuses(api);
+  }
+
+  private readStatuses(api: GitApi): void {
+    const paths = this.disk.paths.exact;
     const before = this.statuses;
     this.statuses = new Map();
     this.below = new Map();
-    for (const { uri, status: code } of api.repositories.flatMap(({ state }) =>
-      changeLists.flatMap((list) => state[list] ?? []),
-    )) {
-      if (code === ignoredStatus) continue;
-      const key = paths.key(uri.fsPath);
-      // A file that was added and then edited is still new.
-      const isNew = newStatuses.has(code) || this.statuses.get(key)?.status === 'new';
-      this.statuses.set(key, {
-        code,
-        location: uri.fsPath,
-        status: deletedStatuses.has(code) ? 'deleted' : isNew ? 'new' : 'modified',
-      });
+    for (const repository of api.repositories) {
+      const [spelt, real] = [repository.rootUri.fsPath, this.realRootOf(repository)];
+      for (const { uri, status: code } of changeLists.flatMap((list) => repository.state[list] ?? [])) {
+        if (code === ignoredStatus) continue;
+        const location =
+          spelt === real ? uri.fsPath : paths.resolve(real, uri.fsPath.slice(paths.child(spelt, '').length));
+        const key = paths.key(location);
+        // A file that was added and then edited is still new.
+        const isNew = newStatuses.has(code) || this.statuses.get(key)?.status === 'new';
+        this.statuses.set(key, {
+          code,
+          uri,
+          location,
+          status: deletedStatuses.has(code) ? 'deleted' : isNew ? 'new' : 'modified',
+        });
+      }
     }
     for (const [key, { status }] of this.statuses) {
       for (const folder of paths.ancestors(key))
