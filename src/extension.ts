@@ -3,8 +3,8 @@ import type { RefoldApi } from './api';
 import { locationsOf } from './core/changes/operations';
 import { assertOk } from './core/changes/problems';
 import { apply, applySteps, clip, clipSteps } from './core/edits/edits';
-import { NodeDisk } from './core/storage/nodeDisk';
 import { routedDisk } from './core/storage/routedDisk';
+import { localDisk } from './core/storage/windowsDisk';
 import { createChangesApi } from './editor/api/changesApi';
 import { createFoldersApi } from './editor/api/foldersApi';
 import { registerResources } from './editor/api/resourcesApi';
@@ -20,13 +20,17 @@ import { StateDeltas } from './editor/folders/stateDeltas';
 import { Workspace } from './editor/folders/workspace';
 import { ForeignDisk } from './editor/platform/foreignDisk';
 import { showError } from './editor/platform/log';
+import { createWatcher, onDidRegainFocus } from './editor/platform/watching';
 import { registerProvider } from './editor/provider/register';
 import { registerRefactorings } from './editor/refactorings/register';
 import { Previews } from './editor/review/previews';
 import { registerFolderCommands } from './editor/view/commands/register';
 
+let flushed: (() => Promise<void>) | undefined;
+
 export function activate(extension: vscode.ExtensionContext): RefoldApi {
-  const disk = routedDisk(new NodeDisk(), new ForeignDisk());
+  const watcher = createWatcher();
+  const disk = routedDisk(localDisk(watcher), new ForeignDisk());
   const changes = new ChangeService(disk, extension.globalStorageUri.fsPath, extension.workspaceState);
   const workspace = new Workspace(changes);
   const states = new StateDeltas(workspace);
@@ -47,7 +51,11 @@ export function activate(extension: vscode.ExtensionContext): RefoldApi {
     ...registerUndoCommands(changes.engine, disk),
     ...registerRefactorings(folders.context, previews),
   );
-  changes.engine.recover().then(assertOk).catch(showError);
+  const recover = (): void => void changes.engine.recover().then(assertOk).catch(showError);
+  // While the user was elsewhere, other programs have changed files, and another window may have died.
+  extension.subscriptions.push(onDidRegainFocus(() => (watcher.doubt(), recover())));
+  recover();
+  flushed = () => changes.engine.flushed;
 
   return {
     folders: createFoldersApi(workspace, states),
@@ -56,4 +64,9 @@ export function activate(extension: vscode.ExtensionContext): RefoldApi {
     changes: createChangesApi(workspace, previews),
     buffers,
   };
+}
+
+/** VS Code waits a few seconds for this. What is not flushed by then is seen to at the next start. */
+export function deactivate(): Promise<void> | undefined {
+  return flushed?.();
 }

@@ -33,6 +33,10 @@ export const limits = {
   hookMs: 10_000,
   /** Waiting for a change in another window to end. */
   otherWindowMs: 120_000,
+  /** How long a window may give no sign of life before its change counts as cut short. */
+  lockExpiryMs: 6_000,
+  /** Waiting for another program to let go of a file. */
+  busyFileMs: 5_000,
 } as const;
 
 export function megabytes(bytes: number): string {

@@ -1,9 +1,12 @@
 // A program that applies or undoes the mixed change, and kills itself at the n-th call that writes.
-// Arguments: the tree, the store, `apply`, `undo` or `recover`, and n. With n = `hang` it stops there and waits.
+// Arguments: the tree, the store, `apply`, `undo` or `recover`, and n. With n = `hang` it stops midway and waits,
+// and with `done` it dies just before it marks the change as done.
 // The action `alternate` applies and undoes until the program is killed.
 import fs from 'node:fs';
-import { RecordStore } from '../../src/core/changes/journal/recordStore';
+import { limits } from '../../src/core/limits';
 
+// The process before it is known to be dead.
+Object.assign(limits, { lockExpiryMs: 0 });
 const [root, store, action, fatal] = process.argv.slice(2);
 let calls = 0;
 function count(owner, name, tear = undefined) {
@@ -13,7 +16,8 @@ function count(owner, name, tear = undefined) {
       console.log('hanging');
       return new Promise(() => setInterval(() => {}, 1000));
     }
-    if (calls !== Number(fatal)) return real(...args);
+    const marksDone = name === 'rename' && args[1].endsWith('.done');
+    if (fatal === 'done' ? !marksDone : calls !== Number(fatal)) return real(...args);
     tear?.(...args);
     process.kill(process.pid, 'SIGKILL');
   };
@@ -25,7 +29,7 @@ const { write } = fs;
 count(fs, 'write', (file, bytes, offset, length, position) => fs.writeSync(file, bytes, offset, length >> 1, position));
 Object.getOwnPropertySymbols(write).forEach((symbol) => (fs.write[symbol] = write[symbol]));
 
-void import('./engine').then(async ({ createEngine, mixedChange }) => {
+void import('./engine').then(async ({ createEngine, mixedChange, RecordStore }) => {
   // Only once it writes, however slow the machine, so that the kills fall into changes.
   const around = (_, write) => (action === 'alternate' && console.log('writing'), write());
   const { engine, perform } = createEngine({ store: new RecordStore(store), around });
@@ -38,5 +42,6 @@ void import('./engine').then(async ({ createEngine, mixedChange }) => {
     : action === 'undo'
       ? engine.reverse('undo')
       : engine.recover());
+  await engine.flushed;
   console.log(JSON.stringify({ ...result, calls }));
 });

@@ -4,8 +4,11 @@ import { RecordStore } from '../../src/core/changes/journal/recordStore';
 import { Proposal } from '../../src/core/preview/proposal';
 import { addAuthored } from '../../src/core/refactorings/authoredChange';
 import { addReplace } from '../../src/core/refactorings/replace';
-import { NodeDisk } from '../../src/core/storage/nodeDisk';
+import { localDisk } from '../../src/core/storage/windowsDisk';
 import { tempFolder } from './files';
+
+// For the programs that must alter `fs` before any of the engine is loaded.
+export { RecordStore };
 
 /** A world in which no editor is open. What editors do is tested in the real VS Code. */
 export const noEditors = (encoding = 'utf8') => ({
@@ -22,7 +25,7 @@ export const noEditors = (encoding = 'utf8') => ({
 
 export function createEngine(overrides = {}) {
   const host = {
-    disk: new NodeDisk(),
+    disk: localDisk(),
     editors: noEditors(),
     scope: () => ['test'],
     ...overrides,

@@ -2,14 +2,9 @@
 // Arguments: the tree, the store, and optionally either a folder that turns read-only once the journal is written, or
 // the number of the write that fills the disk.
 import fs from 'node:fs';
-import { RecordStore } from '../../src/core/changes/journal/recordStore';
 
 const [root, folder, fault] = process.argv.slice(2);
 if (process.getuid() === 0) process.setuid(fs.statSync(root).uid);
-
-const store = new RecordStore(folder);
-const writeRecord = store.write.bind(store);
-store.write = (...args) => writeRecord(...args).finally(() => fault.startsWith('/') && fs.chmodSync(fault, 0o555));
 
 // As on a real disk, the write that fills it is cut short, and only the next one fails.
 const { write } = fs;
@@ -20,6 +15,9 @@ fs.write = (file, bytes, offset, length, position, done) => {
 };
 for (const symbol of Object.getOwnPropertySymbols(write)) fs.write[symbol] = write[symbol];
 
-void import('./engine').then(async ({ createEngine, mixedChange }) =>
-  console.log(JSON.stringify(await createEngine({ store }).perform(...mixedChange(root)))),
-);
+void import('./engine').then(async ({ createEngine, mixedChange, RecordStore }) => {
+  const store = new RecordStore(folder);
+  const writeRecord = store.write.bind(store);
+  store.write = (...args) => writeRecord(...args).finally(() => fault.startsWith('/') && fs.chmodSync(fault, 0o555));
+  console.log(JSON.stringify(await createEngine({ store }).perform(...mixedChange(root))));
+});

@@ -5,6 +5,7 @@ import fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
+import { limits } from '../../src/core/limits';
 import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
 import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
 import { buildProgram } from '../support/program';
@@ -19,9 +20,12 @@ describe('After a crash', function () {
   async function setUp(action) {
     const root = tempFolder(mixedTree);
     const world = createEngine();
-    if (action === 'undo') await world.perform(...mixedChange(root));
+    if (action === 'undo') await world.perform(...mixedChange(root)).then(() => world.engine.flushed);
     return { root, ...world };
   }
+  const real = { ...limits };
+  beforeEach(() => Object.assign(limits, { lockExpiryMs: 0 }));
+  after(() => Object.assign(limits, real));
   before(async () => {
     program = buildProgram('dyingEngine');
     const { root, store } = await setUp('apply');
@@ -70,7 +74,7 @@ describe('After a crash', function () {
 
   it('a file that was edited since is left alone and named, and its original kept', async () => {
     const { root, store, engine, recoveries } = await setUp('apply');
-    die(root, store, 'apply', calls.apply - 1);
+    die(root, store, 'apply', 'done');
     writeTree(root, { shrinks: 'typed after the crash' });
     await engine.recover();
     assert.deepEqual(readTree(root), { ...mixedTree, shrinks: 'typed after the crash' });
@@ -82,7 +86,7 @@ describe('After a crash', function () {
 
   it('a file that looks half written is put back, and what it held is kept', async () => {
     const { root, store, engine, recoveries } = await setUp('apply');
-    die(root, store, 'apply', calls.apply - 1);
+    die(root, store, 'apply', 'done');
     const half = `Ss${'S'.repeat(98)}`;
     writeTree(root, { shrinks: half });
     await engine.recover();
@@ -101,14 +105,16 @@ describe('After a crash', function () {
     assert.deepEqual(await perform(partsIn(root).create('next', '')), { ok: true });
   });
 
-  it("one window waits for another's live work, and recovers it only once that has died", async () => {
+  it("one window waits for another's work while that lives, be it suspended, and recovers it only once that has died", async () => {
     const { root, store, engine, recoveries } = await setUp('apply');
+    Object.assign(limits, { lockExpiryMs: 100 });
     const other = spawn(process.execPath, [program, root, store.folder, 'apply', 'hang']);
     await once(other.stdout, 'data');
     const midway = readEverything(root);
     assert.notDeepEqual(midway, states[0]);
+    if (process.platform !== 'win32') other.kill('SIGSTOP');
     const recovered = engine.recover();
-    await setTimeout(300);
+    await setTimeout(1000);
     assert.deepEqual([readEverything(root), recoveries], [midway, []]);
     other.kill('SIGKILL');
     await recovered;

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { withStoreLock } from '../../src/core/changes/journal/storeLock';
+import { StoreLock } from '../../src/core/changes/journal/storeLock';
 import { resolveTarget } from '../../src/core/folders/definition/variables';
 import { limits } from '../../src/core/limits';
 import { readPatch } from '../../src/core/patches/patchFormat';
@@ -46,7 +46,9 @@ describe('A limit is refused by name:', () => {
   it('the wait for another window', async () => {
     Object.assign(limits, { otherWindowMs: 50 });
     const [root, { store, perform }] = [tempFolder(), createEngine()];
-    const { problems } = await withStoreLock(store.folder, undefined, () => perform(partsIn(root).create('new', '')));
+    const other = new StoreLock(store.folder);
+    await other.acquire();
+    const { problems } = await perform(partsIn(root).create('new', '')).finally(() => other.release());
     assert.deepEqual(
       [problems[0].message, readTree(root)],
       ['Another window is still applying a change. Wait for it, or close that window.', {}],

@@ -1,18 +1,23 @@
+import os from 'node:os';
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { messageOf } from '../storage/errors';
 import { RealFiles } from '../storage/identity';
-import { Queue } from '../util/async';
+import { paced, Queue } from '../util/async';
 import { Emitter } from '../util/events';
 import { Draft, type Plan } from './draft/draft';
 import { planReversal } from './draft/reversal';
 import type { World } from './editors';
 import { Executor, type Interceptor } from './executor';
+import { fenced } from './journal/fenced';
+import { completeChange, flushChange } from './journal/flushing';
 import type { ChangeRecord } from './journal/recordFormat';
 import { nextToReverse, type RecordName, type RecordStore } from './journal/recordStore';
-import { withStoreLock } from './journal/storeLock';
+import { barriersIn } from './journal/legs';
+import { StoreLock } from './journal/storeLock';
 import { Transactions, type Recovery } from './journal/transaction';
 import { locationsOf, type AnyOperation, type CarriedText, type Operation } from './operations';
 import type { PartList } from './parts';
-import { cancelled, failure, ProblemError, toProblem, type Problem, type Result } from './problems';
+import { cancelled, failure, invalid, toProblem, type Problem, type Result } from './problems';
 
 export interface EngineHost extends World {
   readonly store: RecordStore;
@@ -22,6 +27,8 @@ export interface EngineHost extends World {
    */
   scope(locations?: readonly string[]): readonly string[];
   readonly intercept?: Interceptor;
+  /** When the machine was started. Only a change from before then can have met a power cut. */
+  bootTime?(): number;
   /** Wraps the writing of each change, so that whoever shows files can follow. It must call `write` once. */
   around?(operations: readonly AnyOperation[], write: () => Promise<Result>): Promise<Result>;
 }
@@ -38,16 +45,24 @@ export interface RunOptions {
 /** Adds a change to a draft once its turn has come. Gives its name, and the problems that are no part's. */
 export type Author = (draft: Draft) => Promise<{ name: string; problems?: readonly Problem[] }>;
 
+const otherWindowBusy = failure({
+  kind: 'failed',
+  message: 'Another window is still applying a change. Wait for it, or close that window.',
+});
+
 /** Applies changes one at a time, all or not at all, and takes them back. No call throws for an expected failure. */
 export class ChangeEngine {
   private readonly recoveries = new Emitter<Recovery>();
-  /** Tells of each change that a crash had cut short, once it has been taken back. */
+  /** Tells of each change that a crash or a power cut had cut short, once it has been taken back or completed. */
   readonly onDidRecover = this.recoveries.event;
   private readonly queue = new Queue();
   private readonly transactions: Transactions;
   /** Set for the code that a running change calls out to. Waiting for the queue from there would never end. */
   private readonly caller = new AsyncLocalStorage<{ running: boolean }>();
   private readonly reported = new Set<number>();
+  private readonly lock: StoreLock;
+  /** Resolves once the last change of this window is safe from a power cut. Never rejects. */
+  flushed: Promise<void> = Promise.resolve();
 
   constructor(private readonly host: EngineHost) {
     const { intercept } = host;
@@ -59,7 +74,8 @@ export class ChangeEngine {
           .run(call, () => intercept(operation, () => this.caller.exit(standard)))
           .finally(() => (call.running = false));
       });
-    this.transactions = new Transactions(host, host.store, guarded);
+    this.lock = new StoreLock(host.store.folder);
+    this.transactions = new Transactions(host, host.store, this.lock, guarded);
   }
 
   perform(change: PartList | Author, options: RunOptions = {}): Promise<Result> {
@@ -138,47 +154,90 @@ export class ChangeEngine {
     });
   }
 
-  /** Call at the start. Costs one listing of a folder if there is nothing to do. */
+  /** Call at the start. Costs two listings of a folder if there is nothing to do, and outwaits any other window. */
   async recover(): Promise<Result> {
     const { store } = this.host;
-    const names = await store.list();
-    if (names.some(({ state }) => state !== 'done'))
-      return this.exclusively(undefined, () => Promise.resolve({ ok: true }));
-    await store.prune(names);
-    return { ok: true };
+    for (;;) {
+      const names = await store.list();
+      if (!names.some((name) => this.isUnfinished(name)) && (await store.unflushed()).length === 0)
+        return store.prune(names).then(() => ({ ok: true }));
+      const result = await this.exclusively(undefined, () => Promise.resolve({ ok: true }));
+      if (result !== otherWindowBusy) return result;
+    }
   }
 
   private async exclusively(
     signal: AbortSignal | undefined,
     work: (names: readonly RecordName[]) => Promise<Result>,
   ): Promise<Result> {
-    const { store } = this.host;
     try {
       if (this.caller.getStore()?.running)
-        throw new ProblemError(
-          'invalid',
-          'A hook cannot start a change while one is running. Start it after the hook has returned.',
-        );
-      return await this.queue.run(() =>
-        withStoreLock(store.folder, signal, async () => {
-          const names = await store.list();
-          const unfinished = names.filter(({ state, id }) => state !== 'done' && !this.reported.has(id));
-          for (const journal of unfinished.reverse()) await this.recoverOne(journal);
-          return work(names);
-        }),
-      );
+        throw invalid('A hook cannot start a change while one is running. Start it after the hook has returned.');
+      return await this.queue.run(async () => {
+        await this.flushed;
+        if (!(await this.lock.acquire(signal))) return otherWindowBusy;
+        return this.settleEarlierChanges()
+          .then(work)
+          .finally(() => this.lock.release());
+      });
     } catch (error) {
       return failure(toProblem(error));
     }
   }
 
-  private async recoverOne(journal: RecordName): Promise<void> {
-    await this.host.editors.catchUp();
-    const recovery = await this.transactions.recover(journal);
-    this.reported.add(journal.id);
+  private isUnfinished({ state, id }: RecordName): boolean {
+    return state !== 'done' && !this.reported.has(id);
+  }
+
+  /** Sees to what other processes have left unfinished or unflushed. Gives the records as they are then. */
+  private async settleEarlierChanges(): Promise<readonly RecordName[]> {
+    const { host } = this;
+    const { store, editors } = host;
+    const [names, unflushed] = await Promise.all([store.list(), store.unflushed()]);
+    const unfinished = names.filter((name) => this.isUnfinished(name));
+    if (unfinished.length + unflushed.length === 0) return names;
+    await editors.catchUp();
+    for (const journal of unfinished.reverse()) {
+      await this.tell(await this.transactions.recover(journal));
+      this.reported.add(journal.id);
+    }
+    for (const id of unflushed) {
+      const name = names.find((each) => each.id === id && each.state === 'done');
+      const record =
+        name &&
+        (await store
+          .open(name)
+          .then((reader) => reader.whole())
+          .catch(() => undefined));
+      if (!name || !record) await store.markFlushed(id);
+      else if (id < (host.bootTime?.() ?? Date.now() - os.uptime() * 1000))
+        await this.tell(await completeChange(fenced(host, this.lock), store, name, record));
+      if (name && record) await this.flush(name, record);
+    }
+    return store.list();
+  }
+
+  private async tell(recovery: Recovery | undefined): Promise<void> {
     if (!recovery) return;
     await this.host.editors.reload(recovery.locations);
     this.recoveries.fire(recovery);
+  }
+
+  private async flush(name: RecordName, record: ChangeRecord): Promise<void> {
+    const { disk, store } = this.host;
+    try {
+      await flushChange(disk, store, name, record);
+    } catch (error) {
+      // Trying again would hold up every later change, and the system forgets a failed write once it has told of it.
+      await store.markFlushed(name.id).catch(() => undefined);
+      const message = `It may not have reached the disk: ${messageOf(error)} Check its files; Undo Refactoring has their old content.`;
+      this.recoveries.fire({
+        name: record.name,
+        locations: [],
+        completed: true,
+        problems: [{ kind: 'failed', message }],
+      });
+    }
   }
 
   private async plan(
@@ -206,9 +265,12 @@ export class ChangeEngine {
     if (signal?.aborted) throw cancelled();
     if (operations.length === 0 && kind.reverses === 0) return { ok: true };
     const id = Math.max(Date.now(), (names.at(-1)?.id ?? 0) + 1);
-    const record = { name, operations, carried: await this.carriedBy(operations) };
+    const barriers = await paced(barriersIn(this.host.disk.paths, operations));
+    const record = { name, operations, barriers, carried: await this.carriedBy(operations) };
+    this.lock.assertHeld();
     const journal = await store.write({ ...kind, id, state: 0 }, record);
-    if (signal?.aborted) await store.remove(journal).then(() => Promise.reject(cancelled()));
+    if (signal?.aborted)
+      await Promise.all([store.remove(journal), store.markFlushed(id)]).then(() => Promise.reject(cancelled()));
 
     const running = operations.filter(({ settled }) => !settled);
     return this.writing(running, async () => {
@@ -216,9 +278,9 @@ export class ChangeEngine {
       if (problems.length > 0) return problems;
       committed?.(id);
       const done: RecordName = { ...journal, state: 'done' };
-      const holdsNoPast = kind.role === 'note' && operations.every((operation) => operation.kind === 'create');
+      this.flushed = this.flush(done, record);
       // The change is done whether or not records can be dropped.
-      await (holdsNoPast ? store.remove(done) : store.prune([...names, done])).catch(() => undefined);
+      await store.prune([...names, done]).catch(() => undefined);
       return [];
     });
   }

@@ -25,6 +25,8 @@ export type Interceptor = (operation: MoveOperation | TreeOperation, standard: (
 export interface Attempt {
   operation: Operation;
   complete: boolean;
+  /** Of a delete, the items that the disk has said it removed. */
+  removed?: ReadonlySet<DiskItem>;
 }
 
 /** Runs operations. Each checks, at the last moment, that it finds what it was planned for. */
@@ -53,7 +55,7 @@ export class Executor {
         await this.create(operation, attempt);
         break;
       case 'delete':
-        await this.delete(operation, begin);
+        await this.delete(operation, attempt);
         break;
       case 'move':
         await this.move(operation, begin);
@@ -69,11 +71,22 @@ export class Executor {
   }
 
   private async runUnkept(operation: UnkeptOperation): Promise<void> {
-    const { disk, editors } = this.world;
+    const { disk } = this.world;
     const { location } = operation;
     if (operation.does === 'copy') await disk.copy(operation.source, location);
     else if (operation.does === 'write') await disk.overwriteFile(location, operation.bytes);
-    else if (!operation.trash || !(await editors.trash(location))) await disk.remove(location, true);
+    else if (!(await this.trash(operation))) await disk.remove(location, true);
+  }
+
+  /** False if it is to be deleted for good instead. */
+  private async trash({ location, trash }: Pick<TreeOperation, 'location' | 'trash'>): Promise<boolean> {
+    if (trash && (await this.world.editors.trash(location))) return true;
+    if (trash !== 'only') return false;
+    throw new ProblemError(
+      'noTrash',
+      `'${location}' could not be moved to the trash, which its disk may lack. Delete it permanently instead.`,
+      location,
+    );
   }
 
   private async hasUnsavedEdits(location: string): Promise<boolean> {
@@ -101,8 +114,8 @@ export class Executor {
     await createItems(this.world, operation.location, operation.items, (item) => made.push(item));
   }
 
-  private async delete(operation: TreeOperation, begin: () => void): Promise<void> {
-    const { disk, editors } = this.world;
+  private async delete(operation: TreeOperation, attempt: Attempt): Promise<void> {
+    const { disk } = this.world;
     const { location, items } = operation;
     const at = (item: DiskItem): string => disk.paths.resolve(location, ...item.path);
     const known = new Set(items.map(at));
@@ -112,16 +125,19 @@ export class Executor {
       if (stranger !== undefined || (await compareItem(this.world, at(item), item)) !== 'same')
         throw stale(stranger ?? at(item));
     });
-    begin();
+    const removed = new Set<DiskItem>();
+    const remove = (item: DiskItem): Promise<unknown> => disk.remove(at(item), false).then(() => removed.add(item));
+    this.attempts.push(Object.assign(attempt, { removed }));
     await this.intercept(operation, async () => {
-      if (operation.trash && (await editors.trash(location))) return;
+      if (await this.trash(operation)) return;
       await mapBounded(
         items.filter(({ type }) => type !== 'folder'),
-        (item) => disk.remove(at(item), false),
+        remove,
       );
-      for (const item of items.filter(({ type }) => type === 'folder').reverse()) await disk.remove(at(item), false);
+      for (const item of items.filter(({ type }) => type === 'folder').reverse()) await remove(item);
     });
-    if (await exists(disk, location))
+    // On Windows a name outlasts its delete for as long as a program has the file open. The delete has happened even so.
+    if (removed.size < items.length && (await exists(disk, location)))
       throw new ProblemError('failed', `'${location}' is still there after it was deleted.`, location);
   }
 
@@ -187,7 +203,7 @@ export async function createItems(
   for (const folder of folders.reverse()) if (folder.mode !== undefined) await disk.setMode(at(folder), folder.mode);
 }
 
-/** `partial` is a file that holds the start of the item's bytes, as a crash while writing it would leave. */
+/** `partial` is a file that holds some of the item's bytes, as a crash or a power cut while writing it would leave. */
 export async function compareItem(
   { disk }: World,
   location: string,
@@ -199,8 +215,8 @@ export async function compareItem(
   if (item.type === 'folder') return 'same';
   if (item.type === 'link') return (await disk.readLink(location)) === item.target ? 'same' : 'different';
   const bytes = stat.size <= item.bytes.length ? await disk.readFile(location) : undefined;
-  if (!bytes || !sameBytes(bytes, item.bytes.subarray(0, bytes.length))) return 'different';
-  return bytes.length === item.bytes.length ? 'same' : 'partial';
+  if (sameBytes(bytes, item.bytes)) return 'same';
+  return bytes?.every((byte, index) => byte === item.bytes[index] || byte === 0) ? 'partial' : 'different';
 }
 
 /** Which of a move's two names exist. Where a disk takes them for one, its listing tells the spelling. */

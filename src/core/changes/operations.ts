@@ -7,12 +7,15 @@ export type DiskItem = { readonly path: readonly string[] } & (
   | { readonly type: 'link'; readonly target: string }
 );
 
+/** `true` uses the trash where there is one. `only` is for a user who was promised it: without one, nothing is deleted. */
+export type TrashUse = boolean | 'only';
+
 export interface TreeOperation {
   readonly kind: 'create' | 'delete';
   readonly location: string;
   /** Parents come before their children. */
   readonly items: readonly DiskItem[];
-  readonly trash?: boolean;
+  readonly trash?: TrashUse;
 }
 
 export interface MoveOperation {
@@ -63,7 +66,7 @@ export type Operation = (TreeOperation | MoveOperation | WriteOperation | ModeOp
 
 /** A step on content that is too large to keep, which therefore has no journal, no undo and no history. */
 export type UnkeptOperation = { readonly kind: 'unkept'; readonly location: string } & (
-  | { readonly does: 'delete'; readonly trash?: boolean }
+  | { readonly does: 'delete'; readonly trash?: TrashUse }
   | { readonly does: 'copy'; readonly source: string }
   | { readonly does: 'write'; readonly bytes: Uint8Array }
 );

@@ -1,5 +1,6 @@
 import type { Revision } from '../edits/revision';
 import type { Step } from '../edits/types';
+import type { TrashUse } from './operations';
 import { toProblem } from './problems';
 import type { ProblemKind, SaveMode } from './terms';
 
@@ -51,7 +52,7 @@ export type FilePart =
       readonly kind: 'delete';
       readonly location: string;
       readonly stamp?: string;
-      readonly trash?: boolean;
+      readonly trash?: TrashUse;
       readonly confirmed?: boolean;
     }
   /** `announce` lets other extensions hear of the move and add edits of their own, so no preview uses it. */

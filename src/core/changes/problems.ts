@@ -119,3 +119,10 @@ export function behindDisk(location: string): ProblemError {
   const message = `'${location}' has changed on disk, and its editor still shows the old text. Revert it and try again.`;
   return new ProblemError('stale', message, location);
 }
+
+export function lockLost(): ProblemError {
+  return new ProblemError(
+    'failed',
+    'This window was held up for so long that another took it for dead, and took its change back. Try again.',
+  );
+}

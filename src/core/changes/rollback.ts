@@ -7,7 +7,9 @@ import {
   inverseOf,
   sameBytes,
   type CarriedText,
+  type DiskItem,
   type EditOperation,
+  type ModeOperation,
   type MoveOperation,
   type TreeOperation,
   type WriteOperation,
@@ -32,13 +34,17 @@ export class Rollback {
   readonly leftovers: Leftover[] = [];
   /** What was overwritten because it looked half written. A hand edit can look like that. */
   readonly torn: Pick<Leftover, 'location' | 'original'>[] = [];
+  /** The deletes of the files that could not be brought back. */
+  readonly unrestored: TreeOperation[] = [];
+  /** How many things it has changed. */
+  mended = 0;
 
   constructor(
     private readonly world: World,
     private readonly intercept?: Interceptor,
   ) {}
 
-  async revert({ operation, complete }: Attempt): Promise<void> {
+  async revert({ operation, complete, removed }: Attempt): Promise<unknown> {
     if (operation.settled) return;
     switch (operation.kind) {
       case 'write':
@@ -46,13 +52,11 @@ export class Rollback {
       case 'create':
         return this.uncreate(operation, complete);
       case 'delete':
-        return this.undelete(operation, complete);
+        return this.undelete(operation, complete, removed);
       case 'move':
         return this.trying(operation.from, undefined, () => this.unmove(operation));
       case 'mode':
-        return this.trying(operation.location, undefined, () =>
-          this.world.disk.setMode(operation.location, operation.before).then(() => undefined),
-        );
+        return this.trying(operation.location, undefined, () => this.unmode(operation));
       case 'edit': {
         const { text, dirty, bytes } = operation.before;
         return this.trying(operation.location, dirty ? Buffer.from(text) : bytes, () => this.unedit(operation));
@@ -72,14 +76,15 @@ export class Rollback {
     }
   }
 
-  /** `work` gives the reason if it leaves the location alone. */
+  /** `work` gives the reason if it leaves the location alone. False if it did, or failed. */
   private async trying(
     location: string,
     original: Uint8Array | undefined,
     work: () => Promise<string | undefined>,
-  ): Promise<void> {
+  ): Promise<boolean> {
     const reason = await work().catch(messageOf);
     if (reason !== undefined) this.leftovers.push({ location, reason, original });
+    return reason === undefined;
   }
 
   private async unwrite({ location, before, after }: WriteOperation, complete: boolean): Promise<string | undefined> {
@@ -89,7 +94,16 @@ export class Rollback {
     if (sameBytes(now, before)) return undefined;
     const ours = sameBytes(now, after) || (!complete && isTorn(now, before, after));
     if (ours && !sameBytes(now, after)) this.torn.push({ location, original: now });
+    if (ours) this.mended++;
     return ours && (await disk.overwriteFile(location, before, now)) ? undefined : editedSince;
+  }
+
+  private async unmode({ location, before }: ModeOperation): Promise<undefined> {
+    const { disk } = this.world;
+    const { mode } = await disk.stat(location);
+    await disk.setMode(location, before);
+    // Not every disk keeps modes.
+    if ((await disk.stat(location)).mode !== mode) this.mended++;
   }
 
   private async uncreate({ location, items }: TreeOperation, complete: boolean): Promise<void> {
@@ -100,23 +114,35 @@ export class Rollback {
         const state = await compareItem(this.world, own, item);
         if (state === 'different' || (state === 'partial' && complete)) return editedSince;
         const holdsOthers = state === 'same' && item.type === 'folder' && (await disk.readDirectory(own)).length > 0;
-        if (state !== 'absent' && !holdsOthers) await disk.remove(own, false);
+        if (state === 'absent' || holdsOthers) return undefined;
+        this.mended++;
+        await disk.remove(own, false);
         return undefined;
       });
     }
   }
 
-  private async undelete({ location, items }: TreeOperation, complete: boolean): Promise<void> {
+  private async undelete(
+    { location, items }: TreeOperation,
+    complete: boolean,
+    removed?: ReadonlySet<DiskItem>,
+  ): Promise<void> {
     const { disk } = this.world;
-    const restore = (item: (typeof items)[number]): Promise<void> => {
+    const restore = async (item: DiskItem): Promise<void> => {
       const own = disk.paths.resolve(location, ...item.path);
-      return this.trying(own, item.type === 'file' ? item.bytes : undefined, async () => {
+      const restored = await this.trying(own, item.type === 'file' ? item.bytes : undefined, async () => {
         const state = await compareItem(this.world, own, item);
         if (state === 'different' || (state === 'partial' && complete)) return 'another file has taken its place';
+        // Windows keeps the name of a deleted file for as long as a program has it open.
+        if (state === 'same')
+          return removed?.has(item) ? 'it will go once the program that holds it open lets go' : undefined;
+        this.mended++;
         if (state === 'partial') await disk.remove(own, false);
-        if (state !== 'same') await createItems(this.world, location, [item]);
+        await createItems(this.world, location, [item]);
         return undefined;
       });
+      if (!restored && item.type === 'file')
+        this.unrestored.push({ kind: 'delete', location: own, items: [{ ...item, path: [] }] });
     };
     for (const folder of items.filter(({ type }) => type === 'folder')) await restore(folder);
     await mapBounded(
@@ -133,6 +159,7 @@ export class Rollback {
         ? `another file has its name, so it stays at '${operation.to}'`
         : `it is not at '${operation.to}' either`;
     const back = inverseOf(operation);
+    this.mended++;
     await new Executor(this.world, this.intercept).run(back).catch(() => new Executor(this.world).run(back));
     return undefined;
   }
@@ -149,15 +176,12 @@ export class Rollback {
   }
 }
 
-/** Whether bytes are what a write from one content to the other, in either direction, leaves when it is cut short. */
+/**
+ * Whether bytes are what a write from one content to the other, in either direction, leaves when it is cut short. A
+ * disk that loses its power keeps any of the blocks, and gives zeros for one that it had only made room for.
+ */
 function isTorn(now: Uint8Array, one: Uint8Array, other: Uint8Array): boolean {
-  if (now.length < Math.min(one.length, other.length)) return false;
-  const runFrom = (start: number, source: Uint8Array): number => {
-    while (start < now.length && now[start] === source[start]) start++;
-    return start;
-  };
-  // A write leaves at most three runs: new start, old middle, new tail. A second cut, in the rollback, adds one.
-  let position = 0;
-  for (let runs = 0; runs < 4; runs++) position = Math.max(runFrom(position, one), runFrom(position, other));
-  return position === now.length;
+  const [shorter, longer] = [Math.min(one.length, other.length), Math.max(one.length, other.length)];
+  if (now.length < shorter || now.length > longer) return false;
+  return now.every((byte, index) => byte === one[index] || byte === other[index] || byte === 0);
 }

@@ -10,6 +10,7 @@ export type ProblemKind =
   | 'unsaved'
   | 'tooLarge'
   | 'invalid'
+  | 'noTrash'
   | 'cancelled'
   | 'failed'
   | 'leftover';

@@ -50,14 +50,20 @@ export interface Disk {
 
   /** Fails if the name is taken. */
   createFile(location: string, bytes: Uint8Array, mode?: number): Promise<void>;
-  createLink(location: string, target: string): Promise<void>;
+  createLink(location: string, target: string, kind?: 'junction'): Promise<void>;
   setMode(location: string, mode: number): Promise<void>;
   setModified(location: string, time: number): Promise<void>;
   /**
    * Writes in place, so that links, owner and mode stay. A full disk leaves the old bytes. Resolves to false, having
    * written nothing, if the file does not hold the `expected` bytes.
+   * @param beforeWriting Is called before each step that writes, and stops it by throwing.
    */
-  overwriteFile(location: string, bytes: Uint8Array, expected?: Uint8Array): Promise<boolean>;
+  overwriteFile(
+    location: string,
+    bytes: Uint8Array,
+    expected?: Uint8Array,
+    beforeWriting?: () => void,
+  ): Promise<boolean>;
   /** Creates missing parents too, and accepts a folder that exists. */
   createDirectory(location: string): Promise<void>;
   /** Replaces a file at `to`. Works across devices. */
@@ -68,12 +74,14 @@ export interface Disk {
   hardLink(from: string, to: string): Promise<void>;
   /** Deletes for good. A link is deleted, never what it leads to. */
   remove(location: string, recursive: boolean): Promise<void>;
+  /** Makes a file's bytes, or the names in a folder, outlast a power cut, as far as the disk can. Passes over what is gone. */
+  flush(location: string): Promise<void>;
 
   /**
    * Reports changes to the names directly in `folder`; throws if it cannot be watched. `tree` is a folder above it,
    * with no link in between, many of whose folders are being watched.
    */
   watch(folder: string, listener: WatchListener, tree?: string): Disposable;
-  /** Fires when changes came so fast that the system may have dropped some reports. */
+  /** Fires when the system may have dropped some reports. */
   readonly onDidOverflow: Listen<void>;
 }

@@ -20,8 +20,9 @@ export class ResourceError extends Error {
   constructor(
     readonly code: ErrorCode,
     message: string,
+    cause?: unknown,
   ) {
-    super(message);
+    super(message, cause === undefined ? undefined : { cause });
   }
 }
 
@@ -68,6 +69,6 @@ export function systemCode(error: unknown): string | undefined {
 /** Words an error from Node's `fs` for the user. */
 export function fromSystemError(error: unknown, location: string): ResourceError {
   if (error instanceof ResourceError) return error;
-  const [code, cause] = systemErrors[systemCode(error) ?? ''] ?? ['Unavailable', `failed: ${messageOf(error)}`];
-  return new ResourceError(code, `'${location}' ${cause}`);
+  const [code, cause] = systemErrors[String(systemCode(error))] ?? ['Unavailable', `failed: ${messageOf(error)}`];
+  return new ResourceError(code, `'${location}' ${cause}`, error);
 }

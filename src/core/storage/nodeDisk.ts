@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import type { BigIntStats } from 'node:fs';
 import { promisify } from 'node:util';
 import { present } from '../util/collections';
 import type { Disposable, Listen } from '../util/events';
@@ -6,6 +6,7 @@ import type { Disk, DiskEntry, Stat, WatchListener } from './disk';
 import { fromSystemError, ResourceError, systemCode } from './errors';
 import { NodeWatcher } from './nodeWatcher';
 import { hostPaths } from './paths';
+import { fs } from './systemFs';
 
 // These are the callback forms: they cost about half of what `fs.promises` and its file handles do.
 const open = promisify(fs.open);
@@ -15,6 +16,7 @@ const read = promisify(fs.read);
 const fchmod = promisify(fs.fchmod);
 const write = promisify(fs.write);
 const ftruncate = promisify(fs.ftruncate);
+const fsync = promisify(fs.fsync);
 const readFile = promisify(fs.readFile);
 const lstat = promisify(fs.lstat);
 const stat = promisify(fs.stat);
@@ -92,8 +94,8 @@ export class NodeDisk implements Disk {
     }
   }
 
-  createLink(location: string, target: string): Promise<void> {
-    return at(location, fs.promises.symlink(target, location));
+  createLink(location: string, target: string, kind?: 'junction'): Promise<void> {
+    return at(location, fs.promises.symlink(target, location, kind));
   }
 
   setMode(location: string, mode: number): Promise<void> {
@@ -104,10 +106,16 @@ export class NodeDisk implements Disk {
     return at(location, fs.promises.utimes(location, new Date(), new Date(time)));
   }
 
-  overwriteFile(location: string, bytes: Uint8Array, expected?: Uint8Array): Promise<boolean> {
+  overwriteFile(
+    location: string,
+    bytes: Uint8Array,
+    expected?: Uint8Array,
+    beforeWriting?: () => void,
+  ): Promise<boolean> {
     const overwrite = async (file: number): Promise<boolean> => {
       if (expected && !(await readAbout(file, expected.length)).equals(expected)) return false;
       const oldSize = expected?.length ?? (await fstat(file)).size;
+      beforeWriting?.();
       // The part that needs new space goes first, while failing still costs nothing.
       try {
         await writeAt(file, bytes, oldSize, bytes.length);
@@ -115,7 +123,9 @@ export class NodeDisk implements Disk {
         await ftruncate(file, oldSize);
         throw error;
       }
+      beforeWriting?.();
       await writeAt(file, bytes, 0, Math.min(oldSize, bytes.length));
+      beforeWriting?.();
       if (bytes.length < oldSize) await ftruncate(file, bytes.length);
       return true;
     };
@@ -153,6 +163,10 @@ export class NodeDisk implements Disk {
     return at(location, recursive ? fs.promises.rm(location, { recursive }) : fs.promises.rmdir(location));
   }
 
+  flush(location: string): Promise<void> {
+    return at(location, flushPath(location));
+  }
+
   watch(folder: string, listener: WatchListener, tree?: string): Disposable {
     return this.watcher.watch(folder, listener, tree);
   }
@@ -169,6 +183,27 @@ export class NodeDisk implements Disk {
       throw fromSystemError(error, to);
     }
   }
+}
+
+/** Why there is nothing to flush, or no way to: it is gone or barred, or this system or disk flushes no such thing. */
+const unflushable = new Set<string | undefined>([
+  'ENOENT',
+  'ENOTDIR',
+  'ELOOP',
+  'EACCES',
+  'EPERM',
+  'EBUSY',
+  'EISDIR',
+  'EINVAL',
+  'ENOTSUP',
+  'EROFS',
+]);
+
+/** See `Disk.flush`. Windows flushes only what is open for writing. */
+export async function flushPath(location: string): Promise<void> {
+  await withFile(location, hostPaths.platform === 'win32' ? 'r+' : 'r', fsync).catch((error: unknown) => {
+    if (!unflushable.has(systemCode(error))) throw error;
+  });
 }
 
 function at<T>(location: string, work: Promise<T>): Promise<T> {
@@ -211,7 +246,7 @@ async function writeAt(file: number, bytes: Uint8Array, start: number, end: numb
   while (start < end) start += (await write(file, bytes, start, end - start, start)).bytesWritten;
 }
 
-function toStat(stats: fs.BigIntStats, symlink: boolean): Stat {
+function toStat(stats: BigIntStats, symlink: boolean): Stat {
   const mode = Number(stats.mode) & 0o7777;
   const user = process.getuid?.() ?? 0;
   return {

@@ -17,15 +17,16 @@ export function routedDisk(local: Disk, foreign: Disk): Disk {
     realRoot: (root) => at(root).realRoot(root),
     readFile: (location, likelySize) => at(location).readFile(location, likelySize),
     createFile: (location, bytes, mode) => at(location).createFile(location, bytes, mode),
-    createLink: (location, target) => at(location).createLink(location, target),
+    createLink: (location, ...rest) => at(location).createLink(location, ...rest),
     setMode: (location, mode) => at(location).setMode(location, mode),
     setModified: (location, time) => at(location).setModified(location, time),
-    overwriteFile: (location, bytes, expected) => at(location).overwriteFile(location, bytes, expected),
+    overwriteFile: (location, ...rest) => at(location).overwriteFile(location, ...rest),
     createDirectory: (location) => at(location).createDirectory(location),
     move: (from, to) => at(from, to).move(from, to),
     copy: (from, to) => at(from, to).copy(from, to),
     hardLink: (from, to) => at(from, to).hardLink(from, to),
     remove: (location, recursive) => at(location).remove(location, recursive),
+    flush: (location) => at(location).flush(location),
     watch: (folder, listener, tree) => at(folder).watch(folder, listener, tree),
   };
 }

@@ -40,11 +40,13 @@ export function registerUndoCommands(engine: ChangeEngine, disk: Disk): vscode.D
   ];
 }
 
-function reportRecovery({ name, problems, tornCopies = [] }: Recovery): void {
+function reportRecovery({ name, problems, completed, tornCopies = [] }: Recovery): void {
   const torn = tornCopies.length > 0 ? ` What was half written is kept at '${tornCopies.join("', '")}'.` : '';
-  const summary = `${name === undefined ? 'A change' : `'${name}'`} was interrupted.${torn}`;
+  const fate = completed ? 'had not wholly reached the disk' : 'was interrupted';
+  const summary = `${name === undefined ? 'A change' : `'${name}'`} ${fate}.${torn}`;
   if (problems.length > 0) return void showProblems(summary, problems);
-  log().info(`${summary} It has been taken back.`);
+  const outcome = completed ? 'Refold has completed it.' : 'Refold has put every file back as it was before.';
+  log().info(`${summary} ${outcome}`);
   // Without a button, the message would be cut to one line and then vanish.
-  void vscode.window.showWarningMessage(`${summary} Refold has put every file back as it was before.`, 'OK');
+  void vscode.window.showWarningMessage(`${summary} ${outcome}`, 'OK');
 }

@@ -104,6 +104,11 @@ export class ForeignDisk implements Disk {
     return Promise.resolve();
   }
 
+  /** That is up to its provider. */
+  flush(): Promise<void> {
+    return Promise.resolve();
+  }
+
   readLink = unsupported('read a symbolic link');
   createLink = unsupported('make a symbolic link');
   hardLink = unsupported('make a hard link');

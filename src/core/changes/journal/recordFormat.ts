@@ -1,4 +1,6 @@
 import fs from 'node:fs/promises';
+import { hostPaths } from '../../storage/paths';
+import { patiently } from '../../storage/sharing';
 import { paced, type Work } from '../../util/async';
 import { getOrCreate } from '../../util/collections';
 import { stamping, stampOf } from '../../util/stamps';
@@ -12,6 +14,8 @@ const recordVersion = 2;
 export interface ChangeRecord {
   readonly name: string;
   readonly operations: readonly Operation[];
+  /** The stages before which all is flushed. Without the list, as in version 1, each stage is taken to be one. */
+  readonly barriers?: readonly number[];
   readonly carried?: readonly CarriedText[];
 }
 
@@ -94,7 +98,9 @@ export class RecordReader {
   }
 
   async whole(): Promise<ChangeRecord> {
-    const body = (await fs.readFile(this.file)).subarray(this.bodyStart);
+    const body = (await patiently(hostPaths.platform, this.file, () => fs.readFile(this.file))).subarray(
+      this.bodyStart,
+    );
     const { file } = this;
     function* load(value: object): Work<unknown> {
       if ('$at' in value) {
@@ -119,7 +125,7 @@ function* checked(file: string, bytes: Buffer, { hash }: ContentReference): Work
 
 /** Fewer bytes if the file ends first. */
 async function readRange(file: string, start: number, length: number): Promise<Buffer> {
-  const handle = await fs.open(file);
+  const handle = await patiently(hostPaths.platform, file, () => fs.open(file));
   try {
     const buffer = Buffer.alloc(Math.max(Math.min(length, (await handle.stat()).size - start), 0));
     return buffer.subarray(0, (await handle.read(buffer, 0, buffer.length, start)).bytesRead);

@@ -2,6 +2,9 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { limits } from '../../limits';
 import { fromSystemError, systemCode } from '../../storage/errors';
+import { flushPath } from '../../storage/nodeDisk';
+import { hostPaths } from '../../storage/paths';
+import { patiently } from '../../storage/sharing';
 import { encodeRecord, RecordReader, type ChangeRecord } from './recordFormat';
 
 /** A `change` or a `redo` can be undone, and an `undo` redone. A `note` is kept only for the files' history. */
@@ -17,7 +20,7 @@ export interface RecordName {
   /** The id of the record that it takes back; 0 for none. */
   readonly reverses: number;
   readonly size: number;
-  /** `partial` while it is written. A number is the stage under way; all earlier ones are done. */
+  /** `partial` while it is written. A number is the first stage of the leg under way; all earlier ones are done. */
   readonly state: 'partial' | number | 'done';
 }
 
@@ -33,12 +36,7 @@ export class RecordStore {
 
   /** Oldest first. */
   async list(): Promise<RecordName[]> {
-    const files = await fs
-      .readdir(this.records)
-      .catch((error: unknown) =>
-        systemCode(error) === 'ENOENT' ? [] : Promise.reject(fromSystemError(error, this.records)),
-      );
-    const names = files.flatMap((file): RecordName[] => {
+    const names = (await this.files()).flatMap((file): RecordName[] => {
       const [, id, scope = '', role, reverses, size, state = ''] = namePattern.exec(file) ?? [];
       if (!id) return [];
       const known = state === 'partial' || state === 'done' ? state : Number(state);
@@ -49,6 +47,20 @@ export class RecordStore {
     return names.sort((a, b) => a.id - b.id);
   }
 
+  /** The ids of the changes whose files may not have reached the disk yet. */
+  async unflushed(): Promise<number[]> {
+    return (await this.files()).flatMap((file) => (/^\d+\.unflushed$/.test(file) ? parseInt(file) : []));
+  }
+
+  markFlushed(id: number): Promise<void> {
+    return this.removeFile(this.markOf(id));
+  }
+
+  /** When a record last got another name. */
+  async renamedAt(name: RecordName): Promise<number> {
+    return (await fs.stat(this.fileOf(name))).ctimeMs;
+  }
+
   fileOf({ id, scope, role, reverses, size, state }: RecordName): string {
     return path.join(this.records, [id, scope, role, reverses, size, state].join('.'));
   }
@@ -57,11 +69,11 @@ export class RecordStore {
     return RecordReader.open(this.fileOf(name));
   }
 
-  /** Writes a record and flushes it. Only then does it get its name, replacing any that has that name. */
+  /** Writes a record and flushes it. Only then does it get its name, replacing any that has that name. A journal is marked as unflushed. */
   async write(name: Omit<RecordName, 'size'> & { size?: number }, record: ChangeRecord): Promise<RecordName> {
     const chunks = await encodeRecord(record);
     const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
-    const partial: RecordName = { size: length, ...name, state: 'partial' };
+    const partial: RecordName = { ...name, size: name.size ?? length, state: 'partial' };
     const file = this.fileOf(partial);
     try {
       await fs.mkdir(this.records, { recursive: true, mode: 0o700 });
@@ -74,23 +86,38 @@ export class RecordStore {
       } finally {
         await handle.close();
       }
-      return await this.rename(partial, { state: name.state });
+      if (name.state !== 'done') await fs.writeFile(this.markOf(name.id), '', { mode: 0o600 });
+      return await this.advance(partial, name.state);
     } catch (error) {
-      await fs.rm(file, { force: true }).catch(() => undefined);
+      await this.removeFile(file).catch(() => undefined);
       throw fromSystemError(error, this.records);
     }
   }
 
   async rename(name: RecordName, changes: Partial<RecordName>): Promise<RecordName> {
     const renamed = { ...name, ...changes };
-    await fs
-      .rename(this.fileOf(name), this.fileOf(renamed))
-      .catch((error: unknown) => Promise.reject(fromSystemError(error, this.records)));
+    const file = this.fileOf(name);
+    await patiently(hostPaths.platform, file, () => fs.rename(file, this.fileOf(renamed))).catch((error: unknown) =>
+      Promise.reject(fromSystemError(error, this.records)),
+    );
     return renamed;
   }
 
+  /** Gives a record another state, which outlasts a power cut. */
+  async advance(name: RecordName, state: RecordName['state']): Promise<RecordName> {
+    const renamed = await this.rename(name, { state });
+    // It has its new name either way, and whoever goes on must know that.
+    await this.flush(renamed).catch(() => undefined);
+    return renamed;
+  }
+
+  /** Windows flushes no folder, but a file's name along with the file. */
+  flush(name: RecordName): Promise<void> {
+    return flushPath(hostPaths.platform === 'win32' ? this.fileOf(name) : this.records);
+  }
+
   remove(name: RecordName): Promise<void> {
-    return fs.rm(this.fileOf(name), { force: true });
+    return this.removeFile(this.fileOf(name));
   }
 
   /**
@@ -120,6 +147,22 @@ export class RecordStore {
     const folder = path.join(this.folder, 'recovered', new Date(id).toISOString().replaceAll(':', '-'));
     await fs.mkdir(folder, { recursive: true, mode: 0o700 });
     return folder;
+  }
+
+  private files(): Promise<string[]> {
+    return fs
+      .readdir(this.records)
+      .catch((error: unknown) =>
+        systemCode(error) === 'ENOENT' ? [] : Promise.reject(fromSystemError(error, this.records)),
+      );
+  }
+
+  private markOf(id: number): string {
+    return path.join(this.records, `${id}.unflushed`);
+  }
+
+  private removeFile(file: string): Promise<void> {
+    return patiently(hostPaths.platform, file, () => fs.rm(file, { force: true }));
   }
 }
 

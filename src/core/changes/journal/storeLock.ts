@@ -1,60 +1,124 @@
+import { existsSync, utimesSync } from 'node:fs';
 import fs from 'node:fs/promises';
-import os from 'node:os';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { limits } from '../../limits';
-import { fromSystemError, systemCode } from '../../storage/errors';
-import { stampOf } from '../../util/stamps';
-import { cancelled, ProblemError } from '../problems';
+import { fromSystemError } from '../../storage/errors';
+import { hostPaths } from '../../storage/paths';
+import { patiently } from '../../storage/sharing';
+import type { Disposable } from '../../util/events';
+import { cancelled, lockLost } from '../problems';
+import { giveSignOfLife, hasSignOfLife } from './signOfLife';
 
-/** A process on another machine that shares this folder cannot be asked whether it lives. */
-const foreignTicketMs = 3600_000;
-const machine = stampOf(os.hostname()).slice(0, 8);
-const heldHere = new Set<string>();
+const heartbeatMs = 500;
+/** A ticket that is this many times past its expiry by the clock need not be watched first. */
+const surelyDead = 10;
+/** A longer pause between two looks was this window's own, and the holder may have slept through it too. */
+const longestLookMs = 250;
 
 /**
- * Runs work while no other window does. Each contender leaves a ticket with its process id, and goes ahead only if it
- * then sees no other living one; so whatever unfinished work the holder finds is that of a process that has died.
+ * Lets one window change files at a time. Each contender leaves a ticket, and goes ahead only if it then sees no other.
+ * The holder keeps touching its own, and one that stays untouched for a while is taken away, unless its holder
+ * gives a sign of life.
+ *
+ * That sign does not reach another machine which shares the store, and so a holder may lose the lock while it is only
+ * suspended. It must ask `assertHeld` before each write.
  */
-export async function withStoreLock<T>(
-  storeFolder: string,
-  signal: AbortSignal | undefined,
-  work: () => Promise<T>,
-): Promise<T> {
-  const folder = path.join(storeFolder, 'locks');
-  const deadline = Date.now() + limits.otherWindowMs;
-  for (;;) {
-    const ticket = [machine, process.pid, Date.now(), crypto.randomUUID()].join('.');
-    heldHere.add(ticket);
-    try {
-      await fs
-        .mkdir(path.join(folder, ticket), { recursive: true, mode: 0o700 })
-        .catch((error: unknown) => Promise.reject(fromSystemError(error, folder)));
-      const others = (await fs.readdir(folder)).filter((each) => each !== ticket);
-      const living = others.filter(isAlive);
-      for (const dead of others.filter((each) => !living.includes(each)))
-        await fs.rm(path.join(folder, dead), { recursive: true, force: true });
-      if (living.length === 0) return await work();
-    } finally {
-      await fs.rmdir(path.join(folder, ticket)).catch(() => undefined);
-      heldHere.delete(ticket);
+export class StoreLock {
+  private readonly folder: string;
+  private ticket: string | undefined;
+  private heartbeat: NodeJS.Timeout | undefined;
+  private signOfLife: Disposable | undefined;
+
+  constructor(storeFolder: string) {
+    this.folder = path.join(storeFolder, 'locks');
+  }
+
+  /** Synchronous, as the heartbeat is, so that neither waits behind writes to a slow disk. */
+  get held(): boolean {
+    return this.ticket !== undefined && existsSync(this.ticket);
+  }
+
+  readonly assertHeld = (): void => {
+    if (!this.held) throw lockLost();
+  };
+
+  /** False if another window held it for all of the time allowed. */
+  async acquire(signal?: AbortSignal): Promise<boolean> {
+    const silences = new Map<string, Silence>();
+    await this.release();
+    for (let waited = 0, step = 0; waited <= limits.otherWindowMs; waited += step) {
+      const start = performance.now();
+      const others = await this.leaveTicket();
+      if (others.length === 0) return true;
+      await this.release();
+      const living = await Promise.all(others.map((name) => this.watch(name, silences, Math.min(step, longestLookMs))));
+      if (signal?.aborted) throw cancelled();
+      if (living.includes(true)) await setTimeout(10 + Math.random() * 40);
+      step = performance.now() - start;
     }
-    if (signal?.aborted) throw cancelled();
-    if (Date.now() > deadline)
-      throw new ProblemError('failed', 'Another window is still applying a change. Wait for it, or close that window.');
-    await setTimeout(10 + Math.random() * 40);
+    return false;
+  }
+
+  async release(): Promise<void> {
+    const { ticket } = this;
+    clearInterval(this.heartbeat);
+    this.signOfLife?.dispose();
+    this.ticket = this.signOfLife = undefined;
+    if (ticket !== undefined) await removeTicket(ticket);
+  }
+
+  /** Gives the names of the others. */
+  private async leaveTicket(): Promise<string[]> {
+    // The first release reads a machine, a process and a time from the name, and respects a ticket of another machine.
+    const id = crypto.randomUUID();
+    const name = ['beating', 0, Date.now(), id].join('.');
+    this.signOfLife = giveSignOfLife(id);
+    const ticket = (this.ticket = path.join(this.folder, name));
+    this.heartbeat = setInterval(() => touch(ticket), heartbeatMs).unref();
+    try {
+      await fs.mkdir(ticket, { recursive: true, mode: 0o700 });
+      return (await fs.readdir(this.folder)).filter((each) => each !== name);
+    } catch (error) {
+      await this.release();
+      throw fromSystemError(error, this.folder);
+    }
+  }
+
+  /** Takes a ticket away once it has been silent for too long. True while it stays. */
+  private async watch(name: string, silences: Map<string, Silence>, sinceLastLook: number): Promise<boolean> {
+    const ticket = path.join(this.folder, name);
+    const touched = (await fs.stat(ticket).catch(() => undefined))?.mtimeMs;
+    if (touched === undefined) return true;
+    const before = silences.get(name);
+    const lengthMs = before?.touched === touched ? before.lengthMs + sinceLastLook : 0;
+    silences.set(name, { touched, lengthMs });
+    // The clock is believed only at the first look.
+    const seemsDead =
+      lengthMs >= limits.lockExpiryMs || (!before && Date.now() - touched >= limits.lockExpiryMs * surelyDead);
+    if (!seemsDead) return true;
+    silences.set(name, { touched, lengthMs: 0 });
+    return (await hasSignOfLife(name.slice(name.lastIndexOf('.') + 1))) || !(await removeTicket(ticket));
   }
 }
 
-function isAlive(ticket: string): boolean {
-  const [host, pid, time] = ticket.split('.');
-  if (host !== machine) return Number(time) > Date.now() - foreignTicketMs;
-  if (Number(pid) === process.pid) return heldHere.has(ticket);
-  // After a restart of the machine, the number belongs to some other process.
-  if (Number(time) < Date.now() - os.uptime() * 1000 - 5000) return false;
+/** Measured by whoever waits, since the clock of the holder may be another. */
+interface Silence {
+  readonly touched: number;
+  readonly lengthMs: number;
+}
+
+function touch(ticket: string): void {
   try {
-    return process.kill(Number(pid), 0);
-  } catch (error) {
-    return systemCode(error) !== 'ESRCH' && systemCode(error) !== 'EPERM';
+    utimesSync(ticket, new Date(), new Date());
+  } catch {
+    // It has been taken away, which `assertHeld` tells.
   }
+}
+
+function removeTicket(ticket: string): Promise<boolean> {
+  return patiently(hostPaths.platform, ticket, () => fs.rm(ticket, { recursive: true, force: true })).then(
+    () => true,
+    () => false,
+  );
 }

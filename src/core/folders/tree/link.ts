@@ -1,3 +1,4 @@
+import type { Stat } from '../../storage/disk';
 import { isMissing, messageOf } from '../../storage/errors';
 import { canonicalLocation } from '../../storage/identity';
 import { watchLocation } from '../../storage/watchLocation';
@@ -156,6 +157,11 @@ export class Link implements Disposable {
     });
   }
 
+  private async lookForMissedChange(): Promise<void> {
+    const version = await this.services.disk.stat(this.spec.target).then(versionOf, () => undefined);
+    if (version !== this.state.version) this.notice(false);
+  }
+
   private async inspect(): Promise<void> {
     const { disk } = this.services;
     const { target, confinedTo } = this.spec;
@@ -164,6 +170,7 @@ export class Link implements Disposable {
     const stale = this.watches;
     const watched = this.disposed || barred ? [] : [...new Set([target, realLocation])];
     this.watches = watched.map((location) => watchLocation(disk, location, (content) => this.notice(content)));
+    if (watched.length > 0) this.watches.push(disk.onDidOverflow(() => void this.lookForMissedChange()));
     disposeAll(stale);
 
     const broken = (brief: string, problem: string): TargetState => ({
@@ -180,14 +187,18 @@ export class Link implements Disposable {
       return;
     }
     this.state = await disk.stat(target).then(
-      ({ type, identity, size, created, modified }) =>
-        type === 'other'
+      (stat) =>
+        stat.type === 'other'
           ? broken('special file', `'${target}' is neither a file nor a folder.`)
-          : { type, realLocation, version: [identity, size, created, modified].join() },
+          : { type: stat.type, realLocation, version: versionOf(stat) },
       (error: unknown) =>
         isMissing(error)
           ? broken('target missing', `The target '${target}' does not exist. Create it, or use Change Target.`)
           : broken('target unreadable', messageOf(error)),
     );
   }
+}
+
+function versionOf({ identity, size, created, modified }: Stat): string {
+  return [identity, size, created, modified].join();
 }

@@ -1,8 +1,7 @@
 import type * as vscode from 'vscode';
 import { Draft } from '../../../core/changes/draft/draft';
 import { contentStamp } from '../../../core/changes/draft/items';
-import type { Part } from '../../../core/changes/parts';
-import { assertOk } from '../../../core/changes/problems';
+import { deleteAsAgreed } from '../../../core/folders/operations/deleting';
 import { deletion, usableLocation } from '../../../core/folders/operations/fileOperations';
 import { hiddenMembers } from '../../../core/folders/operations/hiddenMembers';
 import { present } from '../../../core/util/collections';
@@ -43,7 +42,8 @@ async function deleteOnDisk(
 ): Promise<boolean> {
   const { changes, disk } = workspace;
   const locations = disk.paths.outermost(real.map(usableLocation));
-  const parts = locations.map((location) => ({ ...deletion(location), trash }));
+  const toTrash = trash && trashExpected();
+  const parts = locations.map((location) => ({ ...deletion(location), trash: toTrash ? ('only' as const) : trash }));
   const draft = await Draft.open(changes);
   if (await withCancel(`Looking at ${what}`, (signal) => draft.addAll(parts, signal).then(() => signal.aborted)))
     return false;
@@ -56,16 +56,16 @@ async function deleteOnDisk(
     .unsaved()
     .map(({ uri }) => uri)
     .filter(await documents.through(draft.parts.map(({ location }) => location)));
-  const toTrash = trash && trashExpected();
+  const undoing = problem
+    ? `Refold cannot undo this. ${problem.message.replace(/(?<=\.) [^.]*\.$/, '')}`
+    : 'Undo Refactoring can bring it back.';
   const details = [
     listed(locations),
     ...(hidden.length > 0
       ? [`This also deletes ${counted(hidden.length, 'item')} that filters hide here:\n${listed(hidden, 5)}`]
       : []),
     ...(unsaved.length > 0 ? [`The unsaved edits of ${counted(unsaved.length, 'file')} stay in the editor.`] : []),
-    keepable
-      ? 'Undo Refactoring can bring it back.'
-      : `Refold cannot undo this. ${problem.message.replace(/(?<=\.) [^.]*\.$/, '')}`,
+    undoing,
     ...moreDetails,
   ];
   if (
@@ -78,22 +78,23 @@ async function deleteOnDisk(
     return false;
 
   const name = `Delete ${locations.length === 1 ? disk.paths.name(present(locations[0])) : counted(locations.length, 'item')}`;
-  if (!keepable) return workspace.files.runUnrecorded(name, parts).then(() => true);
-  const asSeen = parts.map((part, index): Part => ({
-    ...part,
-    stamp: contentStamp(present(draft.parts[index]?.items)),
-  }));
-  let result = await withCancel(name, (signal) => changes.engine.perform({ name, parts: asSeen }, { signal }));
-  if (!result.ok && result.problems.every(({ kind }) => kind === 'stale')) {
-    const changed = listed(result.problems.flatMap(({ location }) => location ?? []));
-    if (
-      !(await confirm(`Delete ${what} anyway?`, `This has changed on disk since you were asked:\n${changed}`, 'Delete'))
-    )
-      return false;
-    result = await changes.engine.perform({ name, parts });
-  }
-  assertOk(result);
-  return true;
+  const asSeen = keepable
+    ? parts.map((part, index) => ({ ...part, stamp: contentStamp(present(draft.parts[index]?.items)) }))
+    : parts;
+  return deleteAsAgreed(disk, asSeen, {
+    perform: (own) =>
+      keepable
+        ? withCancel(name, (signal) => changes.engine.perform({ name, parts: own }, { signal }))
+        : changes.engine.performUnrecorded({ name, parts: own }),
+    evenIfChanged: (changed) =>
+      confirm(`Delete ${what} anyway?`, `This has changed on disk since you were asked:\n${listed(changed)}`, 'Delete'),
+    withoutTrash: (location) =>
+      confirm(
+        `Delete ${what} permanently?`,
+        `${location}\ncould not be moved to the trash, which its disk may lack.\n\n${undoing}`,
+        'Delete Permanently',
+      ),
+  });
 }
 
 function entryDetail(entries: Found[]): string {
