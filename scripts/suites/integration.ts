@@ -9,7 +9,7 @@ import { localNode } from '../nodeRuntime';
 import { cacheFolder, projectRoot } from '../project';
 import { testEnvironment } from '../tally';
 import { withWine, type WineOptions } from '../windows/wine';
-import { buildIntegration, built, writeWorkspace } from './integrationWorkspace';
+import { buildIntegration, built, companions, writeWorkspace } from './integrationWorkspace';
 import type { Suite } from './runSuites';
 
 export function integrationSuite(grep: string, release: Release): Suite {
@@ -46,7 +46,7 @@ export function integrationSuiteOnDesktop(grep: string): Suite {
     async run(scratch) {
       await runTests({
         cachePath: cacheFolder,
-        extensionDevelopmentPath: [projectRoot, built.example].map(quoted),
+        extensionDevelopmentPath: [projectRoot, ...Object.values(companions)].map(quoted),
         extensionTestsPath: quoted(built.suite),
         extensionTestsEnv: { ...testEnvironment(localNode(), scratch), REFOLD_TEST_GREP: grep },
         launchArgs: [
@@ -74,8 +74,9 @@ async function prepareForServer(): Promise<void> {
 async function runOnServer(editor: Editor, scratch: string, env: NodeJS.ProcessEnv): Promise<boolean> {
   const workspace = writeWorkspace(workspaceFolderIn(scratch));
   const profile = path.join(scratch, 'profile');
-  // A window in the browser takes one extension under development, so the example is installed.
-  fs.cpSync(built.example, path.join(profile, 'extensions/refold.example-0.1.0'), { recursive: true });
+  // A window in the browser takes one extension under development, so the others are installed.
+  for (const [name, folder] of Object.entries(companions))
+    fs.cpSync(folder, path.join(profile, `extensions/refold.${name}-0.1.0`), { recursive: true });
   const [chromium, server] = await Promise.all([
     launchBrowser(),
     startServer({

@@ -12,6 +12,12 @@ const settings = {
 /** Where `buildIntegration` puts the example extension and the suite. */
 export const built = { example: path.join(outFolder, 'example'), suite: path.join(outFolder, 'integration.js') };
 
+/** The extensions that the suite needs beside Refold, by their names. */
+export const companions = {
+  example: built.example,
+  'drawing-editor': path.join(projectRoot, 'test/fixtures/drawing-editor'),
+};
+
 export async function buildIntegration(): Promise<void> {
   await bundleExtension();
   await bundleForEditor('example/extension.ts', 'example/extension');

@@ -15,6 +15,8 @@ import {
   textChange,
   typedInto,
   withSetting,
+  changeFolders,
+  openTabs,
 } from './editor';
 
 const latin1 = (text) => Buffer.from(text, 'latin1');
@@ -163,6 +165,24 @@ describe('Unsaved work', () => {
     );
   });
 
+  it('in a custom editor is guarded', async () => {
+    const uri = real(folderWith({ 'f.drawing': 'cat' }), 'f.drawing');
+    const edits = new vscode.EventEmitter();
+    const document = { uri, dispose() {} };
+    const provider = vscode.window.registerCustomEditorProvider('refold.test.drawing', {
+      onDidChangeCustomDocument: edits.event,
+      openCustomDocument: () => document,
+      resolveCustomEditor() {},
+      revertCustomDocument() {},
+      backupCustomDocument: () => ({ id: 'none', delete() {} }),
+    });
+    const show = () => run('vscode.openWith', uri, 'refold.test.drawing', { preview: false });
+    await show();
+    await eventually(() => (edits.fire({ document }), assert.ok(openTabs()[0].isDirty)));
+    await assertGuarded(uri).finally(() => show().then(() => run('workbench.action.revertAndCloseActiveEditor')));
+    provider.dispose();
+  });
+
   it('follows a move without letting other extensions add edits', async () => {
     const root = folderWith({ 'f.txt': 'a\r\nb', 'other.txt': 'other' });
     await typedInto(real(root, 'f.txt'), '+');
@@ -205,11 +225,6 @@ describe('Undo and redo', () => {
     }));
 
   it('find the last change whatever becomes of the workspace’s folders', async () => {
-    const changeFolders = (...args) =>
-      new Promise((resolve) => {
-        const listener = vscode.workspace.onDidChangeWorkspaceFolders(() => resolve(listener.dispose()));
-        vscode.workspace.updateWorkspaceFolders(...args);
-      });
     const [older, added] = [folderWith({ f: 'old' }), tempFolder({ f: 'old' })];
     await api.changes.perform(textChange(real(older, 'f'), 0, 3, 'new'));
     await changeFolders(2, 0, { uri: real(added) });

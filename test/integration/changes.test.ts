@@ -1,12 +1,14 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import * as vscode from 'vscode';
+import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
-import { readTree, tempFolder, writeTree } from '../support/files';
+import { readTree, slashed, tempFolder, writeTree } from '../support/files';
 import {
   api,
   below,
   bytesOf,
+  changeFolders,
   composite,
   flattened,
   folderWith,
@@ -195,14 +197,32 @@ describe('A change in the editor', () => {
     );
   });
 
-  it('respects files.readonlyInclude', () =>
-    withSetting('files.readonlyInclude', { '**/*.locked': true }, async () => {
-      const uri = fileWith('ab', 'f.locked');
-      assert.match(
-        (await api.changes.perform(textChange(uri, 0, 1, 'X'))).problems[0].message,
-        /read-only by the setting files.readonlyInclude/,
-      );
-    }));
+  const assertLocked = async (uri) =>
+    assert.match(
+      (await api.changes.perform(textChange(uri, 0, 1, 'X'))).problems[0].message,
+      /read-only by the setting files.readonlyInclude/,
+    );
+
+  it('respects files.readonlyInclude, with an absolute pattern too', async () => {
+    const [byName, byPath] = [fileWith('ab', 'f.locked'), fileWith('ab')];
+    await withSetting(
+      'files.readonlyInclude',
+      { '**/*.locked': true, [`${slashed(below(byPath, '..').fsPath)}/**`]: true },
+      async () => {
+        for (const uri of [byName, byPath]) await assertLocked(uri);
+        assert.deepEqual(await api.changes.perform(textChange(fileWith('ab'), 0, 1, 'X')), ok);
+      },
+    );
+  });
+
+  it('respects files.readonlyInclude in a workspace folder that is opened through a link', async function () {
+    needs(this, 'symbolic links');
+    const root = tempFolder({ 'real/vendor/f.txt': 'F', via: { link: 'real' } });
+    await changeFolders(2, 0, { uri: real(root, 'via') });
+    await withSetting('files.readonlyInclude', { 'vendor/**': true }, () =>
+      assertLocked(real(root, 'via/vendor/f.txt')),
+    ).finally(() => changeFolders(2, 1));
+  });
 
   it('moves an open file without letting other extensions add edits that were never shown', async () => {
     const document = await typedInto(fileWith('a'));
@@ -216,11 +236,6 @@ describe('A change in the editor', () => {
 
   it('takes editors along in a workspace folder that is opened through a link', async () => {
     const root = tempFolder({ 'real/f.txt': 'F', via: { link: 'real' } });
-    const changeFolders = (...args) =>
-      new Promise((resolve) => {
-        const listener = vscode.workspace.onDidChangeWorkspaceFolders(() => resolve(listener.dispose()));
-        vscode.workspace.updateWorkspaceFolders(...args);
-      });
     await changeFolders(2, 0, { uri: real(root, 'via') });
     await typedInto(real(root, 'via/f.txt'), '+');
     const to = real(root, 'via/g.txt');
