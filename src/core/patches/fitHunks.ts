@@ -1,72 +1,156 @@
-import { gitLines } from '../edits/lines';
 import type { Replacement } from '../edits/replacements';
-import { getOrCreate } from '../util/collections';
-import type { Hunk } from './patchFormat';
+import { eachOf, type Work } from '../util/async';
+import { LineIndex, type GitLines } from './lineIndex';
+import { newLinesOf, oldLinesOf, type Hunk } from './sections';
+import { reversedHunk } from './series';
 
-const bare = (line: string): string => line.replace(/\r?\n$/, '\n');
+/** Its start and end count lines, not characters. */
+export type LineEdit = Replacement;
 
-/**
- * Finds each hunk's place: where its old lines stand, nearest to where it says, after the hunk before it. Line ends
- * need not agree. No context is dropped to make it fit.
- */
-export function fitHunks(text: string, hunks: readonly Hunk[]): { replacements: Replacement[]; misfits: Hunk[] } {
-  const lines = gitLines(text);
-  const offsets = [0];
-  const places = new Map<string, number[]>();
-  for (const [index, line] of lines.entries()) {
-    offsets.push((offsets.at(-1) ?? 0) + line.length);
-    getOrCreate(places, bare(line), () => []).push(index);
-  }
-  const replacements: Replacement[] = [];
-  const misfits: Hunk[] = [];
-  let [free, drift] = [0, 0];
-  for (const hunk of hunks) {
-    const old = hunk.lines.filter(({ sign }) => sign !== '+').map((line) => line.text);
-    const expected = hunk.line + drift;
-    const last = hunk.lines.findLast(({ sign }) => sign !== '-');
-    // Text without a line end can only come last, and a hunk with context on one side only was made at an end.
-    const endsFile =
-      (last !== undefined && !last.text.endsWith('\n')) ||
-      (hunk.lines[0]?.sign === ' ' && hunk.lines.at(-1)?.sign !== ' ');
-    const startsFile = hunk.line === 0 && hunk.lines[0]?.sign !== ' ' && hunk.lines.at(-1)?.sign === ' ';
-    const fits = (start: number): boolean =>
-      start >= free &&
-      (!startsFile || start === 0) &&
-      start + old.length <= lines.length &&
-      (!endsFile || start + old.length === lines.length) &&
-      old.every((line, at) => bare(line) === bare(lines[start + at] ?? ''));
-    const candidates = old[0] === undefined ? [] : (places.get(bare(old[0])) ?? []);
-    const start = fits(expected)
-      ? expected
-      : candidates.toSorted((a, b) => Math.abs(a - expected) - Math.abs(b - expected)).find(fits);
-    if (start === undefined) {
-      misfits.push(hunk);
-      continue;
-    }
-    const exact = old.every((line, at) => line === lines[start + at]);
-    const lineEnd = /\r?\n$/.exec(lines[start] ?? '')?.[0] ?? '\n';
-    let line = start;
-    let run: { start: number; end: number; text: string } | undefined;
-    for (const { sign, text: own } of hunk.lines) {
-      if (sign === ' ') run = undefined;
-      else if (!run) replacements.push((run = { start: offsets[line] ?? 0, end: offsets[line] ?? 0, text: '' }));
-      if (sign !== '+') line++;
-      if (run && sign === '+') run.text += exact ? own : own.replace(/\r?\n$/, lineEnd);
-      if (run) run.end = offsets[line] ?? 0;
-    }
-    [free, drift] = [line, start - hunk.line];
-  }
-  return { replacements, misfits };
+export interface Misfit {
+  readonly hunk: Hunk;
+  /** `applied`: its new lines are there. `spaces`: it would fit if spaces and tabs did not count. */
+  readonly cause: 'applied' | 'spaces' | 'other';
 }
 
-/** The hunks that would fit if spaces and tabs did not count. Only for wording the refusal. */
-export function fitButForSpaces(text: string, hunks: readonly Hunk[]): Set<Hunk> {
-  if (hunks.length === 0) return new Set();
-  const squeeze = (part: string): string => part.replace(/[ \t\u00a0]+/g, '');
-  const squeezed = hunks.map(({ line, lines }) => ({
-    line,
-    lines: lines.map(({ sign, text: own }) => ({ sign, text: squeeze(own) })),
-  }));
-  const misfits = new Set<Hunk | undefined>(fitHunks(squeeze(text), squeezed).misfits);
-  return new Set(hunks.filter((_, index) => !misfits.has(squeezed[index])));
+export interface Fit {
+  /** Sorted. One for each run of changed lines. */
+  readonly edits: readonly LineEdit[];
+  readonly misfits: readonly Misfit[];
+  /** The hunks that fit elsewhere, while the place that they name already has their new lines. */
+  readonly repeats: readonly Hunk[];
+}
+
+const asItIs = (line: string): string => line;
+const withLf = (line: string): string => (line.endsWith('\r\n') ? `${line.slice(0, -2)}\n` : line);
+const withoutSpaces = (line: string): string => line.replace(/[ \t\r]+|\xc2?\xa0/g, '');
+
+/**
+ * Finds each hunk's place: where its old lines stand, nearest to where it says. If they stand nowhere, line ends need
+ * not agree. No context is dropped to make it fit.
+ */
+export function* fitHunks(lines: GitLines, hunks: readonly Hunk[]): Work<Fit> {
+  const [exact, loose] = [new LineIndex(lines, asItIs), new LineIndex(lines, withLf)];
+  const squeezed = new LineIndex(lines, withoutSpaces);
+  const hasCrlf = lines.text.includes('\r\n');
+  /** A hunk with two kinds of line end is about them. */
+  const indexesFor = (hunk: Hunk): LineIndex[] => {
+    const uses = (crlf: boolean): boolean =>
+      hunk.lines.some(({ text }) => text.endsWith('\n') && text.endsWith('\r\n') === crlf);
+    return (uses(true) ? uses(false) : !hasCrlf) ? [exact] : [exact, loose];
+  };
+  const placer = new Placer(lines);
+  const [edits, misfits, repeats]: [LineEdit[], Misfit[], Hunk[]] = [[], [], []];
+  for (const hunk of hunks) {
+    const indexes = indexesFor(hunk);
+    const place = yield* placer.find(hunk, indexes);
+    if (place) {
+      if (place.start !== hunk.oldLine && (yield* isDoneInPlace(hunk, place.index))) repeats.push(hunk);
+      placer.occupy(hunk, place.start);
+      yield* addEdits(edits, hunk, place.start, place.index === exact ? undefined : lines);
+    } else {
+      const isApplied = yield* new Placer(lines, false).find(yield* reversedHunk(hunk), indexes);
+      const butForSpaces = !isApplied && (yield* new Placer(lines, false).find(hunk, [squeezed]));
+      const hasLeftTrace = newLinesOf(hunk).length > 0 || lines.count === 0;
+      misfits.push({ hunk, cause: isApplied && hasLeftTrace ? 'applied' : butForSpaces ? 'spaces' : 'other' });
+    }
+    yield;
+  }
+  return { edits: edits.sort((a, b) => a.start - b.start || a.end - b.end), misfits, repeats };
+}
+
+function* isDoneInPlace(hunk: Hunk, index: LineIndex): Work<boolean> {
+  const fresh = newLinesOf(hunk);
+  return fresh.length > 0 && oldLinesOf(hunk).length > 0 && (yield* index.hasAt(fresh, hunk.newLine));
+}
+
+/** Places hunks one after another, so that none changes a line that another has changed. */
+class Placer {
+  /** For each line, whether an earlier hunk has its changes around it. */
+  private readonly taken: Uint8Array;
+  /** Where the changes so far end. */
+  private free = 0;
+  /** How far the last hunk was from where it said. */
+  private drift = 0;
+  /** Old lines that have no place left, so that many hunks alike do not each try all places. */
+  private readonly exhausted = new Set<string>();
+
+  constructor(
+    private readonly lines: GitLines,
+    occupies = true,
+  ) {
+    this.taken = new Uint8Array(occupies ? lines.count : 0);
+  }
+
+  *find(hunk: Hunk, indexes: readonly LineIndex[]): Work<{ start: number; index: LineIndex } | undefined> {
+    const old = oldLinesOf(hunk);
+    const { leading, trailing } = contextOf(hunk);
+    const lastStart = this.lines.count - old.length;
+    const isUnended = hunk.lines.findLast(({ sign }) => sign !== '-')?.text.endsWith('\n') === false;
+    // Context is missing on one side only at an end of the file. Where just one of git and patch thinks so, it may move.
+    const endsFile = isUnended || (leading > 0 && trailing === 0);
+    const startsFile = hunk.oldLine === 0 && leading < trailing;
+    const expected = endsFile && old.length > 0 ? lastStart : startsFile ? 0 : hunk.oldLine + this.drift;
+    const isFree = (start: number, from = 0, to = old.length): boolean =>
+      !this.taken.subarray(start + from, start + to).includes(1);
+
+    if (old.length === 0) {
+      const start = Math.max(Math.min(expected, lastStart), 0);
+      const followsLine = start === 0 || this.lines.at(start - 1).endsWith('\n');
+      const splitsChange = this.taken[start - 1] === 1 && this.taken[start] === 1 && start !== this.free;
+      const [index] = indexes;
+      return index && followsLine && !splitsChange && (!endsFile || start === lastStart) ? { start, index } : undefined;
+    }
+    for (const index of indexes) {
+      // In hunks that were edited by hand, the context of one may overlap the changes of another.
+      const isOpen = isFree(expected, Math.min(leading, old.length - trailing), old.length - trailing);
+      if (isOpen && (!startsFile || expected === 0) && (yield* index.hasAt(old, expected)))
+        return { start: expected, index };
+      if (startsFile || endsFile) continue;
+      // Patch looks only after the hunk before. Git looks before it too, and so takes hunks in any order.
+      let start = expected >= this.free ? yield* index.nearest(old, expected, this.free, () => true) : undefined;
+      if (start === undefined && (this.free > 0 || expected < 0)) {
+        const key = indexes.indexOf(index) + old.join('');
+        start = this.exhausted.has(key) ? undefined : yield* index.nearest(old, expected, 0, isFree);
+        if (start === undefined) this.exhausted.add(key);
+      }
+      if (start !== undefined) return { start, index };
+    }
+    return undefined;
+  }
+
+  occupy(hunk: Hunk, start: number): void {
+    const { leading, trailing } = contextOf(hunk);
+    const end = start + oldLinesOf(hunk).length - trailing;
+    // An insertion has no lines of its own, so it takes the line before it.
+    this.taken.fill(1, end === start + leading && leading > 0 ? end - 1 : start + leading, end);
+    this.free = Math.max(this.free, end);
+    this.drift = start - hunk.oldLine;
+  }
+}
+
+function contextOf({ lines }: Hunk): { leading: number; trailing: number } {
+  const leading = lines.findIndex(({ sign }) => sign !== ' ');
+  if (leading < 0) return { leading: lines.length, trailing: lines.length };
+  return { leading, trailing: lines.length - 1 - lines.findLastIndex(({ sign }) => sign !== ' ') };
+}
+
+/** @param endsLike The text whose line ends the new lines get in place of their own. */
+function* addEdits(edits: LineEdit[], hunk: Hunk, start: number, endsLike: GitLines | undefined): Work<void> {
+  let line = start;
+  let run: { start: number; end: number; text: string } | undefined;
+  yield* eachOf(hunk.lines, ({ sign, text }) => {
+    if (sign === ' ') run = undefined;
+    else if (!run) edits.push((run = { start: line, end: line, text: '' }));
+    if (sign !== '+') line++;
+    if (!run) return;
+    run.end = line;
+    if (sign === '+') run.text += endsLike ? text.replace(/\r?\n$/, lineEndNear(endsLike, line, start)) : text;
+  });
+}
+
+/** That of the hunk's last old line so far. Only the last line of a file can lack one. */
+function lineEndNear(lines: GitLines, next: number, start: number): string {
+  const line = Math.max(next - 1, start);
+  return lines.at(lines.at(line).endsWith('\n') ? line : Math.max(line - 1, 0)).endsWith('\r\n') ? '\r\n' : '\n';
 }

@@ -1,126 +1,89 @@
-import { parsePatch, type StructuredPatch } from 'diff';
 import { limits, megabytes } from '../limits';
-import { messageOf, refuse } from '../storage/errors';
+import { refuse } from '../storage/errors';
+import type { Work } from '../util/async';
+import { Cursor } from './read/cursor';
+import { SectionReader } from './read/sectionReader';
+import type { Patch, Section } from './sections';
+import { isNewestFirst, type Commit } from './series';
 
-export interface PatchLine {
-  readonly sign: ' ' | '+' | '-';
-  /** With its line end, if it has one. */
-  readonly text: string;
-}
+/** A file's bytes, or text such as the clipboard's. */
+export type PatchSource = string | Uint8Array;
 
-export interface Hunk {
-  /** Where it says that it starts, from 0. */
-  readonly line: number;
-  readonly lines: readonly PatchLine[];
-}
-
-/** Paths are as the patch spells them, less the `a/` and `b/`. */
-export interface FilePatch {
-  /** Undefined for a new file. */
-  readonly from: string | undefined;
-  /** Undefined for a deleted one. */
-  readonly to: string | undefined;
-  /** For a plain diff, whose two names are of two copies of one file, undefined. */
-  readonly transfer: 'move' | 'copy' | undefined;
-  readonly hunks: readonly Hunk[];
-  readonly executable: boolean | undefined;
-  /** What it is that Refold cannot apply. */
-  readonly unsupported: string | undefined;
-}
-
-/** The files of a patch, in one list for each commit of a series. Throws, naming the line, if it is broken. */
-export function readPatch(source: string): FilePatch[][] {
+/** Throws only if nothing in it is a patch. What is broken becomes a flaw of its section. */
+export function readPatch(source: PatchSource): Work<Patch> {
   if (source.length > limits.patchBytes)
     refuse(`The patch is larger than the limit of ${megabytes(limits.patchBytes)}. Split it, or use git apply.`);
-  let text = source.replace(/^\ufeff/, '');
-  if (/^(?:diff |--- )[^\n]*\r\+\+\+ /m.test(text))
-    refuse('The lines of this patch end in a lone CR. Save it with LF or CRLF line ends.');
-  // A file's header ends in CRLF only if the whole patch has been converted.
-  if (/^(?:diff --git |\+\+\+ )[^\n]*/m.exec(text)?.[0].endsWith('\r')) text = text.replaceAll('\r\n', '\n');
-  if (/^(@@@ |diff --(cc|combined) )/m.test(text))
-    refuse('This is the combined diff of a merge, which cannot be applied. Make the diff against one parent.');
-  let linesBefore = 0;
-  const commits = text.split(/^(?=From [\da-f]{40} )/m).map((commit) => {
-    const parsed = parseCommit(commit, linesBefore);
-    linesBefore += commit.split('\n').length - 1;
-    const files = parsed.filter((file) => file.oldFileName !== undefined || file.hunks.length > 0);
-    const ofTwoFolders = files.some(comparesTwoFolders);
-    return files.map((file) => toFilePatch(file, ofTwoFolders));
-  });
-  if (commits.flat().length === 0)
-    refuse('This is not a patch: it has no "diff --git" or "---" and "+++" lines. Make one with git diff or diff -u.');
-  return commits;
+  return reading(source);
 }
 
-function parseCommit(commit: string, linesBefore: number): StructuredPatch[] {
-  // A mail's message and signature look like parts of a diff. Blanking them keeps the line numbers.
-  const blank = (part: string): string => part.replace(/[^\n]+/g, '');
-  const bare = commit
-    .replace(/^From [\da-f]{40} [^]*?(?=^diff --git |$(?![^]))/m, blank)
-    .replace(/\n-- ?\n\d[^\n]*\n*$/, '\n')
-    .replace(/^GIT binary patch$/gm, 'Binary files differ');
-  try {
-    return parsePatch(bare.endsWith('\n') ? bare : `${bare}\n`);
-  } catch (error) {
-    const cause = messageOf(error)
-      .slice(0, 200)
-      .replace(/line (\d+)/, (_, line: string) => `line ${Number(line) + linesBefore}`);
-    refuse(`The patch is broken: ${cause}. It may have been cut short or rewrapped; get it again.`);
+const mailStart = /^From \S+ +\w{3} \w{3} /;
+const logEntry = /^(commit [\da-f]{7,64}\b|changeset: +\d+:)/;
+const onelineEntry = /^[\da-f]{7,64} /;
+
+function* reading(source: PatchSource): Work<Patch> {
+  const cursor = yield* Cursor.over(source);
+  const notes: string[] = [];
+  const reader = new SectionReader(cursor, notes);
+  const entryStart = cursor.match(onelineEntry) ? onelineEntry : logEntry;
+  let commit: Commit = { sections: [], isLogged: false };
+  const commits = [commit];
+  const indented = new Map<Section, number>();
+  while (!cursor.ended) {
+    yield;
+    const line = cursor.unwrap();
+    const [start, isIndented] = [cursor.index, cursor.wrapping.indent > 0];
+    const isLogged = entryStart.test(line);
+    if (!isIndented && (isLogged || mailStart.test(line) || line === '# HG changeset patch')) {
+      commits.push((commit = { sections: [], isLogged }));
+      if (/^From [\da-f]{40}/.test(line)) yield* skipMessage(cursor, notes);
+    }
+    if (commit.isLogged && !isIndented) commit.time ??= timeIn(line);
+    if (/^Content-Transfer-Encoding: (quoted-printable|base64)/i.test(line))
+      notes.push('This mail says that its text is encoded. It is taken as it stands; git am would decode it first.');
+    const section = cursor.index === start ? yield* reader.next(line) : undefined;
+    if (section) commit.sections.push(section);
+    if (section && isIndented) indented.set(section, start);
+  }
+
+  // Beside a patch that is not indented, one that is belongs to a message.
+  if (commits.some(({ sections }) => sections.some((section) => !indented.has(section) && !section.flaw))) {
+    for (const each of commits) each.sections = each.sections.filter((section) => !indented.has(section));
+    for (const start of indented.values()) notes.push(quotedNote(start));
+  }
+  const filled = commits.filter(({ sections }) => sections.length > 0);
+  if (filled.length === 0)
+    refuse('This is not a patch: it has no "diff --git" or "---" and "+++" lines. Make one with git diff or diff -u.');
+  if (yield* isNewestFirst(filled)) {
+    filled.reverse();
+    notes.push(`This is a log of ${filled.length} commits, newest first. They are taken in the order they were made.`);
+  }
+  return { commits: filled.map(({ sections }) => sections), isText: cursor.isText, notes };
+}
+
+/** Git ends the message of a mail with `---` and a list of the files. Without those, there is no telling where it ends. */
+function* skipMessage(cursor: Cursor, notes: string[]): Work<void> {
+  let quoted: number | undefined;
+  for (let ahead = 1; cursor.peek(ahead) !== undefined; ahead++) {
+    if (cursor.match(mailStart, ahead)) return;
+    if (cursor.match(/^---$/, ahead) && cursor.match(/^ \S.* \| +(\d|Bin)/, ahead + 1)) {
+      if (quoted !== undefined) notes.push(quotedNote(quoted));
+      cursor.index += ahead;
+      return;
+    }
+    if (quoted !== undefined && cursor.match(/^-- $/, ahead)) return;
+    if (cursor.match(/^Content-Transfer-Encoding: (quoted-printable|base64)/i, ahead)) return;
+    if (cursor.match(/^\s*(@@ -\d|diff --git |\*{15})/, ahead)) quoted ??= cursor.index + ahead;
+    if (ahead % 512 === 0) yield;
   }
 }
 
-const firstFolder = /^(?!\.\.?[\\/])[^\\/:]+[\\/]/;
-
-/** As `diff -r old new` does. Then all the paths of the patch start with such a folder. */
-function comparesTwoFolders({ oldFileName = '', newFileName = '' }: StructuredPatch): boolean {
-  const [old, fresh] = [oldFileName, newFileName].map(
-    (name) => firstFolder.test(name) && name.replace(firstFolder, ''),
-  );
-  return old !== false && old === fresh && oldFileName !== newFileName;
+function quotedNote(index: number): string {
+  return `The diff at line ${index + 1} of the patch is quoted in a message, so it is left out. To apply it, select it alone.`;
 }
 
-function toFilePatch(file: StructuredPatch, ofTwoFolders: boolean): FilePatch {
-  const { oldFileName, newFileName, oldMode, newMode } = file;
-  if (oldFileName === undefined || newFileName === undefined)
-    refuse('The patch has a hunk without "---" and "+++" lines that name its file. Add them.');
-  if (file.hunks.some(({ oldStart }) => Number.isNaN(oldStart)))
-    refuse(`The patch is broken: a hunk of '${newFileName}' has no "@@ -1,2 +1,2 @@" header. Get it again.`);
-  // `diff -N` dates a file that is not there to 1970, in its own time zone.
-  const absent = (name: string, header = ''): boolean =>
-    name === '/dev/null' || /^(1970-01-01|1969-12-31) \d\d:\d\d:00/.test(header);
-  const created =
-    file.isCreate || (absent(oldFileName, file.oldHeader) && file.hunks.every(({ oldLines }) => oldLines === 0));
-  const deleted =
-    file.isDelete || (absent(newFileName, file.newHeader) && file.hunks.every(({ newLines }) => newLines === 0));
-  if ((created && deleted) || ((created || deleted) && (file.isRename || file.isCopy)))
-    refuse(`The patch is broken: its header for '${oldFileName}' contradicts itself. Get it again.`);
-  const isPrefixed = (name: string): boolean => name === '/dev/null' || /^[abciwo12][\\/]/.test(name);
-  const prefixed = isPrefixed(oldFileName) && isPrefixed(newFileName) && oldFileName !== newFileName;
-  // Git always writes slashes, so a backslash is part of a name. Other tools on Windows separate with it.
-  const strip = (name: string): string =>
-    (prefixed || ofTwoFolders ? name.replace(firstFolder, '') : name).replaceAll('\\', file.isGit ? '\\' : '/');
-  const modes = [oldMode, newMode];
-  return {
-    from: created ? undefined : strip(oldFileName),
-    to: deleted ? undefined : strip(newFileName),
-    transfer: file.isRename ? 'move' : file.isCopy ? 'copy' : undefined,
-    hunks: file.hunks.map(({ oldStart, lines }) => ({ line: Math.max(oldStart - 1, 0), lines: toLines(lines) })),
-    executable: newMode === undefined ? undefined : newMode === '100755',
-    unsupported: file.isBinary
-      ? 'binary content'
-      : modes.includes('120000')
-        ? 'a symbolic link'
-        : modes.includes('160000')
-          ? 'a submodule'
-          : undefined,
-  };
-}
-
-function toLines(lines: readonly string[]): PatchLine[] {
-  return lines.flatMap((line, index) => {
-    const sign = line.charAt(0) || ' ';
-    return sign === '\\'
-      ? []
-      : { sign: sign as PatchLine['sign'], text: line.slice(1) + (lines[index + 1]?.startsWith('\\') ? '' : '\n') };
-  });
+/** Mercurial's numbers order its commits better than its dates. */
+function timeIn(line: string): number | undefined {
+  const [, number, date] = /^(?:changeset: +(\d+):|(?:Author)?Date: +(.{1,60})$)/.exec(line) ?? [];
+  const time = date === undefined ? Number(number) : Date.parse(date);
+  return Number.isNaN(time) ? undefined : time;
 }

@@ -1,16 +1,19 @@
+import { isUint8Array } from 'node:util/types';
 import * as vscode from 'vscode';
 import { Draft } from '../../core/changes/draft/draft';
-import { readCurrentSnapshot } from '../../core/changes/text/snapshot';
+import type { World } from '../../core/changes/editors';
+import { limits, megabytes } from '../../core/limits';
 import { addPatch } from '../../core/patches/applyPatch';
-import type { Refactoring } from '../../core/preview/proposal';
+import type { PatchSource } from '../../core/patches/patchFormat';
 import { refuse } from '../../core/storage/errors';
-import { canonicalLocation } from '../../core/storage/identity';
+import { RealFiles } from '../../core/storage/identity';
 import { locationOfUri, nameOf, uriOfLocation } from '../platform/uris';
+import type { Compute } from '../review/computeProposal';
 import type { Previews } from '../review/previews';
 import { targetsOf, type CommandContext } from '../view/commands/context';
 
 interface Source {
-  readonly patch: string;
+  readonly patch: PatchSource;
   readonly name: string;
 }
 
@@ -21,16 +24,17 @@ export function registerApplyPatch(context: CommandContext, previews: Previews):
     await workspace.ready;
     const given =
       typeof first === 'object' && first && 'patch' in first
-        ? (first as { patch: unknown; root?: unknown })
+        ? (first as { patch: unknown; root?: unknown; reverse?: unknown })
         : undefined;
-    if (given && (typeof given.patch !== 'string' || !(given.root instanceof vscode.Uri)))
-      refuse('refold.applyPatch takes { patch: string, root: Uri }.');
+    const isSource = typeof given?.patch === 'string' || isUint8Array(given?.patch);
+    if (given && (!isSource || !(given.root instanceof vscode.Uri) || typeof (given.reverse ?? false) !== 'boolean'))
+      refuse('refold.applyPatch takes { patch: string | Uint8Array, root: Uri, reverse?: boolean }.');
     const [target] = given ? [given.root as vscode.Uri] : await targetsOf(context, args.slice(0, 1));
     const location = target && (await workspace.locationOf(target));
     const onFolder =
       given !== undefined || (location !== undefined && (await workspace.disk.stat(location)).type === 'folder');
     const source = given
-      ? { patch: String(given.patch), name: 'patch' }
+      ? { patch: given.patch as PatchSource, name: 'patch' }
       : target && !onFolder
         ? await fromFile(context, target)
         : await askSource(context);
@@ -40,27 +44,51 @@ export function registerApplyPatch(context: CommandContext, previews: Previews):
         ? (location ?? refuse('A patch needs a real folder to start from, which a virtual folder is not.'))
         : await askRoot());
     if (!source || root === undefined) return;
-    const compute = async (): Promise<Refactoring> => {
-      const draft = await Draft.open(workspace.changes);
-      await addPatch(draft, source.patch, root);
-      return { name: `Apply ${source.name}`, draft };
-    };
-    await previews.show(`Reading ${source.name}`, compute, { recompute: () => compute });
+    await showPatch(workspace.changes, previews, source, root, given?.reverse === true);
   });
 }
 
-/** From the disk where it can: an editor would even out the line ends, which in a patch may be mixed on purpose. */
-async function fromFile({ workspace: { changes }, workspace }: CommandContext, uri: vscode.Uri): Promise<Source> {
+async function showPatch(
+  world: World,
+  previews: Previews,
+  source: Source,
+  root: string,
+  reversed: boolean,
+): Promise<void> {
+  const computeFor =
+    (reverse: boolean): Compute =>
+    async (signal) => {
+      const draft = await Draft.open(world);
+      const { notes } = await addPatch(draft, source.patch, root, { reverse });
+      if (!signal.aborted) reversed = reverse;
+      return { name: `${reverse ? 'Reverse' : 'Apply'} ${source.name}`, draft, notes };
+    };
+  await previews.show(`Reading ${source.name}`, computeFor(reversed), {
+    recompute: () => computeFor(reversed),
+    switches: [{ label: 'Reverse', isOn: () => reversed, turn: computeFor }],
+  });
+}
+
+/** Its bytes, unless it has unsaved edits: an editor evens out line ends and encodings, which a patch may mix. */
+async function fromFile({ workspace }: CommandContext, uri: vscode.Uri): Promise<Source> {
   const named = await workspace.locationOf(uri);
   const name = nameOf(uri);
-  if (named === undefined) return { name, patch: (await vscode.workspace.openTextDocument(uri)).getText() };
-  await changes.editors.catchUp();
-  const { text, file, document } = await readCurrentSnapshot(changes, await canonicalLocation(changes.disk, named));
-  if (file?.lossy && /^\+.*\ufffd/m.test(file.text))
-    refuse(
-      `'${named}' adds text that is not valid ${file.encoding}. Open it in its real encoding, then apply it from the editor.`,
-    );
-  return { name, patch: file && !document?.dirty ? file.text : text };
+  if (named === undefined) return { name, patch: intact((await vscode.workspace.openTextDocument(uri)).getText()) };
+  const { disk, editors } = workspace.changes;
+  await editors.catchUp();
+  const file = await new RealFiles(disk).of(named);
+  const document = editors.documentOf(file);
+  if (document?.dirty) return { name, patch: intact(document.text) };
+  if (file.stat && file.stat.size > limits.patchBytes)
+    refuse(`'${named}' is larger than the limit of ${megabytes(limits.patchBytes)}. Split it, or use git apply.`);
+  return { name, patch: await disk.readFile(file.location, file.stat?.size) };
+}
+
+/** An editor shows bytes that it cannot decode as U+FFFD, and those must not be written in their place. */
+function intact(patch: string): string {
+  if (patch.includes('\ufffd') && /^[+>!].*\ufffd/m.test(patch))
+    refuse('This text adds characters that were lost in decoding it. Apply the saved patch file instead.');
+  return patch;
 }
 
 async function askSource(context: CommandContext): Promise<Source | undefined> {
@@ -73,14 +101,17 @@ async function askSource(context: CommandContext): Promise<Source | undefined> {
       })) ?? [];
     return uri && fromFile(context, uri);
   };
-  const fromEditor = ({ document, selection }: vscode.TextEditor): Promise<Source> =>
+  const fromEditor = async ({ document, selection }: vscode.TextEditor): Promise<Source> =>
     selection.isSingleLine
       ? fromFile(context, document.uri)
-      : Promise.resolve({ name: 'the selected patch', patch: document.getText(selection) });
+      : { name: 'the selected patch', patch: intact(document.getText(selection)) };
   const sources = [
     {
       label: '$(clippy) From the Clipboard',
-      read: async () => ({ name: 'the patch from the clipboard', patch: await vscode.env.clipboard.readText() }),
+      read: async () => ({
+        name: 'the patch from the clipboard',
+        patch: intact(await vscode.env.clipboard.readText()),
+      }),
     },
     ...(editor
       ? [
