@@ -14,6 +14,7 @@ import './asShown.test';
 import './buffers.test';
 import './preview.test';
 import './refactorings.test';
+import './patches.test';
 import './fileSystems.test';
 import './deltas.test';
 import './hooks.test';

@@ -230,6 +230,7 @@ describe('Applying a patch', () => {
     const patch = git(repository, 'diff', '--binary');
     const cases = [
       ['mine\0', patch, /other content/],
+      ['mine\0', patch.replace(/^index .*\n/m, ''), /other content/],
       ['two\0', patch, /applied already/],
       ['one\0', patch.replace(/\.\.\w{4}/, '..0123'), /damaged/],
       ['one\0', patch.replace(/(literal 4\n.{5}).../, '$1000'), /damaged/],
@@ -239,6 +240,13 @@ describe('Applying a patch', () => {
       assert.deepEqual(tree, { f });
       assert.match(refused.join(), reason);
     }
+  });
+
+  it('retargets a link by a patch that names no mode, as that of Mercurial', async () => {
+    const unended = '\n\\ No newline at end of file\n';
+    const patch = `diff --git a/l b/l\n--- a/l\n+++ b/l\n@@ -1,1 +1,1 @@\n-f${unended}+g${unended}`;
+    const { tree, refused } = await patched({ ...start, l: { link: 'f' } }, patch);
+    assert.deepEqual([tree, refused], [{ ...start, l: { link: 'g' } }, []]);
   });
 
   it('writes the bytes of a patch file, and the characters of a text, whatever the encoding', async () => {

@@ -1,5 +1,5 @@
 import type { Draft } from '../changes/draft/draft';
-import { refuse } from '../storage/errors';
+import { ifMissing, refuse } from '../storage/errors';
 import { paced, pacer } from '../util/async';
 import { present } from '../util/collections';
 import { Batch, type Job } from './batch';
@@ -104,7 +104,8 @@ async function deleteEmptiedFolders(draft: Draft, root: string, firstPart: numbe
   }
   for (const location of [...folders].sort((a, b) => b.length - a.length)) {
     if (pacer.due) await pacer.rest();
-    const entry = await draft.find(location);
+    // A link may have taken the place of a folder above it, and may lead in a circle.
+    const entry = await draft.find(location).catch(ifMissing);
     if (entry?.type === 'folder' && entry.location === location && (await draft.namesIn(location)).length === 0)
       await draft.add({ kind: 'delete', location, name: 'emptied folder' });
   }

@@ -5,7 +5,7 @@ import { pacer } from '../util/async';
 import type { FileSteps, WholeFile } from './fileSteps';
 import { AppliedAlready, type Findings } from './findings';
 import type { PatchRoot } from './patchRoot';
-import { linkMode, type Section } from './sections';
+import { isAboutLink, linkMode, type Section } from './sections';
 
 /** A section with its locations, which are the same unless it is a move or a copy. */
 export interface Job {
@@ -42,7 +42,7 @@ export class Batch {
   async admits({ kind, from, to }: Job): Promise<boolean> {
     if (kind === 'create') return !this.filled.has(to);
     if (kind === 'edit' || kind === 'delete') return !this.filled.has(from) && !this.used.has(from);
-    if (this.filled.has(from) && !(await this.draft.exists(from))) return false;
+    if (this.filled.has(from) && !(await this.draft.exists(from).catch(() => false))) return false;
     return kind === 'uncopy' ? !this.used.has(from) : !this.filled.has(to) && (kind === 'copy' || !this.used.has(from));
   }
 
@@ -99,11 +99,11 @@ export class Batch {
     const { before, after } = section;
     if (kind === 'move' && !(await draft.exists(from)) && (await draft.exists(to)))
       throw new AppliedAlready(`'${from}' is gone and '${to}' is there`);
-    const { type } = await this.steps.existing(from);
+    const { type, target } = await this.steps.existing(from);
     if (after.mode === linkMode && before.mode !== linkMode) return true;
-    if (type === 'link' && (kind !== 'edit' || before.mode === linkMode)) return true;
+    if (type === 'link' && (kind !== 'edit' || isAboutLink(section, target))) return true;
     if (kind !== 'copy') return false;
-    return (await draft.exists(to)) || [...draft.world.disk.paths.ancestors(to)].some((each) => this.used.has(each));
+    return [...draft.world.disk.paths.ancestors(to)].some((each) => this.used.has(each)) || draft.exists(to);
   }
 
   private async move(isWanted: (job: Job) => boolean): Promise<void> {

@@ -12,7 +12,7 @@ import { AppliedAlready, type Findings } from './findings';
 import { bytesAfterHunks, patchContent, type Patched } from './patchContent';
 import type { PatchRoot } from './patchRoot';
 import { lacksContent } from './read/notices';
-import { linkMode, type Section } from './sections';
+import { isAboutLink, linkMode, type Section } from './sections';
 
 /** A file as git sees it: a link holds its target. */
 export interface WholeFile {
@@ -64,9 +64,9 @@ export class FileSteps {
   async delete(section: Section, location: string): Promise<void> {
     const { draft } = this;
     await this.root.guard(location, false);
-    if ((await draft.find(location))?.type === undefined) throw new AppliedAlready(`'${location}' does not exist`);
+    if (!(await draft.exists(location))) throw new AppliedAlready(`'${location}' does not exist`);
     const entry = await this.existing(location);
-    const isLink = entry.type === 'link' && section.before.mode === linkMode;
+    const isLink = isAboutLink(section, entry.target);
     await this.root.guard(location, !isLink);
     assertWhole(section);
     const { hash } = section.before;
@@ -74,6 +74,8 @@ export class FileSteps {
     if (section.hunks.length > 0 && !isLink) {
       const { misfits, leavesNothing } = await patchContent(draft, location, section.hunks, this.isText);
       isExpected = misfits.length === 0 && leavesNothing;
+    } else if (section.before.binary && hash === undefined) {
+      isExpected = sameBytes(await applyBinaryHunk(section.before.binary, nothing), await draft.readBytes(location));
     } else {
       const bytes = isLink ? Buffer.from(String(entry.target)) : await draft.readBytes(location);
       isExpected =
@@ -177,9 +179,13 @@ export class FileSteps {
     };
     if (!section.isBinary) return (await paced(bytesAfterHunks(old, section.hunks))) ?? mismatch();
     if (!after.binary) refuse(lacksContent);
-    // Without the hash, nothing would tell that the bytes about to be lost are the expected ones.
-    if (!before.absent && !(await matches(old, before.hash))) await mismatch();
+    if (!before.absent && before.hash !== undefined && !(await matches(old, before.hash))) await mismatch();
     const bytes = await applyBinaryHunk(after.binary, old);
+    // Svn gives no hashes, so only the way back tells that the bytes about to be lost are the expected ones.
+    if (!before.absent && before.hash === undefined) {
+      if (!before.binary) refuse(`The patch does not say what '${location}' should hold before it. Untick this.`);
+      if (!sameBytes(await applyBinaryHunk(before.binary, bytes), old)) await mismatch();
+    }
     return after.hash === undefined || (await matches(bytes, after.hash)) ? bytes : damaged();
   }
 

@@ -67,6 +67,13 @@ export interface Patch {
 
 export const [linkMode, submoduleMode] = [0o120000, 0o160000];
 
+/** Whether a section is about a link itself, and not the file that it leads to. Mercurial names no mode for that. */
+export function isAboutLink({ before, hunks }: Section, target: string | undefined): boolean {
+  if (target === undefined) return false;
+  if (before.mode !== undefined) return before.mode === linkMode;
+  return hunks.flatMap(oldLinesOf).join('') === byteStringOf(Buffer.from(target));
+}
+
 export function oldLinesOf({ lines }: Hunk): string[] {
   return lines.filter(({ sign }) => sign !== '+').map(({ text }) => text);
 }
