@@ -207,6 +207,7 @@ describe('Applying a patch', () => {
     [`Hello\n${plain.replace(' c\n', 'c\n')}`, /hunk at line [49] of the patch is broken: line (8|13) starts with/],
     [`${plain}+surplus\n`, /more lines than/],
     [`${plain} d\n-surplus\n`, /more lines than/],
+    [`${plain}----\n+surplus\n`, /more lines than/],
     [`${plain}\n+surplus\n`, /more lines than/],
     [plain.replace('-1,3 +1,3', '-1,9 +1,9'), /broken/],
     [plain.replace('-1,3 +1,3 ', ''), /its header is not/],

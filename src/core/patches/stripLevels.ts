@@ -85,7 +85,10 @@ async function levelOfUnknownTop(
   const isLopsided = sample.map(ownStrip).some((strip) => strip && strip[0] !== strip[1]);
   const levels = isLopsided ? [...shallower.toReversed(), ...deeper] : [...deeper, ...shallower];
 
-  const bestBy = async (tried: number[], counts: (path: string, section: Section) => Promise<boolean>) => {
+  const bestBy = async (
+    tried: number[],
+    counts: (path: string, section: Section) => Promise<boolean>,
+  ): Promise<number | undefined> => {
     let best: { level: number; score: number } | undefined;
     for (const level of tried) {
       let score = 0;

@@ -101,7 +101,8 @@ export class SectionReader {
     const names = [before.name, after.name].filter((name) => name !== undefined);
     const rooted = /\((revision \d+|nonexistent)\)$/.test(String(old?.remark)) && indexed === after.name;
     // Without a tab after it, a name may end at its first space.
-    const aliases = names.flatMap((name) => /^\S+(?= )/.exec(name)?.[0] ?? []).concat(indexed ?? []);
+    const unended = [old, fresh].flatMap((label) => (label?.remark === '' ? (label.name ?? []) : []));
+    const aliases = unended.flatMap((name) => /^[^ ]+(?= )/.exec(name)?.[0] ?? []).concat(indexed ?? []);
     const section = { before, after, rooted, aliases, hunks, brokenHunks };
     if (names.length > 0 && !(before.absent && after.absent)) return section;
     const reason = `The hunk at line ${start + 1} of the patch has no "---" and "+++" lines that name its file. Add them, or untick this.`;

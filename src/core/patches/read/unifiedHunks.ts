@@ -91,6 +91,11 @@ function* hasSurplus(cursor: Cursor, notes: string[]): Work<boolean> {
     else if (cursor.match(/^-/, ahead)) doubtful ??= cursor.index + ahead;
     if (ahead % 512 === 511) yield;
   }
+  // What looks like a rule or a signature may be a removed line of dashes.
+  if (!afterBlank && cursor.match(footer, ahead)) {
+    if (cursor.match(/^(\+|@@ )/, ahead + 1) && !cursor.match(/^\+\d/, ahead + 1)) return true;
+    if (cursor.match(/^[+-]/, ahead + 1) && !endsHunk(cursor, ahead + 1)) doubtful ??= cursor.index + ahead;
+  }
   if (doubtful === undefined) return false;
   if (cursor.match(/^@@ /, ahead)) return true;
   notes.push(`Line ${doubtful + 1} of the patch starts with "-", but lies outside the hunk before it. It is left out.`);
