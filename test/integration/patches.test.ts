@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import path from 'node:path';
 import * as vscode from 'vscode';
+import { eventually } from '../support/eventually';
 import { readTree } from '../support/files';
 import { api, folderWith, ok, real, run } from './editor';
 
@@ -16,6 +18,19 @@ describe('Apply Patch:', () => {
       await run('refold.applyPatch', { patch: Buffer.from(patch, 'latin1'), root: real(root), reverse });
       assert.deepEqual([await api.changes.pending.apply(), readTree(root)], [ok, { f }]);
     }
+  });
+
+  it('reads a patch file as bytes', async () => {
+    const root = folderWith({ f: Buffer.from('café\nb\nc\n', 'latin1') });
+    const own = patch.replaceAll('/f', `/${path.basename(root)}/f`);
+    const file = real(folderWith({ 'latin.patch': Buffer.from(own, 'latin1') }), 'latin.patch');
+    const shown = run('refold.applyPatch', file);
+    await eventually(async () => {
+      await run('workbench.action.acceptSelectedQuickOpenItem');
+      assert.ok(api.changes.pending);
+    }, 30_000);
+    await shown;
+    assert.deepEqual([await api.changes.pending.apply(), readTree(root)], [ok, { f: 'café\nthé\nc\n' }]);
   });
 
   it('fits a hunk to unsaved text, and leaves it unsaved', async () => {

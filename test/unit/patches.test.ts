@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
 import { writePatch } from '../../src/core/patches/patchWriter';
 import { createEngine, mixedChange, mixedTree, partsIn, propose } from '../support/engine';
 import { commitAll, git, readTree, tempFolder, writeTree } from '../support/files';
@@ -241,6 +242,18 @@ describe('Applying a patch', () => {
       assert.deepEqual(tree, { f });
       assert.match(refused.join(), reason);
     }
+  });
+
+  it('applies a binary delta, with copies of every size', async () => {
+    const noise = createHash('shake256', { outputLength: 200_000 }).update('seed').digest();
+    const edited = Buffer.concat([noise.subarray(0, 150_000), Buffer.from('new'), noise.subarray(150_100)]);
+    const repository = tempFolder({ f: noise });
+    commitAll(repository);
+    writeTree(repository, { f: edited });
+    const patch = git(repository, 'diff', '--binary');
+    assert.match(patch, /^delta \d+$/m);
+    assert.ok((await patched({ f: noise }, patch)).tree.f === edited.toString('latin1'));
+    assert.ok((await patched({ f: edited }, patch, { reverse: true })).tree.f === noise.toString('latin1'));
   });
 
   it('retargets a link by a patch that names no mode, as that of Mercurial', async () => {

@@ -118,6 +118,7 @@ export class Batch {
     // A folder that only these moves empty can give its name to a file no sooner than they are done.
     const waiting = new Map<Job, { from: string; to: string }>();
     for (const job of moves) {
+      if (pacer.due) await pacer.rest();
       if ((await this.draft.find(job.to))?.type !== 'folder') continue;
       const spare = `${job.to}.incoming`;
       if (!this.filled.has(spare) && !(await this.draft.exists(spare))) waiting.set(job, { from: job.from, to: spare });

@@ -1,8 +1,7 @@
 import type { Replacement } from '../edits/replacements';
 import { eachOf, type Work } from '../util/async';
 import { LineIndex, type GitLines } from './lineIndex';
-import { newLinesOf, oldLinesOf, type Hunk } from './sections';
-import { reversedHunk } from './series';
+import type { Hunk } from './sections';
 
 /** Its start and end count lines, not characters. */
 export type LineEdit = Replacement;
@@ -33,25 +32,24 @@ export function* fitHunks(lines: GitLines, hunks: readonly Hunk[]): Work<Fit> {
   const [exact, loose] = [new LineIndex(lines, asItIs), new LineIndex(lines, withLf)];
   const squeezed = new LineIndex(lines, withoutSpaces);
   const hasCrlf = lines.text.includes('\r\n');
-  /** A hunk with two kinds of line end is about them. */
-  const indexesFor = (hunk: Hunk): LineIndex[] => {
-    const uses = (crlf: boolean): boolean =>
-      hunk.lines.some(({ text }) => text.endsWith('\n') && text.endsWith('\r\n') === crlf);
-    return (uses(true) ? uses(false) : !hasCrlf) ? [exact] : [exact, loose];
-  };
   const placer = new Placer(lines);
   const [edits, misfits, repeats]: [LineEdit[], Misfit[], Hunk[]] = [[], [], []];
   for (const hunk of hunks) {
-    const indexes = indexesFor(hunk);
-    const place = yield* placer.find(hunk, indexes);
+    const pattern = yield* patternOf(hunk);
+    const { old, fresh, lineEnds } = pattern;
+    // A hunk with two kinds of line end is about them.
+    const indexes = lineEnds.size < 2 && (hasCrlf || lineEnds.has('\r\n')) ? [exact, loose] : [exact];
+    const place = yield* placer.find(pattern, indexes);
     if (place) {
-      if (place.start !== hunk.oldLine && (yield* isDoneInPlace(hunk, place.index))) repeats.push(hunk);
-      placer.occupy(hunk, place.start);
+      const hasMoved = place.start !== hunk.oldLine && old.length > 0 && fresh.length > 0;
+      if (hasMoved && (yield* place.index.hasAt(fresh, hunk.newLine))) repeats.push(hunk);
+      placer.occupy(pattern, place.start);
       yield* addEdits(edits, hunk, place.start, place.index === exact ? undefined : lines);
     } else {
-      const isApplied = yield* new Placer(lines, false).find(yield* reversedHunk(hunk), indexes);
-      const butForSpaces = !isApplied && (yield* new Placer(lines, false).find(hunk, [squeezed]));
-      const hasLeftTrace = newLinesOf(hunk).length > 0 || lines.count === 0;
+      const reversed = { ...pattern, line: hunk.newLine, old: fresh, fresh: old };
+      const isApplied = yield* new Placer(lines, false).find(reversed, indexes);
+      const butForSpaces = !isApplied && (yield* new Placer(lines, false).find(pattern, [squeezed]));
+      const hasLeftTrace = fresh.length > 0 || lines.count === 0;
       misfits.push({ hunk, cause: isApplied && hasLeftTrace ? 'applied' : butForSpaces ? 'spaces' : 'other' });
     }
     yield;
@@ -59,9 +57,28 @@ export function* fitHunks(lines: GitLines, hunks: readonly Hunk[]): Work<Fit> {
   return { edits: edits.sort((a, b) => a.start - b.start || a.end - b.end), misfits, repeats };
 }
 
-function* isDoneInPlace(hunk: Hunk, index: LineIndex): Work<boolean> {
-  const fresh = newLinesOf(hunk);
-  return fresh.length > 0 && oldLinesOf(hunk).length > 0 && (yield* index.hasAt(fresh, hunk.newLine));
+/** A hunk as one of its sides sees it. */
+interface Pattern {
+  readonly line: number;
+  readonly old: readonly string[];
+  readonly fresh: readonly string[];
+  /** Lines of context before its first change and after its last. */
+  readonly leading: number;
+  readonly trailing: number;
+  readonly lineEnds: ReadonlySet<string>;
+}
+
+function* patternOf({ oldLine, lines }: Hunk): Work<Pattern> {
+  const [old, fresh, lineEnds]: [string[], string[], Set<string>] = [[], [], new Set()];
+  let [leading, trailing] = [0, 0];
+  yield* eachOf(lines, ({ sign, text }, index) => {
+    if (sign !== '+') old.push(text);
+    if (sign !== '-') fresh.push(text);
+    if (sign === ' ' && leading === index) leading++;
+    trailing = sign === ' ' ? trailing + 1 : 0;
+    if (text.endsWith('\n')) lineEnds.add(text.endsWith('\r\n') ? '\r\n' : '\n');
+  });
+  return { line: oldLine, old, fresh, leading, trailing, lineEnds };
 }
 
 /** Places hunks one after another, so that none changes a line that another has changed. */
@@ -82,15 +99,16 @@ class Placer {
     this.taken = new Uint8Array(occupies ? lines.count : 0);
   }
 
-  *find(hunk: Hunk, indexes: readonly LineIndex[]): Work<{ start: number; index: LineIndex } | undefined> {
-    const old = oldLinesOf(hunk);
-    const { leading, trailing } = contextOf(hunk);
+  *find(
+    { line, old, fresh, leading, trailing }: Pattern,
+    indexes: readonly LineIndex[],
+  ): Work<{ start: number; index: LineIndex } | undefined> {
     const lastStart = this.lines.count - old.length;
-    const isUnended = hunk.lines.findLast(({ sign }) => sign !== '-')?.text.endsWith('\n') === false;
+    const isUnended = fresh.at(-1)?.endsWith('\n') === false;
     // Context is missing on one side only at an end of the file. Where just one of git and patch thinks so, it may move.
     const endsFile = isUnended || (leading > 0 && trailing === 0);
-    const startsFile = hunk.oldLine === 0 && leading < trailing;
-    const expected = endsFile && old.length > 0 ? lastStart : startsFile ? 0 : hunk.oldLine + this.drift;
+    const startsFile = line === 0 && leading < trailing;
+    const expected = endsFile && old.length > 0 ? lastStart : startsFile ? 0 : line + this.drift;
     const isFree = (start: number, from = 0, to = old.length): boolean =>
       !this.taken.subarray(start + from, start + to).includes(1);
 
@@ -119,34 +137,33 @@ class Placer {
     return undefined;
   }
 
-  occupy(hunk: Hunk, start: number): void {
-    const { leading, trailing } = contextOf(hunk);
-    const end = start + oldLinesOf(hunk).length - trailing;
+  occupy({ line, old, leading, trailing }: Pattern, start: number): void {
+    const end = start + old.length - trailing;
     // An insertion has no lines of its own, so it takes the line before it.
     this.taken.fill(1, end === start + leading && leading > 0 ? end - 1 : start + leading, end);
     this.free = Math.max(this.free, end);
-    this.drift = start - hunk.oldLine;
+    this.drift = start - line;
   }
-}
-
-function contextOf({ lines }: Hunk): { leading: number; trailing: number } {
-  const leading = lines.findIndex(({ sign }) => sign !== ' ');
-  if (leading < 0) return { leading: lines.length, trailing: lines.length };
-  return { leading, trailing: lines.length - 1 - lines.findLastIndex(({ sign }) => sign !== ' ') };
 }
 
 /** @param endsLike The text whose line ends the new lines get in place of their own. */
 function* addEdits(edits: LineEdit[], hunk: Hunk, start: number, endsLike: GitLines | undefined): Work<void> {
   let line = start;
   let run: { start: number; end: number; text: string } | undefined;
+  // Joined in portions: a string that was added to a million times takes long to read for the first time.
+  const added: string[] = [];
+  const flush = (): void => {
+    if (run) run.text += added.splice(0).join('');
+  };
   yield* eachOf(hunk.lines, ({ sign, text }) => {
+    if (sign === ' ' || added.length >= 1024) flush();
     if (sign === ' ') run = undefined;
     else if (!run) edits.push((run = { start: line, end: line, text: '' }));
     if (sign !== '+') line++;
-    if (!run) return;
-    run.end = line;
-    if (sign === '+') run.text += endsLike ? text.replace(/\r?\n$/, lineEndNear(endsLike, line, start)) : text;
+    if (run) run.end = line;
+    if (sign === '+') added.push(endsLike ? text.replace(/\r?\n$/, lineEndNear(endsLike, line, start)) : text);
   });
+  flush();
 }
 
 /** That of the hunk's last old line so far. Only the last line of a file can lack one. */

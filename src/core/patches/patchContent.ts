@@ -69,16 +69,28 @@ function decode(byteString: string, codec: string): string {
 function* patchingBytes(bytes: Uint8Array, hunks: readonly Hunk[], base: DraftText | undefined): Work<Patched> {
   const lines = yield* GitLines.of(byteStringOf(bytes));
   const { edits, misfits, repeats } = yield* fitHunks(lines, hunks);
-  const pieces: Uint8Array[] = [];
-  let kept = 0;
-  yield* eachOf(edits, ({ start, end, text }) => {
-    pieces.push(bytes.subarray(kept, lines.startOf(start)), bytesOf(text));
-    kept = lines.startOf(end);
-  });
-  const after = Buffer.concat([...pieces, bytes.subarray(kept)]);
+  const after = yield* spliced(bytes, lines, edits);
   const replacements = base && (yield* asEditsOfText(base, edits, bytes, after));
   const change = base && replacements ? { base, replacements } : { bytes: after };
   return { change, misfits, repeats, leavesNothing: after.length === 0 };
+}
+
+function* spliced(bytes: Uint8Array, lines: GitLines, edits: readonly LineEdit[]): Work<Uint8Array> {
+  const growthOf = ({ start, end, text }: LineEdit): number => text.length - lines.startOf(end) + lines.startOf(start);
+  const after = Buffer.alloc(edits.reduce((sum, edit) => sum + growthOf(edit), bytes.length));
+  const portion = 1024 * 1024;
+  let [kept, filled] = [0, 0];
+  for (const { start, end, text } of edits) {
+    after.set(bytes.subarray(kept, lines.startOf(start)), filled);
+    filled += lines.startOf(start) - kept;
+    for (let at = 0; at < text.length; at += portion) {
+      filled += after.write(text.slice(at, at + portion), filled, 'latin1');
+      yield;
+    }
+    kept = lines.startOf(end);
+  }
+  after.set(bytes.subarray(kept), filled);
+  return after;
 }
 
 /** Undefined unless editing the text gives exactly the bytes wanted. */

@@ -71,15 +71,8 @@ export const [linkMode, submoduleMode] = [0o120000, 0o160000];
 export function isAboutLink({ before, hunks }: Section, target: string | undefined): boolean {
   if (target === undefined) return false;
   if (before.mode !== undefined) return before.mode === linkMode;
-  return hunks.flatMap(oldLinesOf).join('') === byteStringOf(Buffer.from(target));
-}
-
-export function oldLinesOf({ lines }: Hunk): string[] {
-  return lines.filter(({ sign }) => sign !== '+').map(({ text }) => text);
-}
-
-export function newLinesOf({ lines }: Hunk): string[] {
-  return lines.filter(({ sign }) => sign !== '-').map(({ text }) => text);
+  const first = hunks[0]?.lines.find(({ sign }) => sign !== '+');
+  return first?.text === byteStringOf(Buffer.from(target));
 }
 
 export function signedLinesOf({ lines }: Hunk): string[] {

@@ -63,7 +63,7 @@ export function* reversedPatch(patch: Patch): Work<Patch> {
 
 const opposites = { move: 'move', copy: 'uncopy', uncopy: 'copy', ' ': ' ', '+': '-', '-': '+' } as const;
 
-export function* reversedHunk({ oldLine, newLine, lines }: Hunk): Work<Hunk> {
+function* reversedHunk({ oldLine, newLine, lines }: Hunk): Work<Hunk> {
   const own: PatchLine[] = [];
   yield* eachOf(lines, ({ sign, text }) => own.push({ sign: opposites[sign], text }));
   yield;
