@@ -54,7 +54,7 @@ export async function bundleForEditor(entryPoint: string, name: string): Promise
 export async function bundleForNode(
   input: Pick<esbuild.BuildOptions, 'entryPoints' | 'stdin' | 'outdir' | 'outfile'>,
 ): Promise<void> {
-  await esbuild.build({ ...forExtensionHost, ...input, external: ['esbuild', 'mocha', 'vscode'] });
+  await esbuild.build({ ...forExtensionHost, ...input, external: ['esbuild', 'mocha', 'typescript', 'vscode'] });
 }
 
 /** The licences of the bundled libraries ask that their texts go with every copy. */
