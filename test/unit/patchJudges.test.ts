@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import { git, readEverything, tempFolder } from '../support/files';
-import { patched, patchFolder, withoutGit } from './patchSupport';
+import { patched, patchFolder, withoutGit } from '../support/patches';
 
 const runs = (usual) => ({
   seed: Number(process.env.REFOLD_TEST_SEED ?? 12),

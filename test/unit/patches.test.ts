@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { writePatch } from '../../src/core/patches/patchWriter';
 import { createEngine, mixedChange, mixedTree, partsIn, propose } from '../support/engine';
 import { commitAll, git, readTree, tempFolder, writeTree } from '../support/files';
-import { patched, withoutGit } from './patchSupport';
+import { patched, withoutGit } from '../support/patches';
 
 const mailStart = `From ${'1'.repeat(40)} Mon Sep 17 00:00:00 2001\nSubject: [PATCH] Change\n\n`;
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { addPatch } from '../../src/core/patches/applyPatch';
-import { applyTicked, createEngine, noEditors, propose } from '../support/engine';
-import { readEverything, readTree, tempFolder } from '../support/files';
+import { applyTicked, createEngine, noEditors, propose } from './engine';
+import { readEverything, readTree, tempFolder } from './files';
 
 /** The files, and which of them are executable. */
 export function withoutGit(root) {
