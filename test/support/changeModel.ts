@@ -102,13 +102,14 @@ class Intent {
   edit(each, token, payload) {
     const text = `<${this.edits.length}:${payload}>`;
     let offset = 0;
-    succeeds(() => {
+    const found = succeeds(() => {
       const state = this.read(each);
       // With the token gone, the edit lies past the end, and so fails.
       offset = state.buffer.includes(token) ? state.buffer.indexOf(token) : 9999;
       this.edits.push({ token, id: idOf(state.buffer) });
       if (offset < 9999) this.write(each, { ...state, edited: true, buffer: state.buffer.replace(token, text) });
-    }) || this.edits.push({});
+    });
+    if (!found) this.edits.push({});
     const edit = { kind: 'replace', offset, length: token.length, text };
     this.parts.push({ kind: 'text', location: this.real(each), steps: [{ edit }] });
   }
