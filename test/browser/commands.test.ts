@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import { mixedTree } from '../support/engine';
 import { eventually } from '../support/eventually';
 import { readTree, tempFolder, writeTree } from '../support/files';
+import { mixedTree } from '../support/mixedTree';
 import { buildProgram } from '../support/program';
 import { openWindow } from './workbench';
 

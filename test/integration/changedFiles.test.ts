@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import path from 'node:path';
 import * as vscode from 'vscode';
 import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
@@ -27,7 +28,7 @@ describe('Show Changed Files', () => {
   it('works in a workspace folder that is opened through a link', async function () {
     needs(this, 'git', 'symbolic links');
     const root = tempFolder({ 'real/same': '', 'real/src/edited': '', via: { link: 'real' } });
-    commitAll(`${root}/real`);
+    commitAll(path.join(root, 'real'));
     writeTree(root, { 'real/src/edited': 'x' });
     await changeFolders(2, 0, { uri: real(root, 'via') });
     try {

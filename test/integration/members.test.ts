@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import * as vscode from 'vscode';
 import { eventually } from '../support/eventually';
 import { readTree, tempFolder, writeTree } from '../support/files';
@@ -81,7 +82,7 @@ describe('An entry', () => {
     await write(below(group, 'Read me'), 'new');
     assert.equal(fs.readFileSync(`${root}/file.txt`, 'utf8'), 'new');
     assert.equal(await api.folders.locationOf(group), undefined);
-    assert.deepEqual((await api.folders.aliasesOf(vscode.Uri.file(`${root}/dir/x`))).map(String), [
+    assert.deepEqual((await api.folders.aliasesOf(vscode.Uri.file(path.join(root, 'dir/x')))).map(String), [
       String(below(group, 'Docs/x')),
     ]);
   });

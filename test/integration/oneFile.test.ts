@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import * as vscode from 'vscode';
+import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { readTree } from '../support/files';
 import { api, composite, flattened, folderWith, ok, openTabs, real, run, textChange, typedInto } from './editor';
@@ -16,10 +18,11 @@ const tabsIn = (root) =>
 
 describe('A file with several names', () => {
   for (const [kind, link] of Object.entries({ symbolic: fs.symlinkSync, hard: fs.linkSync })) {
-    it(`is edited once by Rename Symbol, with a ${kind} link`, async () => {
+    it(`is edited once by Rename Symbol, with a ${kind} link`, async function () {
+      if (kind === 'symbolic') needs(this, 'symbolic links');
       const use = "import { foo } from './lib';\nfoo(); foo();\n";
       const root = folderWith({ 'tsconfig.json': '{}', 'lib.ts': 'export function foo() {}\n', 'use.ts': use });
-      link(`${root}/use.ts`, `${root}/alias.ts`);
+      link(path.join(root, 'use.ts'), path.join(root, 'alias.ts'));
       await eventually(async () => {
         api.changes.pending?.discard();
         await typedInto(real(root, 'lib.ts'));
@@ -33,7 +36,8 @@ describe('A file with several names', () => {
     });
   }
 
-  it('takes only the edits that were written for its unsaved text', async () => {
+  it('takes only the edits that were written for its unsaved text', async function () {
+    needs(this, 'symbolic links');
     const root = folderWith({ 'f.txt': 'foo\n', 'alias.txt': { link: 'f.txt' } });
     const document = await typedInto(real(root, 'f.txt'), 'typed\n');
     const edit = new vscode.WorkspaceEdit();
@@ -63,7 +67,8 @@ describe('A file with several names', () => {
     ['a linked folder and its own name', ['link/a.txt', 'real/a.txt'], ['link/b.txt*', 'real/b.txt']],
   ];
   for (const [how, [typedIn, other], tabs] of openings) {
-    it(`is followed through a swap by an editor opened through ${how}`, async () => {
+    it(`is followed through a swap by an editor opened through ${how}`, async function () {
+      needs(this, 'symbolic links');
       const root = folderWith({
         'real/a.txt': 'A',
         'real/b.txt': 'B',
@@ -72,14 +77,15 @@ describe('A file with several names', () => {
       });
       await typedInto(real(root, typedIn), '+');
       if (other) await typedInto(real(root, other));
-      assert.deepEqual(await api.changes.perform(swap(`${root}/real`)), ok);
+      assert.deepEqual(await api.changes.perform(swap(path.join(root, 'real'))), ok);
       await eventually(() => assert.deepEqual(tabsIn(root), tabs));
       await run('workbench.action.files.saveAll');
-      await eventually(() => assert.deepEqual(readTree(`${root}/real`), { 'a.txt': 'B', 'b.txt': '+A' }));
+      await eventually(() => assert.deepEqual(readTree(path.join(root, 'real')), { 'a.txt': 'B', 'b.txt': '+A' }));
     });
   }
 
-  it('is not deleted from under an editor, nor is the link that it was opened through', async () => {
+  it('is not deleted from under an editor, nor is the link that it was opened through', async function () {
+    needs(this, 'symbolic links');
     const root = folderWith({ 'real/a.txt': 'A', link: { link: 'real' } });
     await typedInto(real(root, 'link/a.txt'), '+');
     for (const name of ['real/a.txt', 'real', 'link'])
@@ -102,7 +108,8 @@ describe('A file with several names', () => {
     );
   });
 
-  it('keeps its symbolic links through Flatten on Disk', async () => {
+  it('keeps its symbolic links through Flatten on Disk', async function () {
+    needs(this, 'symbolic links');
     const tree = { 'lib/real.h': 'real', 'inc/alias.h': { link: '../lib/real.h' }, 'top.h': { link: 'inc/alias.h' } };
     const { flat, root } = await flattened(tree);
     await run('refold.flattenOnDisk', flat);

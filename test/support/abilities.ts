@@ -7,6 +7,11 @@ import { isLink, tempFolder } from './files';
 
 const succeeds = (command, ...args) => spawnSync(command, args, { timeout: 60_000 }).status === 0;
 
+const isGnu = (command) => /GNU/.test(String(spawnSync(command, ['--version']).stdout));
+
+/** Arguments of `unshare`, before a command for which alone the folder is a small volume in memory. */
+export const onOwnVolume = (folder) => ['-Urm', 'sh', '-c', 'mount -t tmpfs -o size=1m none "$0" && exec "$@"', folder];
+
 /** Writes deep and then at the top, until the deep write is heard, or so many at the top that it never will be. */
 const hearsDeepWrite = `
   const [, top] = process.argv;
@@ -21,6 +26,10 @@ const hearsDeepWrite = `
 /** Each gets a new folder with the file `file` and the folder `a/b`. One that throws has found a lack. */
 const probes = {
   git: () => succeeds('git', '--version'),
+  'GNU diff': () => isGnu('diff'),
+  'GNU patch': () => isGnu('patch'),
+  'POSIX users': () => process.getuid !== undefined,
+  'a volume of its own': (at) => succeeds('unshare', ...onOwnVolume(at('a')), 'true'),
   esbuild: () => succeeds(process.execPath, '-e', "require('esbuild').transformSync('')"),
   'symbolic links'(at) {
     fs.symlinkSync('file', at('link'));

@@ -4,11 +4,12 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
+import { has, withLinksIfAble } from './abilities';
 import { readEverything, tempFolder, writeTree } from './files';
 
 const plainNames = ['a', 'b', 'c', 'd/a', 'd/b', 'e/a'];
-const links = { soft: { link: 'a' }, via: { link: 'd' }, 'e/up': { link: '../b' } };
-const textNames = [...plainNames, 'hard', 'soft', 'via/a', 'via/b', 'e/up'];
+const links = withLinksIfAble({ soft: { link: 'a' }, via: { link: 'd' }, 'e/up': { link: '../b' } });
+const textNames = [...plainNames, 'hard', ...(has('symbolic links') ? ['soft', 'via/a', 'via/b', 'e/up'] : [])];
 const name = fc.constantFrom(...textNames, ...textNames, 'd', 'e', 'via', 'new', 'new/a', 'd/new', 'e/d');
 const lineEnd = fc.constantFrom('\n', '\r\n');
 const file = fc.record({

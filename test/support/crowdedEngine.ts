@@ -4,8 +4,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
-import { createEngine, mixedChange, mixedTree } from './engine';
+import { createEngine, mixedChange } from './engine';
 import { readEverything, writeTree } from './files';
+import { mixedTree } from './mixedTree';
 
 const [volume, folder] = process.argv.slice(2);
 const root = `${volume}/tree`;

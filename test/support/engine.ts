@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { Draft } from '../../src/core/changes/draft/draft';
 import { ChangeEngine } from '../../src/core/changes/engine';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
@@ -65,31 +67,16 @@ export async function replaceIn(world, job) {
 export const partsIn = (root) => ({
   text: (name, offset, length, text) => ({
     kind: 'text',
-    location: `${root}/${name}`,
+    location: path.join(root, name),
     steps: [{ edit: { kind: 'replace', offset, length, text } }],
   }),
-  create: (name, contents) => ({ kind: 'create', location: `${root}/${name}`, contents }),
-  remove: (name) => ({ kind: 'delete', location: `${root}/${name}` }),
-  move: (from, to) => ({ kind: 'move', from: `${root}/${from}`, to: `${root}/${to}` }),
-  copy: (from, to) => ({ kind: 'copy', from: `${root}/${from}`, to: `${root}/${to}` }),
+  create: (name, contents) => ({ kind: 'create', location: path.join(root, name), contents }),
+  remove: (name) => ({ kind: 'delete', location: path.join(root, name) }),
+  move: (from, to) => ({ kind: 'move', from: path.join(root, from), to: path.join(root, to) }),
+  copy: (from, to) => ({ kind: 'copy', from: path.join(root, from), to: path.join(root, to) }),
 });
 
-/** A tree, and a change of it with every kind of part. */
-export const mixedTree = {
-  a: 'AAAA',
-  b: 'BBBB',
-  'dir/x': 'X'.repeat(5000),
-  'dir/sub/y': 'Y',
-  'dir/link': { link: 'x' },
-  'gone/z': 'Z',
-  'gone/1': '1',
-  'gone/2': '2',
-  'gone/3': '3',
-  'gone/4': '4',
-  'gone/5': '5',
-  'gone/deep/w': 'W',
-  shrinks: 'S'.repeat(100),
-};
+/** A change of `mixedTree` with every kind of part. */
 export function mixedChange(root) {
   const { text, create, remove, move, copy } = partsIn(root);
   return [
@@ -99,7 +86,7 @@ export function mixedChange(root) {
     remove('gone'),
     create('gone', 'now a file'),
     move('dir', 'renamed'),
-    text('renamed/link', 10, 10, 'edited'),
+    text(fs.existsSync(path.join(root, 'dir/link')) ? 'renamed/link' : 'renamed/x', 10, 10, 'edited'),
     text('shrinks', 1, 90, 's'),
     text('a', 4, 0, '!'),
   ];

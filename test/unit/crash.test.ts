@@ -6,8 +6,9 @@ import { setTimeout } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { limits } from '../../src/core/limits';
-import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
+import { createEngine, mixedChange, partsIn } from '../support/engine';
 import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
+import { mixedTree } from '../support/mixedTree';
 import { buildProgram } from '../support/program';
 
 describe('After a crash', function () {
@@ -41,7 +42,8 @@ describe('After a crash', function () {
       let cutShort = 0;
       for (let call = 1; call <= calls[action]; call++) {
         const { root, store, engine, recoveries } = await setUp(action);
-        assert.equal(die(root, store, action, call).signal, 'SIGKILL');
+        const { stdout, stderr } = die(root, store, action, call);
+        assert.deepEqual({ stdout, stderr }, { stdout: '', stderr: '' });
         if (!states.some((state) => isDeepStrictEqual(state, readEverything(root)))) cutShort++;
         // Every third time, the recovery crashes too.
         if (call % 3 === 0) die(root, store, 'recover', 3 + ((call * 7) % 17));

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
 import { limits } from '../../src/core/limits';
 import { choicesOf, restoreChoices } from '../../src/core/preview/choices';
@@ -66,7 +67,7 @@ describe('A draft', () => {
     const proposal = await propose(world, async (draft) => {
       const moved = await draft.add(move('a', 'b'));
       const replacements = [5, 8].map((start) => ({ start, end: start + 1, text: 'b' }));
-      await draft.edit(await draft.read(`${root}/user`), replacements, [moved]);
+      await draft.edit(await draft.read(path.join(root, 'user')), replacements, [moved]);
     });
     const switched = (item, index, on) => (
       proposal.setTicks([proposal.items[item].ticks[index]], on),
@@ -78,7 +79,7 @@ describe('A draft', () => {
   it('applies no edit to another text than it was written for', async () => {
     const { root, world, text } = setUp({ f: 'abc' });
     const { items } = await propose(world, async (draft) => {
-      const first = await draft.read(`${root}/f`);
+      const first = await draft.read(path.join(root, 'f'));
       for (const start of [0, 2]) await draft.edit(first, [{ start, end: start + 1, text: 'XX' }]);
     });
     assert.deepEqual(
@@ -94,14 +95,14 @@ describe('A draft', () => {
     const disk = new NodeDisk();
     const { root, world, text, editors } = setUp({ f: 'a\r\nb' }, { disk, editors: fakeEditors(disk) });
     const proposal = await propose(world, [text('f', 0, 0, 'x\n')]);
-    (await editors.open(`${root}/f`)).dirty = true;
+    (await editors.open(path.join(root, 'f'))).dirty = true;
     assert.equal((await applyTicked(world, proposal)).problems[0].kind, 'stale');
   });
 
   it('makes no file where an editor still holds the unsaved text of one that is gone', async () => {
     const disk = new NodeDisk();
     const { root, perform, create, move, editors } = setUp(['f', 'g'], { disk, editors: fakeEditors(disk) });
-    await editors.open(`${root}/f`, '+');
+    await editors.open(path.join(root, 'f'), '+');
     fs.rmSync(`${root}/f`);
     for (const part of [create('f', ''), move('g', 'f')])
       assert.equal((await perform(part)).problems[0].kind, 'unsaved');
@@ -124,7 +125,9 @@ describe('Ticks after a recompute', () => {
   async function recomputed(before, unticked, after) {
     const { root, world } = setUp({ f: before });
     const replace = () =>
-      propose(world, (draft) => addReplace(draft, { files: [`${root}/f`], query: { find: 'x', replace: 'y' } }));
+      propose(world, (draft) =>
+        addReplace(draft, { files: [path.join(root, 'f')], query: { find: 'x', replace: 'y' } }),
+      );
     const first = await replace();
     first.setTicks(
       unticked.map((group) => first.items[0].ticks[group]),
@@ -152,7 +155,7 @@ describe('Ticks after a recompute', () => {
       ['a', 'b'],
       ['b', 'a'],
       ['c', 'd'],
-    ].map(([from, to]) => ({ from: `${root}/${from}`, to: `${root}/${to}` }));
+    ].map(([from, to]) => ({ from: path.join(root, from), to: path.join(root, to) }));
     const [first, second] = await Promise.all([0, 1].map(() => propose(world, (draft) => addMoves(draft, moves))));
     first.setTicks(first.items[0].ticks, false);
     await restoreChoices(second, await choicesOf(first));
@@ -193,7 +196,10 @@ describe('Undo finds the last change', () => {
     await perform(text('f', 0, 0, '2'));
     const write = (own, round, undoable) =>
       own.perform(
-        { name: 'Write', parts: [{ kind: 'write', location: `${root}/saved`, bytes: Buffer.alloc(3000, round) }] },
+        {
+          name: 'Write',
+          parts: [{ kind: 'write', location: path.join(root, 'saved'), bytes: Buffer.alloc(3000, round) }],
+        },
         { undoable },
       );
     for (let round = 0; round < 10; round++) await write(engine, round, false);
@@ -224,7 +230,7 @@ describe('Unsaved text that is lost on its way through a move', () => {
     const disk = new NodeDisk();
     const editors = fakeEditors(disk);
     const { root, perform, move } = setUp(['f'], { disk, editors });
-    await editors.open(`${root}/f`, 'typed ');
+    await editors.open(path.join(root, 'f'), 'typed ');
     editors.move = async () => assert.fail(`Lost ${editors.documents.splice(0).length} editor.`);
     const [, kept] = /no longer has the unsaved text. Its original is kept at '(.*)'/.exec(
       (await perform(move('f', 'g'))).problems[1].message,

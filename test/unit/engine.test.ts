@@ -1,18 +1,21 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import fc from 'fast-check';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
 import { FileOperations } from '../../src/core/folders/operations/fileOperations';
 import { limits } from '../../src/core/limits';
 import { ResourceError } from '../../src/core/storage/errors';
 import { stampOf } from '../../src/core/util/stamps';
-import { authorOf, createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
-import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
+import { needs, withLinksIfAble } from '../support/abilities';
+import { authorOf, createEngine, mixedChange, partsIn } from '../support/engine';
+import { readEverything, readTree, slashed, tempFolder, writeTree } from '../support/files';
+import { mixedTree } from '../support/mixedTree';
 import { diskWith } from '../support/trees';
 
 const ok = { ok: true };
 const kinds = (result, root) =>
-  result.problems.map(({ kind, location }) => `${kind} ${location?.slice(root.length + 1)}`);
+  result.problems.map(({ kind, location }) => `${kind} ${slashed(location?.slice(root.length + 1) ?? '')}`);
 function setUp(files, overrides = {}) {
   const root = tempFolder(files);
   return { root, ...partsIn(root), ...createEngine(overrides) };
@@ -25,7 +28,8 @@ describe('A change', () => {
     const before = readEverything(root);
     assert.deepEqual(await perform(...mixedChange(root)), ok);
     const after = readEverything(root);
-    const copied = (folder, x) => ({ [`${folder}/x`]: x, [`${folder}/sub/y`]: 'Y', [`${folder}/link`]: { link: 'x' } });
+    const copied = (folder, x) =>
+      withLinksIfAble({ [`${folder}/x`]: x, [`${folder}/sub/y`]: 'Y', [`${folder}/link`]: { link: 'x' } });
     const [original, edited] = ['X'.repeat(5000), `${'X'.repeat(10)}edited${'X'.repeat(4980)}`];
     assert.deepEqual(after.files, {
       a: 'BBBB!',
@@ -41,7 +45,8 @@ describe('A change', () => {
     }
   });
 
-  it('treats every name of a file as one, and keeps its links and mode', async () => {
+  it('treats every name of a file as one, and keeps its links and mode', async function () {
+    needs(this, 'symbolic links');
     const { root, perform, text } = setUp({ 'd/f': 'abc', link: { link: 'd/f' }, via: { link: 'd' } });
     fs.linkSync(`${root}/d/f`, `${root}/hard`);
     fs.chmodSync(`${root}/d/f`, 0o750);
@@ -63,7 +68,7 @@ describe('A change', () => {
   });
 
   it('does not copy a folder without a file whose name is not valid UTF-8', async function () {
-    if (process.platform !== 'linux') this.skip();
+    needs(this, 'names that are not UTF-8');
     const { root, perform, copy } = setUp(['d/ok']);
     fs.writeFileSync(Buffer.from(`${root}/d/caf\xe9`, 'latin1'), '');
     assert.match((await perform(copy('d', 'e'))).problems[0].message, /not valid UTF-8/);
@@ -83,7 +88,8 @@ describe('A change', () => {
     assert.deepEqual(readTree(root), { a: 'a' });
   });
 
-  it('renames by case alone', async () => {
+  it('renames by case alone', async function () {
+    needs(this, 'case-only renames');
     const { root, perform, move } = setUp({ readme: 'x' });
     assert.deepEqual([await perform(move('readme', 'README')), readTree(root)], [ok, { README: 'x' }]);
   });
@@ -303,9 +309,10 @@ describe('Undo', () => {
     assert.equal((await next.engine.reverse('redo')).ok, false);
   });
 
-  it('leaves permissions that were set since', async () => {
+  it('leaves permissions that were set since', async function () {
+    needs(this, 'POSIX modes');
     const { root, perform, engine } = setUp(['f']);
-    await perform({ kind: 'mode', location: `${root}/f`, executable: true });
+    await perform({ kind: 'mode', location: path.join(root, 'f'), executable: true });
     fs.chmodSync(`${root}/f`, 0o700);
     assert.deepEqual(
       [kinds(await engine.reverse('undo'), root), fs.statSync(`${root}/f`).mode & 0o777],

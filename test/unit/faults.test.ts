@@ -1,11 +1,14 @@
 import assert from 'node:assert/strict';
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
+import path from 'node:path';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
 import { recheck } from '../../src/core/preview/recheck';
-import { createEngine, mixedChange, mixedTree, partsIn, propose, replaceIn } from '../support/engine';
+import { needs, onOwnVolume } from '../support/abilities';
+import { createEngine, mixedChange, partsIn, propose, replaceIn } from '../support/engine';
 import { eventually } from '../support/eventually';
 import { readEverything, readTree, tempFolder } from '../support/files';
+import { mixedTree } from '../support/mixedTree';
 import { buildProgram } from '../support/program';
 import { closeTrees, diskWith, openTree } from '../support/trees';
 
@@ -78,7 +81,7 @@ describe('On a share that gives every file the same inode number', () => {
 
   it('Replace leaves no file out', async () => {
     const root = tempFolder({ a: 'x', b: 'x' });
-    const files = [`${root}/a`, `${root}/b`];
+    const files = [path.join(root, 'a'), path.join(root, 'b')];
     const { parts } = await replaceIn(createEngine({ disk }), { files, query: { find: 'x', replace: 'y' } });
     assert.deepEqual(
       parts.map(({ location }) => location),
@@ -102,22 +105,25 @@ describe('A full disk', () => {
 
   for (const where of ['elsewhere', 'on the same volume']) {
     it(`of a real volume leaves no trace of an apply or an undo, with the journal ${where}`, function () {
-      // The volume is in memory, and only this one process sees it.
+      needs(this, 'a volume of its own');
       const volume = tempFolder();
-      const onVolume = ['-Urm', 'sh', '-c', 'mount -t tmpfs -o size=1m none "$0" && exec "$@"', volume];
-      if (spawnSync('unshare', [...onVolume, 'true']).status !== 0) this.skip();
       const store = where === 'elsewhere' ? tempFolder() : `${volume}/store`;
       const program = [process.execPath, buildProgram('crowdedEngine'), volume, store];
-      const { apply, undo } = JSON.parse(execFileSync('unshare', [...onVolume, ...program], { encoding: 'utf8' }));
+      const { apply, undo } = JSON.parse(
+        execFileSync('unshare', [...onOwnVolume(volume), ...program], { encoding: 'utf8' }),
+      );
       assert.ok(apply.length > 1);
       for (const message of [...apply, ...undo]) assert.match(message, /the disk is full\. Free some space/);
     });
   }
 });
 
-(process.platform === 'win32' ? describe.skip : describe)('For a user who is not root', () => {
+describe('For a user who is not root', () => {
   let program;
-  before(() => void (program = buildProgram('hamperedEngine')));
+  before(function () {
+    needs(this, 'POSIX users');
+    program = buildProgram('hamperedEngine');
+  });
 
   /** The problems of the mixed change, one a line. If there are any, it must have left no trace. */
   async function problemsWith(prepare, shell = '') {
@@ -141,7 +147,7 @@ describe('A full disk', () => {
   });
 
   it('a folder that is barred in mid-apply leaves the tree as it was', async () =>
-    assert.match(await problemsWith((root) => `${root}/gone/deep`), /^.*gone.* permission denied.*$/));
+    assert.match(await problemsWith((root) => path.join(root, 'gone/deep')), /^.*gone.* permission denied.*$/));
 
   it('a barred journal stops the change before its first write', async () =>
     assert.match(

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import fc from 'fast-check';
 import { parse } from 'jsonc-parser';
 import { removeValue, renameKey, setValue } from '../../src/core/folders/definition/editFoldersFile';
@@ -65,7 +66,7 @@ describe('Reading the folders file', () => {
   it('refuses a file past the size limit by name', async () => {
     const root = tempFolder({ 'refold.json': ' '.repeat(limits.definitionBytes + 1) });
     await assert.rejects(
-      readDefinitionBytes(new NodeDisk(), `${root}/refold.json`),
+      readDefinitionBytes(new NodeDisk(), path.join(root, 'refold.json')),
       /refold.json' is larger than the limit of 4 MB/,
     );
   });

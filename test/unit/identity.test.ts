@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import path from 'node:path';
 import { LocalHistory } from '../../src/core/changes/journal/history';
 import { addMoves } from '../../src/core/refactorings/movePlan';
 import { addReplace } from '../../src/core/refactorings/replace';
@@ -21,7 +22,7 @@ describe('Names that only fold alike are two files:', () => {
   ]) {
     it(`${one} and ${other}, in a replace, the history and a swap`, async () => {
       const { root, world, store, disk } = setUp(diskOf(), { [one]: 'a cat', [other]: 'cat and more' });
-      const files = [one, other].map((name) => `${root}/${name}`);
+      const files = [one, other].map((name) => path.join(root, name));
       const replace = await propose(world, (draft) =>
         addReplace(draft, { files, query: { find: 'cat', replace: 'dog' } }),
       );
@@ -47,11 +48,11 @@ describe('Names that only fold alike are two files:', () => {
 describe('On a disk that ignores case', () => {
   it('two spellings are one file, in one section, and reach its unsaved text', async () => {
     const { root, world, text, editors } = setUp(caseBlindDisk(), { 'Dir/File': 'x' });
-    const document = await editors.open(`${root}/DIR/FILE`, '+');
+    const document = await editors.open(path.join(root, 'DIR/FILE'), '+');
     const proposal = await propose(world, [text('dir/file', 0, 0, '1'), text('Dir/FILE', 1, 0, '2')]);
     assert.deepEqual(
       proposal.items.map(({ location }) => location),
-      [`${root}/Dir/File`],
+      [path.join(root, 'Dir/File')],
     );
     assert.deepEqual([await applyTicked(world, proposal), document.text], [ok, '12+x']);
   });

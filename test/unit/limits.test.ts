@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import path from 'node:path';
 import { StoreLock } from '../../src/core/changes/journal/storeLock';
 import { resolveTarget } from '../../src/core/folders/definition/variables';
 import { limits } from '../../src/core/limits';
@@ -37,7 +38,7 @@ describe('A limit is refused by name:', () => {
     await names('f');
     for (const name of ['a/1', 'a/2', 'b/3', 'b/late/4']) {
       writeTree(root, [`t/${name}`]);
-      await tree.sync([`${root}/t/${name}`]);
+      await tree.sync([path.join(root, `t/${name}`)]);
     }
     assert.deepEqual(await names('f'), ['0', '1', '2', '3']);
     assert.match((await folder('f')).problems.join(), /More than the limit of 3 files and folders/);
@@ -91,7 +92,7 @@ describe('The limit on records', () => {
     const { engine, store } = createEngine();
     for (const name of ['first', 'second', 'third', 'write 1', 'write 2', 'write 3'])
       await engine.perform(
-        { name, parts: [{ kind: 'write', location: `${root}/f`, bytes: Buffer.from(name) }] },
+        { name, parts: [{ kind: 'write', location: path.join(root, 'f'), bytes: Buffer.from(name) }] },
         { undoable: !name.startsWith('write') },
       );
     const kept = await Promise.all((await store.list()).map(async (each) => (await store.open(each)).header.name));

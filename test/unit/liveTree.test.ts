@@ -222,7 +222,7 @@ describe('A flattened folder', () => {
           for (const burst of bursts) {
             for (const each of burst) {
               try {
-                perform(`${root}/t`, each);
+                perform(path.join(root, 't'), each);
               } catch {
                 // Many random operations are impossible, and change nothing.
               }

@@ -11,8 +11,9 @@ import { readRenameList } from '../../src/core/refactorings/renameList';
 import { ResourceError } from '../../src/core/storage/errors';
 import { hostPaths } from '../../src/core/storage/paths';
 import { filter, link, matcher, multi, projectXml, variable } from '../support/eclipse';
-import { createEngine, mixedChange, mixedTree } from '../support/engine';
+import { createEngine, mixedChange } from '../support/engine';
 import { tempFolder } from '../support/files';
+import { mixedTree } from '../support/mixedTree';
 import { closeTrees, openTree } from '../support/trees';
 
 const runs = { seed: 11, numRuns: Number(process.env.REFOLD_TEST_RUNS ?? 400) };

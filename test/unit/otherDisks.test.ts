@@ -10,9 +10,10 @@ import { NodeDisk } from '../../src/core/storage/nodeDisk';
 import { NodeWatcher } from '../../src/core/storage/nodeWatcher';
 import { windowsDisk } from '../../src/core/storage/windowsDisk';
 import { needs } from '../support/abilities';
-import { createEngine, mixedChange, mixedTree, noEditors, partsIn } from '../support/engine';
+import { createEngine, mixedChange, noEditors, partsIn } from '../support/engine';
 import { eventually } from '../support/eventually';
 import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
+import { mixedTree } from '../support/mixedTree';
 import { buildProgram } from '../support/program';
 import { closeTrees, diskWith, openTree } from '../support/trees';
 

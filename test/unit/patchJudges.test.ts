@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
+import { needs } from '../support/abilities';
 import { git, readEverything, tempFolder } from '../support/files';
 import { patched, patchFolder, withoutGit } from '../support/patches';
 
@@ -13,7 +14,6 @@ const runs = (usual) => ({
 });
 const run = (cwd, command, args, env = {}) =>
   spawnSync(command, args, { cwd, env: { ...process.env, LC_ALL: 'C', ...env } });
-const itWith = (tool) => (/GNU/.test(String(run('.', tool, ['--version']).stdout)) ? it : it.skip);
 
 // Contents are bytes, held as Latin-1.
 const line = fc.tuple(
@@ -104,8 +104,9 @@ async function assertLeads(patch, trees, encoding) {
 const encoding = fc.constantFrom('utf8', 'utf8', 'windows1252', 'shiftjis');
 
 describe('A patch, forwards and reversed,', () => {
-  it("that git made gives git's own trees", () =>
-    fc.assert(
+  it("that git made gives git's own trees", async function () {
+    needs(this, 'git', 'symbolic links', 'POSIX modes');
+    await fc.assert(
       fc.asyncProperty(
         histories(
           [...oddNames, 'd', 'a/a'],
@@ -138,10 +139,12 @@ describe('A patch, forwards and reversed,', () => {
         },
       ),
       runs(30),
-    ));
+    );
+  });
 
-  itWith('diff')('that GNU diff made of two folders gives those folders', () =>
-    fc.assert(
+  it('that GNU diff made of two folders gives those folders', async function () {
+    needs(this, 'GNU diff');
+    await fc.assert(
       fc.asyncProperty(
         // Diff has no way to say that an empty file comes or goes.
         histories(oddNames, text.filter(Boolean), ['write', 'edit', 'edit', 'delete', 'move'], 1),
@@ -166,8 +169,8 @@ describe('A patch, forwards and reversed,', () => {
         },
       ),
       runs(60),
-    ),
-  );
+    );
+  });
 });
 
 describe('A patch of a file that has changed since', () => {
@@ -178,7 +181,8 @@ describe('A patch of a file that has changed since', () => {
   });
   const spliced = (old, own) => own.reduce((now, each) => now.toSpliced(...each), old).join('');
 
-  itWith('patch')('gives what GNU patch gives without fuzz, whenever that takes it', async () => {
+  it('gives what GNU patch gives without fuzz, whenever that takes it', async function () {
+    needs(this, 'GNU diff', 'GNU patch');
     let taken = 0;
     const forms = fc.constantFrom('-U1', '-U2', '-u', '-c', '--normal');
     await fc.assert(

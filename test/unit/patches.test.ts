@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { writePatch } from '../../src/core/patches/patchWriter';
-import { createEngine, mixedChange, mixedTree, partsIn, propose } from '../support/engine';
+import { needs } from '../support/abilities';
+import { createEngine, mixedChange, partsIn, propose } from '../support/engine';
 import { commitAll, git, readTree, tempFolder, writeTree } from '../support/files';
+import { mixedTree } from '../support/mixedTree';
 import { patched, withoutGit } from '../support/patches';
 
 const mailStart = `From ${'1'.repeat(40)} Mon Sep 17 00:00:00 2001\nSubject: [PATCH] Change\n\n`;
@@ -59,7 +61,8 @@ describe('Applying a patch', () => {
     assert.deepEqual((await patched({ 'd/x': 'x\n' }, patch)).tree, { d: 'file\n' });
   });
 
-  it('lets no path out of the root', async () => {
+  it('lets no path out of the root', async function () {
+    needs(this, 'symbolic links');
     const outside = tempFolder({ f: 'a\nb\nc\n' });
     const files = {
       dir: { link: outside },
@@ -94,7 +97,8 @@ describe('Applying a patch', () => {
     assert.deepEqual(readTree(outside), { f: 'a\nb\nc\n' });
   });
 
-  it('lets no path out through a link that the patch makes or moves', async () => {
+  it('lets no path out through a link that the patch makes or moves', async function () {
+    needs(this, 'symbolic links');
     const outside = tempFolder({ f: 'a\nb\nc\n' });
     const link = (target) =>
       `diff --git a/l b/l\nnew file mode 120000\n--- /dev/null\n+++ b/l\n@@ -0,0 +1 @@\n+${target}\n\\ No newline at end of file\n`;
@@ -225,7 +229,8 @@ describe('Applying a patch', () => {
     });
   }
 
-  it('checks the hashes and the data of a binary patch', async () => {
+  it('checks the hashes and the data of a binary patch', async function () {
+    needs(this, 'git');
     const repository = tempFolder({ f: 'one\0' });
     commitAll(repository);
     writeTree(repository, { f: 'two\0' });
@@ -244,7 +249,8 @@ describe('Applying a patch', () => {
     }
   });
 
-  it('applies a binary delta, with copies of every size', async () => {
+  it('applies a binary delta, with copies of every size', async function () {
+    needs(this, 'git');
     const noise = createHash('shake256', { outputLength: 200_000 }).update('seed').digest();
     const edited = Buffer.concat([noise.subarray(0, 150_000), Buffer.from('new'), noise.subarray(150_100)]);
     const repository = tempFolder({ f: noise });
@@ -256,7 +262,8 @@ describe('Applying a patch', () => {
     assert.ok((await patched({ f: edited }, patch, { reverse: true })).tree.f === noise.toString('latin1'));
   });
 
-  it('retargets a link by a patch that names no mode, as that of Mercurial', async () => {
+  it('retargets a link by a patch that names no mode, as that of Mercurial', async function () {
+    needs(this, 'symbolic links');
     const unended = '\n\\ No newline at end of file\n';
     const patch = `diff --git a/l b/l\n--- a/l\n+++ b/l\n@@ -1,1 +1,1 @@\n-f${unended}+g${unended}`;
     const { tree, refused } = await patched({ ...start, l: { link: 'f' } }, patch);
@@ -318,6 +325,10 @@ describe('Applying a patch', () => {
 });
 
 describe('A change copied as a patch', () => {
+  before(function () {
+    needs(this, 'git', 'names with ? and \\');
+  });
+
   async function assertSameAsApplying(files, partsFor) {
     const [ours, gits] = [tempFolder(files), tempFolder(files)];
     const world = createEngine();

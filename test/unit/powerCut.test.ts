@@ -6,8 +6,9 @@ import { barriersIn } from '../../src/core/changes/journal/legs';
 import { ResourceError } from '../../src/core/storage/errors';
 import { hostPaths } from '../../src/core/storage/paths';
 import { atOnce } from '../../src/core/util/async';
-import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
+import { createEngine, mixedChange, partsIn } from '../support/engine';
 import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
+import { mixedTree } from '../support/mixedTree';
 import { diskWith } from '../support/trees';
 import { volatileMachine } from '../support/volatileDisk';
 

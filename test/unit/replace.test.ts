@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import fc from 'fast-check';
 import { applyReplacements } from '../../src/core/edits/replacements';
 import { Matcher } from '../../src/core/refactorings/matcher';
 import { addMoves } from '../../src/core/refactorings/movePlan';
 import { piecesOf } from '../../src/core/refactorings/snippets';
+import { needs } from '../support/abilities';
 import { createEngine, replaceIn } from '../support/engine';
 import { readTree, tempFolder } from '../support/files';
 
@@ -44,11 +46,12 @@ describe('Replace', () => {
     await assert.rejects(matcher.replacementsIn([`${'a'.repeat(80)}!`]), { name: 'TimeoutError' });
   });
 
-  it('reads a file once under all its names, and says why it skips one', async () => {
+  it('reads a file once under all its names, and says why it skips one', async function () {
+    needs(this, 'symbolic links');
     const root = tempFolder({ f: 'x x', link: { link: 'f' }, binary: Buffer.from('x\0\0\0') });
     fs.linkSync(`${root}/f`, `${root}/hard`);
     const { parts, skipped } = await replaceIn(createEngine(), {
-      files: ['f', 'link', 'hard', 'binary', 'gone'].map((name) => `${root}/${name}`),
+      files: ['f', 'link', 'hard', 'binary', 'gone'].map((name) => path.join(root, name)),
       query: { find: 'x', replace: 'xx' },
     });
     assert.deepEqual(
@@ -70,8 +73,8 @@ describe('Moves that are meant at once', () => {
           const destinations = chosen.map((name) => (nested && name === 'a' ? 'a/inside' : name));
           const root = tempFolder(sources);
           const moves = sources.map((name, index) => ({
-            from: `${root}/${name}`,
-            to: `${root}/${destinations[index]}`,
+            from: path.join(root, name),
+            to: path.join(root, destinations[index]),
           }));
           const author = (draft) => addMoves(draft, moves).then(() => ({ name: 'Test' }));
           assert.deepEqual(

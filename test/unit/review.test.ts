@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import path from 'node:path';
 import fc from 'fast-check';
 import { stepOf } from '../../src/core/edits/steps';
 import { choicesOf, restoreChoices } from '../../src/core/preview/choices';
@@ -12,7 +13,7 @@ async function reviewed(files, partsFor) {
   const world = createEngine();
   const edits = (name, ...steps) => ({
     kind: 'text',
-    location: `${root}/${name}`,
+    location: path.join(root, name),
     steps: steps.map((each) => stepOf(each.map(([start, end, text]) => ({ start, end, text })))),
   });
   const parts = partsFor({ ...partsIn(root), edits, root });
@@ -163,7 +164,7 @@ describe('A review', () => {
       { kind: 'moveTarget', offset: 3, pair: 1 },
     ];
     const { proposal, review, apply } = await reviewed({ f: 'abc' }, ({ root }) => [
-      { kind: 'text', location: `${root}/f`, steps: [{ edit: { kind: 'multi', children } }] },
+      { kind: 'text', location: path.join(root, 'f'), steps: [{ edit: { kind: 'multi', children } }] },
     ]);
     proposal.setTicks([2], false);
     assert.deepEqual([(await review()).summary().counts, await apply()], ['1 of 3 edits in 1 file', { f: 'ab!c' }]);

@@ -4,8 +4,9 @@ import { setTimeout } from 'node:timers/promises';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
 import { StoreLock } from '../../src/core/changes/journal/storeLock';
 import { limits } from '../../src/core/limits';
-import { createEngine, mixedChange, mixedTree, partsIn } from '../support/engine';
+import { createEngine, mixedChange, partsIn } from '../support/engine';
 import { readEverything, readTree, tempFolder } from '../support/files';
+import { mixedTree } from '../support/mixedTree';
 import { diskWith } from '../support/trees';
 
 const ok = { ok: true };
