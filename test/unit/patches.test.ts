@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
+import { join } from 'node:path';
 import { writePatch } from '../../src/core/patches/patchWriter';
 import { needs } from '../support/abilities';
 import { createEngine, mixedChange, partsIn, propose } from '../support/engine';
 import { commitAll, git, readTree, tempFolder, writeTree } from '../support/files';
 import { mixedTree } from '../support/mixedTree';
-import { patched, withoutGit } from '../support/patches';
+import { patched, patchFolder, withoutGit } from '../support/patches';
 
 const mailStart = `From ${'1'.repeat(40)} Mon Sep 17 00:00:00 2001\nSubject: [PATCH] Change\n\n`;
 
@@ -308,11 +309,35 @@ describe('Applying a patch', () => {
 
   it('leaves out the folder that the root is, but takes no other file for one that is missing', async () => {
     const patch = ofGit.replace(/([ab])\/f/g, '$1/src/f');
-    const inside = await patched(start, patch);
-    assert.equal(inside.tree.f, end.f);
-    assert.match(inside.notes.join(), /'src\/f' is taken for 'f'/);
+    const folder = join(tempFolder({ 'src/f': start.f }), 'src');
+    assert.match((await patchFolder(folder, patch)).notes.join(), /'src\/f' is taken for 'f'/);
+    assert.deepEqual(readTree(folder), { f: end.f });
+    assert.deepEqual((await patched(start, patch)).tree, start);
     const above = await patched({ ...start, 'src/x': '' }, patch);
     assert.deepEqual([above.tree.f, above.refused.length], [start.f, 1]);
+  });
+
+  it('takes no file for its namesake in a folder that is not there', async () => {
+    const files = { 'src/a': 'a\n', LICENSE: 'x\n', 'empty.py': '' };
+    for (const path of ['example/src/main', 'sub/empty.py', 'docs/LICENSE']) {
+      const patch = `diff --git a/${path} b/${path}\nnew file mode 100644\n--- /dev/null\n+++ b/${path}\n@@ -0,0 +1 @@\n+m\n`;
+      assert.deepEqual((await patched(files, patch)).tree, { ...files, [path]: 'm\n' });
+    }
+    const never = '\t1970-01-01 00:00:00.000000000 +0000';
+    for (const names of [
+      '--- a/vendor/LICENSE\n+++ /dev/null',
+      `--- old/vendor/LICENSE\n+++ new/vendor/LICENSE${never}`,
+    ])
+      assert.deepEqual((await patched(files, `${names}\n@@ -1 +0,0 @@\n-x\n`)).tree, files);
+  });
+
+  it('refuses a log with a graph, and tells of a diff that a reply quotes', async () => {
+    const behind = (margin) => ofGit.replace(/^(?=.)/gm, margin);
+    await assert.rejects(
+      patched(start, `* commit 1234567\n${behind('| ')}* commit 7654321\n${behind('  ')}`),
+      /--graph/,
+    );
+    assert.match((await patched(start, `${behind('> ')}\n${ofGit}`)).notes.join(), /line 1 of the patch is quoted/);
   });
 
   it("lands no later hunk in the user's own file when its create goes off", async () => {

@@ -40,6 +40,9 @@ function* reading(source: PatchSource): Work<Patch> {
     if (commit.isLogged && !isIndented) commit.time ??= timeIn(line);
     if (/^Content-Transfer-Encoding: (quoted-printable|base64)/i.test(line))
       notes.push('This mail says that its text is encoded. It is taken as it stands; git am would decode it first.');
+    if (/^\|[|\\/ ]{0,200} diff --git /.test(line))
+      refuse('This log has the lines of --graph beside its diffs. Make it again without --graph.');
+    if (/^>[> ]{0,20}diff --git /.test(line)) notes.push(quotedNote(start));
     const section = cursor.index === start ? yield* reader.next(line) : undefined;
     if (section) commit.sections.push(section);
     if (section && isIndented) indented.set(section, start);
@@ -78,7 +81,7 @@ function* skipMessage(cursor: Cursor, notes: string[]): Work<void> {
 }
 
 function quotedNote(index: number): string {
-  return `The diff at line ${index + 1} of the patch is quoted in a message, so it is left out. To apply it, select it alone.`;
+  return `The diff at line ${index + 1} of the patch is quoted in a message, so it is left out. To apply it, select it alone, without any quote marks.`;
 }
 
 /** Mercurial's numbers order its commits better than its dates. */

@@ -54,6 +54,18 @@ export class PatchRoot {
     return paths.child(this.location, name === undefined || paths.nameProblem(name) ? 'unnamed' : name);
   }
 
+  /** Whether these are the last names of its own path. */
+  endsWith(names: readonly string[]): boolean {
+    return this.draft.world.disk.paths.withSlashes(this.location).endsWith(`/${readable(names.join('/'))}`);
+  }
+
+  async has(name: string): Promise<boolean> {
+    const { paths } = this.draft.world.disk;
+    return (
+      (await (isGitFolder(name) ? this.draft.find(paths.child(this.location, name)) : this.probe(name))) !== undefined
+    );
+  }
+
   /** What is at a path. Only for telling which path is meant. */
   async probe(bytes: string): Promise<DraftEntry | undefined> {
     try {

@@ -59,12 +59,16 @@ export async function nameSections(
 
 type NamingAt = (section: Section, level: number) => Naming;
 
-/** For paths from the top of a project. They lose folders only if the root is one of those, which is then not in it. */
+/** For paths from the top of a project. They lose folders only if the root is the last of those, by its name. */
 async function levelOfKnownTop(root: PatchRoot, sample: readonly Section[], at: NamingAt): Promise<number> {
-  for (let level = 0; level < deepest; level++) {
-    const paths = sample.flatMap((section) => pathsOf(at(section, level)));
-    for (const path of paths) if (await root.probe(present(path.split('/')[0]))) return level;
-    if (paths.length === 0 || paths.some((path) => !path.includes('/') || isForbidden(path))) break;
+  const paths = sample.flatMap((section) => pathsOf(at(section, 0)));
+  for (const path of ['.git', ...paths]) if (await root.has(present(path.split('/')[0]))) return 0;
+  const [first] = paths;
+  if (first === undefined || paths.some(isForbidden)) return 0;
+  const folders = foldersOf(first);
+  for (let level = folders.length; level > 0; level--) {
+    const top = folders.slice(0, level);
+    if (root.endsWith(top) && paths.every((path) => path.startsWith(`${top.join('/')}/`))) return level;
   }
   return 0;
 }
@@ -87,14 +91,14 @@ async function levelOfUnknownTop(
 
   const bestBy = async (
     tried: number[],
-    counts: (path: string, section: Section) => Promise<boolean>,
+    counts: (path: string, section: Section, level: number) => Promise<boolean>,
   ): Promise<number | undefined> => {
     let best: { level: number; score: number } | undefined;
     for (const level of tried) {
       let score = 0;
       for (const section of sample) {
         if (pacer.due) await pacer.rest();
-        const found = await Promise.all(pathsOf(at(section, level)).map((path) => counts(path, section)));
+        const found = await Promise.all(pathsOf(at(section, level)).map((path) => counts(path, section, level)));
         if (found.includes(true)) score++;
       }
       if (score > (best?.score ?? 0)) best = { level, score };
@@ -103,8 +107,9 @@ async function levelOfUnknownTop(
     return best?.level;
   };
   const typeAt = async (path: string): Promise<string | undefined> => (await root.probe(path))?.type;
-  const isFile = async (path: string, { before }: Section): Promise<boolean> =>
-    !before.absent && ![undefined, 'folder'].includes(await typeAt(path));
+  // A file that is to be deleted may be gone already, with its folder, and must not be taken for a namesake above.
+  const isFile = async (path: string, { before, after }: Section, level: number): Promise<boolean> =>
+    !before.absent && !(after.absent && hasPrefix && level > 0) && ![undefined, 'folder'].includes(await typeAt(path));
   const isInFolder = async (path: string): Promise<boolean> =>
     path.includes('/') && (await typeAt(path.slice(0, path.lastIndexOf('/')))) !== undefined;
   if (hasPrefix && !isLopsided) {
