@@ -56,9 +56,9 @@ describe('A review', () => {
     assert.deepEqual(drawn(await rows()), [
       ...start,
       '☑  E“x” → “X”',
-      '☑  E“z” → “Z␊”',
+      '☑  E“z” → “Z‹LF›”',
       ' 8 -«x» y «z»« (no line end)»',
-      '  9+«X» y «Z»«␊»',
+      '  9+«X» y «Z»« (LF)»',
     ]);
     proposal.setTicks([0], false);
     assert.deepEqual(drawn(await rows()).slice(0, 2), ['☐11 a b', ' 22 2']);
@@ -102,7 +102,7 @@ describe('A review', () => {
             spans
               .map(([part]) => part)
               .join('')
-              .replace(/␍␊|␊|␍| \(no line end\)/, '');
+              .replace(/ \((CRLF|LF|CR|no line end)\)/, '');
           // Each row is the line that its number says, and what no row shows is the same on both sides.
           for (const row of shown) {
             if (row.oldLine) assert.equal(textOf(row), before[row.oldLine - 1]);
@@ -130,7 +130,7 @@ describe('A review', () => {
     ]);
     assert.deepEqual(
       drawn(await rows()).filter((row) => row.includes('«')),
-      ['☑1 -a«␍␊»', '  1+a«␊»', '☑ 5+new«␊»'],
+      ['☑1 -a« (CRLF)»', '  1+a« (LF)»', '☑ 5+new« (LF)»'],
     );
   });
 

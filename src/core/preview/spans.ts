@@ -4,7 +4,7 @@ import type { Span } from './messages';
 
 /** Past this, a line is cut; the diff editor shows the rest. */
 const longestShown = 400;
-const marks: Record<string, string> = { '\r\n': '␍␊', '\n': '␊', '\r': '␍', '': ' (no line end)' };
+const marks: Record<string, string> = { '\r\n': ' (CRLF)', '\n': ' (LF)', '\r': ' (CR)', '': ' (no line end)' };
 
 /**
  * A line for display, with the words marked that differ from `other`. Its line end shows if it is not that of `other`,
@@ -57,10 +57,10 @@ function clipped(spans: readonly Span[], from: number, to: number): Span[] {
   return offset > to ? [...kept, [`… (${(offset - to).toLocaleString('en')} more characters)`]] : kept;
 }
 
-/** Shows control characters, and those that reorder text, as what they are. */
+/** Shows control characters, and those that reorder text, as what they are. Many fonts lack Unicode's pictures of them. */
 export function visible(text: string): string {
   return text.replace(/[^\P{Cc}\t]|[\u2028-\u202e\u2066-\u2069]/gu, (character) => {
-    const code = character.charCodeAt(0);
-    return code < 32 ? String.fromCharCode(0x2400 + code) : `‹U+${code.toString(16).toUpperCase().padStart(4, '0')}›`;
+    const code = character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+    return character === '\n' ? '‹LF›' : character === '\r' ? '‹CR›' : `‹U+${code}›`;
   });
 }
