@@ -110,12 +110,25 @@ describe('A file with several names', () => {
 
   it('keeps its symbolic links through Flatten on Disk', async function () {
     needs(this, 'symbolic links');
-    const tree = { 'lib/real.h': 'real', 'inc/alias.h': { link: '../lib/real.h' }, 'top.h': { link: 'inc/alias.h' } };
-    const { flat, root } = await flattened(tree);
+    const tree = {
+      'lib/real.h': 'real',
+      'lib/hidden.so': { link: 'real.h' },
+      'inc/alias.h': { link: '../lib/real.h' },
+      'top.h': { link: 'inc/alias.h' },
+    };
+    const { flat, root } = await flattened(tree, { exclude: ['*.so'] });
     await run('refold.flattenOnDisk', flat);
     assert.deepEqual(
       [await api.changes.pending.apply(), readTree(root)],
-      [ok, { 'real.h': 'real', 'inc/alias.h': { link: '../real.h' }, 'top.h': { link: 'real.h' } }],
+      [
+        ok,
+        {
+          'real.h': 'real',
+          'lib/hidden.so': { link: '../real.h' },
+          'inc/alias.h': { link: '../real.h' },
+          'top.h': { link: 'real.h' },
+        },
+      ],
     );
     assert.deepEqual([await api.changes.undo(), readTree(root)], [ok, tree]);
   });

@@ -10,7 +10,7 @@ import { byCodeUnits, getOrCreate, present } from '../util/collections';
 
 /**
  * Moves the files that a flattened folder shows into its own real folder, and deletes the folders that this empties.
- * A symbolic link that it shows stays where it is, and follows its target.
+ * A symbolic link in one of its folders, shown or not, stays where it is, and follows its target.
  */
 export async function flattenOnDisk(
   draft: Draft,
@@ -23,19 +23,19 @@ export async function flattenOnDisk(
   const throughLink = (directory: Directory | undefined): boolean =>
     directory !== undefined && directory !== root && (directory.symlink || throughLink(directory.parent));
   const skipped: string[] = [];
-  const links: DraftEntry[] = [];
   const below = await mapBounded(shown, async (file) => {
     const entry = await draft.find(file.location);
-    if (entry?.type === 'link') links.push(entry);
     const linked = entry?.type === 'link' || throughLink(directories.get(file.source.location));
     if (linked && file.source.path !== '')
       skipped.push(`'${file.location}' stays: it is a symbolic link, or is reached through one.`);
     return linked || file.source.path === '' ? [] : file;
   });
-  for (const { location, symlink, parent } of directories.values()) {
-    const entry = symlink && parent && !throughLink(parent) ? await draft.find(location) : undefined;
-    if (entry) links.push(entry);
-  }
+  const linksIn = async (directory: Directory): Promise<(DraftEntry | undefined)[]> => {
+    const entries = throughLink(directory) ? [] : await disk.readDirectory(directory.location).catch(() => []);
+    const names = entries.filter((entry) => entry.isSymbolicLink()).map(({ name }) => name);
+    return Promise.all(names.map((name) => draft.find(paths.child(directory.location, name))));
+  };
+  const links = (await mapBounded([...directories.values()], linksIn)).flat().filter((link) => link !== undefined);
   const targets = await mapBounded(links, async (link) => ({
     link,
     end: await draft.find(link.location, true).catch(() => undefined),
