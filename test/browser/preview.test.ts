@@ -215,6 +215,43 @@ describe('In the workbench, the preview', () => {
     );
   });
 
+  it('recomputes a later step on what the ticks of an earlier one leave', async () => {
+    writeTree(root, { 'src/pets.txt': 'cat one\ncat two\n' });
+    await replaceIn('src', 'cat ', 'dog ');
+    await panel.locator('.line.edit .box').first().click();
+    await press('Add Step…');
+    await typeQuery('cat ', 'bird ');
+    await says('2 of 3 edits');
+    fs.appendFileSync(`${root}/src/pets.txt`, 'more\n');
+    await press('Recompute');
+    await panel.getByText('stale').first().waitFor({ state: 'detached' });
+    await says('2 of 3 edits');
+    await window.photograph('recomputed steps');
+    await press('Apply');
+    await says('Applied:');
+    assert.equal(source()['pets.txt'], 'bird one\ndog two\nmore\n');
+  });
+
+  it('says that a patch looks applied, reverses it by a switch, and shows a change of line ends', async () => {
+    commitAll(root);
+    const before = source();
+    writeTree(root, { 'src/net/config.ts': before['net/config.ts'].replace('\n', '\r\n'), 'src/new.txt': 'new\n' });
+    git(root, 'add', '-A');
+    await page.evaluate((text) => navigator.clipboard.writeText(text), git(root, 'diff', '--cached'));
+    await window.command('Refold: Apply Patch with Preview');
+    await window.pick('From the Clipboard');
+    panel = await window.preview();
+    await says('This patch looks applied already');
+    await window.photograph('applied already');
+    await panel.getByRole('checkbox', { name: 'Reverse' }).click();
+    await says('(CRLF)');
+    await assertAccessible();
+    await window.photograph('reversed');
+    await press('Apply');
+    await says('Applied:');
+    assert.deepEqual(source(), before);
+  });
+
   it('is never reached by a runaway pattern, which a button or closing the tab cancels while the editor goes on', async () => {
     fs.appendFileSync(`${root}/src/index.ts`, `// ${'a'.repeat(80)}!\n`);
     await startReplace('src');

@@ -1,3 +1,4 @@
+import type { Group } from '../edits/groups';
 import { surroundingsOf } from '../edits/lines';
 import { forEachPaced } from '../util/async';
 import { getOrCreate, present } from '../util/collections';
@@ -9,14 +10,15 @@ import type { Item, Proposal } from './proposal';
  */
 export type Choices = ReadonlyMap<string, ReadonlyMap<string, readonly boolean[]>>;
 
-export async function choicesOf(proposal: Proposal): Promise<Choices> {
+/** @param counts Narrows it to some groups of edits. */
+export async function choicesOf(proposal: Proposal, counts?: (group: Group) => boolean): Promise<Choices> {
   const choices = new Map<string, Map<string, boolean[]>>();
   const isUntouched = (item: Item): boolean =>
     item.ticks.every((tick) => proposal.isOn(tick)) &&
     (item.kind === 'part' || item.groups.every(({ enabled }) => enabled));
   for (const [subject, items] of bySubject(proposal)) {
     if (items.every(isUntouched)) continue;
-    const ticks = [...(await ticksByDeed(items))];
+    const ticks = [...(await ticksByDeed(items, counts))];
     choices.set(subject, new Map(ticks.map(([deed, own]) => [deed, own.map((tick) => proposal.isOn(tick))])));
   }
   return choices;
@@ -66,12 +68,13 @@ function bySubject({ items }: Proposal): Map<string, Item[]> {
   return found;
 }
 
-async function ticksByDeed(items: readonly Item[]): Promise<Map<string, number[]>> {
+async function ticksByDeed(items: readonly Item[], counts?: (group: Group) => boolean): Promise<Map<string, number[]>> {
   const found = new Map<string, number[]>();
   for (const item of items) {
-    await forEachPaced(item.ticks.entries(), ([group, tick]) =>
-      getOrCreate(found, JSON.stringify(deedOf(item, group)), () => []).push(tick),
-    );
+    await forEachPaced(item.ticks.entries(), ([group, tick]) => {
+      if (item.kind === 'text' && counts?.(present(item.groups[group])) === false) return;
+      getOrCreate(found, JSON.stringify(deedOf(item, group)), () => []).push(tick);
+    });
   }
   return found;
 }

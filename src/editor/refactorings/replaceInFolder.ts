@@ -3,7 +3,8 @@ import { Draft } from '../../core/changes/draft/draft';
 import type { Part } from '../../core/changes/parts';
 import { Revision } from '../../core/edits/revision';
 import { Steps } from '../../core/edits/steps';
-import type { Proposal } from '../../core/preview/proposal';
+import { choicesOf, restoreChoices } from '../../core/preview/choices';
+import { Proposal } from '../../core/preview/proposal';
 import { addReplace } from '../../core/refactorings/replace';
 import { patternOf } from '../../core/refactorings/replaceQuery';
 import { refuse } from '../../core/storage/errors';
@@ -82,20 +83,29 @@ class Replacing {
     };
   }
 
-  /** Runs all queries again on the files that have changed. The others stay as they are. */
+  /** Runs all queries again on the files that have changed, each on what the ticks of the earlier ones leave. */
   again(previous: Proposal): Compute {
     return async (signal) => {
-      const draft = await Draft.open(this.context.workspace.changes);
+      const { changes } = this.context.workspace;
       const files = [...new Set([...previous.troubled].map(({ location }) => location))];
       const redone = new Set(files);
       const skipped = new Set(previous.refactoring.skipped);
+      const categories = new Set<string | undefined>();
+      let draft = await Draft.open(changes);
+      for (const [index, query] of this.queries.entries()) {
+        if (index > 0) {
+          const soFar = await Proposal.create({ name: this.name, draft });
+          await restoreChoices(soFar, await choicesOf(previous, ({ category }) => categories.has(category)));
+          await (draft = await Draft.open(changes)).addAll(partsAsTicked(soFar), signal);
+        }
+        const category = categoryOf(query, index + 1);
+        categories.add(category);
+        for (const reason of await addReplace(draft, { files, query, category, signal })) skipped.add(reason);
+      }
       await draft.addAll(
         previous.refactoring.draft.parts.flatMap(({ part, location }) => (redone.has(location) ? [] : part)),
         signal,
       );
-      for (const [index, query] of this.queries.entries())
-        for (const reason of await addReplace(draft, { files, query, category: categoryOf(query, index + 1), signal }))
-          skipped.add(reason);
       return { name: this.name, draft, byPath: true, skipped: [...skipped] };
     };
   }
