@@ -187,6 +187,7 @@ function worldWithoutEditors(): World {
     editors: {
       ...{ catchUp: none, reload: none, guessEncoding: none, showsAnythingAt: no, trash: no },
       ...{ edit: never, save: never, markSaved: never, move: never },
+      aroundMove: (_from, _to, move) => move(),
       documentOf: () => undefined,
       unsaved: () => [],
       isLocked: () => false,

@@ -183,6 +183,42 @@ describe('Unsaved work', () => {
     provider.dispose();
   });
 
+  it('in a file too large for extensions to see is guarded', async () => {
+    const uri = real(folderWith({ 'big.log': `${'x'.repeat(99_999)}\n`.repeat(540) }), 'big.log');
+    await withSetting('workbench.editorLargeFileConfirmation', 1000, async () => {
+      await run('vscode.open', uri, { preview: false });
+      await eventually(async () => {
+        await run('workbench.action.focusActiveEditorGroup');
+        await run('type', { text: '+' });
+        assert.ok(openTabs()[0].isDirty);
+      }, 50_000);
+      const kinds = [];
+      for (const change of [
+        { kind: 'move', from: uri, to: below(uri, '../other') },
+        { kind: 'delete', uri },
+      ])
+        kinds.push(kindsOf(await api.changes.perform(change)));
+      await run('workbench.action.revertAndCloseActiveEditor');
+      assert.deepEqual(kinds, [['unsaved'], ['unsaved']]);
+    });
+  });
+
+  it('is not claimed of an editor that was made read-only for the session', async () => {
+    const document = await typedInto(real(folderWith({ f: 'foo' }), 'f'));
+    await run('workbench.action.files.setActiveEditorReadonlyInSession');
+    const result = await api.changes.perform(textChange(document.uri, 0, 3, 'bar', { saveMode: 'leaveDirty' }));
+    assert.deepEqual([kindsOf(result), document.getText()], [['readOnly'], 'foo']);
+  });
+
+  it('is saved by Apply and Redo as it was shown, whatever acts on a save', () =>
+    withSetting('files.trimTrailingWhitespace', true, async () => {
+      const { uri } = await typedInto(real(folderWith({ f: 'foo  \nx  \n' }), 'f'), '+');
+      const preview = await api.changes.preview(textChange(uri, 1, 3, 'bar', { saveMode: 'save' }));
+      assert.deepEqual([await preview.apply(), bytesOf(uri)], [ok, '+bar  \nx  \n']);
+      await api.changes.undo();
+      assert.deepEqual([await api.changes.redo(), bytesOf(uri)], [ok, '+bar  \nx  \n']);
+    }));
+
   it('follows a move without letting other extensions add edits', async () => {
     const root = folderWith({ 'f.txt': 'a\r\nb', 'other.txt': 'other' });
     await typedInto(real(root, 'f.txt'), '+');

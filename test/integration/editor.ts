@@ -74,12 +74,16 @@ export function fails(work, code, message = /./) {
 }
 
 export async function withSetting(key, value, work) {
-  const update = (next) => vscode.workspace.getConfiguration().update(key, next, vscode.ConfigurationTarget.Global);
+  const { Global, Workspace } = vscode.ConfigurationTarget;
+  // What the workspace sets would win over the user's settings.
+  const own = vscode.workspace.getConfiguration().inspect(key)?.workspaceValue;
+  const update = (next) =>
+    vscode.workspace.getConfiguration().update(key, next, own === undefined ? Global : Workspace);
   await update(value);
   try {
     await work();
   } finally {
-    await update(undefined);
+    await update(own);
   }
 }
 
@@ -105,6 +109,7 @@ export const textChange = (uri, offset, length, text, more = {}) => ({
   edit: { kind: 'replace', offset, length, text },
   ...more,
 });
+export const move = (root, from, to) => ({ kind: 'move', from: real(root, from), to: real(root, to) });
 export const composite = (...children) => ({ kind: 'composite', children });
 
 /** Opens a file, and types at its start. */

@@ -11,6 +11,7 @@ import './changes.test';
 import './changeModel.test';
 import './oneFile.test';
 import './asShown.test';
+import './movedEditors.test';
 import './buffers.test';
 import './preview.test';
 import './refactorings.test';

@@ -22,6 +22,7 @@ export const noEditors = (encoding = 'utf8') => ({
   encodingFor: () => encoding,
   guessEncoding: async () => undefined,
   reload: async () => {},
+  aroundMove: (_from, _to, move) => move(),
   trash: async () => false,
 });
 

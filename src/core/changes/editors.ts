@@ -27,7 +27,7 @@ export interface UnsavedEditor {
   readonly way: ReadonlySet<string>;
   /** Whether the file is known to be no longer on disk. */
   readonly gone: boolean;
-  /** Undefined for a notebook or a custom editor, whose work Refold can neither read nor edit. */
+  /** Undefined for a notebook, a custom editor or a huge file, whose work Refold can neither read nor edit. */
   readonly text: (() => string) | undefined;
 }
 
@@ -53,13 +53,16 @@ export interface Editors {
 
   /** Edits a document, opening it if need be, as one step of its own undo. Throws unless it has the `expected` lines. */
   edit(location: string, expected: string, replacements: readonly Replacement[]): Promise<void>;
-  save(location: string): Promise<void>;
+  /** @param formatting Whether formatters, and whatever else acts on a save, may change the text. */
+  save(location: string, formatting: boolean): Promise<void>;
   /** Takes the unsaved mark off a document whose text is that on disk. */
   markSaved(location: string): Promise<void>;
   /** Resolves once the documents without unsaved edits at these locations show what is on disk. */
   reload(locations: readonly string[]): Promise<void>;
   /** Editors follow, with their unsaved text. With `announce`, other extensions hear of it and may add edits of their own. */
   move(from: string, to: string, announce?: boolean): Promise<void>;
+  /** Has a move done, in whichever way, so that each file is afterwards read in the encoding that it had. */
+  aroundMove(from: string, to: string, move: () => Promise<void>): Promise<void>;
   /** False if there is no trash, and the file is still there. */
   trash(location: string): Promise<boolean>;
 }

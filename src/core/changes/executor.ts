@@ -147,9 +147,9 @@ export class Executor {
     const before = await placeOfMoved(this.world, operation);
     if (before !== 'source') throw before === 'both' ? occupied(to) : missing(from);
     begin();
-    await this.intercept(operation, async () =>
-      announce || (await editors.showsAnythingAt(from)) ? editors.move(from, to, announce) : disk.move(from, to),
-    );
+    const standard = async (): Promise<void> =>
+      announce || (await editors.showsAnythingAt(from)) ? editors.move(from, to, announce) : disk.move(from, to);
+    await editors.aroundMove(from, to, () => this.intercept(operation, standard));
     if ((await placeOfMoved(this.world, operation)) !== 'destination')
       throw new ProblemError('failed', `'${from}' did not arrive at '${to}'.`, from);
   }
@@ -168,8 +168,9 @@ export class Executor {
       ({ text } = await readSnapshot(this.world, location));
     }
     await editors.edit(location, text, operation.replacements ?? difference(text, after.text));
-    if (!after.dirty) await (saves ? editors.save(location) : editors.markSaved(location));
-    // A save lets formatters in, so what there is to undo is known only now.
+    if (!after.dirty)
+      await (saves ? editors.save(location, operation.formatting === true) : editors.markSaved(location));
+    // A save may let formatters in, so what there is to undo is known only now.
     const now = await readSnapshot(this.world, location);
     attempt.operation = {
       kind: 'edit',

@@ -56,6 +56,8 @@ export interface EditOperation {
   readonly after: DocumentState;
   /** The way from one text to the other, where it is known. Not stored. */
   readonly replacements?: readonly Replacement[];
+  /** Whether its save lets formatters in. Not stored. */
+  readonly formatting?: boolean;
 }
 
 /** A step that holds all it needs to be checked, done and undone. The journal stores these. */

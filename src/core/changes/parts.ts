@@ -10,7 +10,8 @@ export interface TextPart {
   /** The text that the steps were written for. They are never applied to another. */
   readonly base: Revision;
   readonly steps: readonly Step[];
-  readonly saveMode?: SaveMode;
+  /** `saveAsShown` is `save` without formatters, for what a preview has shown. */
+  readonly saveMode?: SaveMode | 'saveAsShown';
   /** Set if the user has seen the line ends of the new text, so that an editor may not even them out. */
   readonly verbatim?: boolean;
 }

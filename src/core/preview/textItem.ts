@@ -138,7 +138,7 @@ export class TextItem {
       location,
       base,
       steps: [{ edit: toEdit(replacements) }],
-      saveMode: text.saveMode,
+      saveMode: text.saveMode === 'save' ? 'saveAsShown' : text.saveMode,
       verbatim: true,
     };
   }

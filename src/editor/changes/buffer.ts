@@ -14,10 +14,10 @@ import { watchLocation } from '../../core/storage/watchLocation';
 import { Coalescer, Queue } from '../../core/util/async';
 import { disposeAll, type Disposable } from '../../core/util/events';
 import { stampOf } from '../../core/util/stamps';
+import { revertDocument } from '../platform/documentCommands';
 import { logError } from '../platform/log';
 import { uriOfLocation } from '../platform/uris';
 import type { EditorAdapter } from './editorAdapter';
-import { revertDocument } from './reloading';
 
 export interface BufferWorld {
   readonly disk: Disk;
@@ -105,7 +105,7 @@ export class FileBuffer implements TextBuffer {
   }
 
   async save(): Promise<void> {
-    if (this.dirty) await this.world.editors.save(this.location);
+    if (this.dirty) await this.world.editors.save(this.location, true);
     await this.update(false);
   }
 

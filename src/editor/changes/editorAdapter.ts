@@ -1,18 +1,20 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import * as vscode from 'vscode';
 import { realFileAt, type Editors, type OpenDocument, type UnsavedEditor } from '../../core/changes/editors';
-import { ProblemError, stale } from '../../core/changes/problems';
+import { ProblemError, readOnly, stale } from '../../core/changes/problems';
 import { acrossLineEnds, sameLines } from '../../core/edits/lines';
 import type { Replacement } from '../../core/edits/replacements';
 import type { Disk } from '../../core/storage/disk';
 import type { RealFile } from '../../core/storage/identity';
+import { revertDocument, saveAsItIs } from '../platform/documentCommands';
 import { editsOf, lineEndOf } from '../platform/documents';
 import type { FileSettings } from '../platform/fileSettings';
 import { allTabs, urisOfTab } from '../platform/tabs';
 import { moveToTrash } from '../platform/trash';
 import { moveWithEditors } from './editorMoves';
+import { withEncodingsFollowing } from './movedEncodings';
 import { OpenDocuments } from './openDocuments';
-import { reloadDocuments, revertDocument } from './reloading';
+import { keepsItsText, reloadDocuments } from './reloading';
 
 /** VS Code, as the change engine sees it. */
 export class EditorAdapter implements Editors {
@@ -72,6 +74,8 @@ export class EditorAdapter implements Editors {
 
   async edit(location: string, expected: string, replacements: readonly Replacement[]): Promise<void> {
     const document = await this.open(location);
+    // It may still show the file that had this name before a move.
+    if (!sameLines(document.getText(), expected)) await reloadDocuments(this.disk, [document]);
     const text = document.getText();
     if (!sameLines(text, expected)) throw stale(location);
     if (replacements.length === 0) return;
@@ -85,11 +89,16 @@ export class EditorAdapter implements Editors {
         location,
       );
     }
+    if (await keepsItsText(this.disk, document)) return;
+    const { version } = document;
+    await revertDocument(document, () => document.version === version);
+    throw readOnly(location);
   }
 
-  async save(location: string): Promise<void> {
+  async save(location: string, formatting: boolean): Promise<void> {
     const document = await this.open(location);
-    if (!document.isDirty || (await document.save())) return;
+    if (document.isDirty && !formatting) await saveAsItIs(document);
+    if (!document.isDirty || (formatting && (await document.save()))) return;
     throw new ProblemError('failed', `VS Code could not save '${location}'. Save it by hand to see why.`, location);
   }
 
@@ -110,6 +119,10 @@ export class EditorAdapter implements Editors {
 
   move(from: string, to: string, announce = false): Promise<void> {
     return moveWithEditors(this.disk, this.documents, { from, to, announce });
+  }
+
+  aroundMove(from: string, to: string, move: () => Promise<void>): Promise<void> {
+    return withEncodingsFollowing({ disk: this.disk, editors: this }, this.documents, { from, to }, move);
   }
 
   trash(location: string): Promise<boolean> {

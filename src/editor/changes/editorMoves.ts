@@ -8,11 +8,13 @@ import { RealFiles, simplyFolded } from '../../core/storage/identity';
 import { exists } from '../../core/storage/lookups';
 import { mapBounded } from '../../core/util/async';
 import { present } from '../../core/util/collections';
+import { revertDocument } from '../platform/documentCommands';
 import { editsOf, lineEndOf } from '../platform/documents';
+import { logError } from '../platform/log';
 import { allTabs, uriOfTab, urisOfTab } from '../platform/tabs';
 import { locationOfUri, uriOfLocation } from '../platform/uris';
 import type { OpenDocuments } from './openDocuments';
-import { reloadDocuments, revertDocument } from './reloading';
+import { keepsItsText, reloadDocuments } from './reloading';
 
 /** An open URI that a move takes away. */
 interface Route {
@@ -64,6 +66,7 @@ export async function moveWithEditors(
   const announced = announce && !(simplyFolded(from) === simplyFolded(to) && (await exists(disk, to)));
 
   const loads: Load[] = [];
+  const refusals: (ProblemError | undefined)[] = [];
   let moved = false;
   try {
     for (const route of routes.filter((each) => !announced || !isNative(each))) {
@@ -79,9 +82,12 @@ export async function moveWithEditors(
     moved = true;
     for (const { route, tab } of tabs) await reopen(tab, await uriAfter(disk, route));
   } finally {
-    for (const load of loads) await putBack(disk, load, moved ? await uriAfter(disk, load.route) : load.route.uri);
+    for (const load of loads)
+      refusals.push(await putBack(disk, load, moved ? await uriAfter(disk, load.route) : load.route.uri));
     await documents.catchUp();
   }
+  const refusal = refusals.find(Boolean);
+  if (refusal) throw refusal;
 }
 
 async function routeOf(disk: Disk, files: RealFiles, uri: vscode.Uri, from: string, to: string): Promise<Route> {
@@ -111,7 +117,9 @@ async function routeOf(disk: Disk, files: RealFiles, uri: vscode.Uri, from: stri
 async function uriAfter(disk: Disk, { arrival, spelt }: Route): Promise<vscode.Uri> {
   const files = new RealFiles(disk);
   const reached = spelt && (await files.of(present(locationOfUri(spelt.uri))).catch(() => undefined));
-  return spelt && reached?.place === (await files.placeOf(arrival)) ? spelt.uri : uriOfLocation(arrival);
+  return spelt && reached?.place === (await files.placeOf(arrival).catch(() => arrival))
+    ? spelt.uri
+    : uriOfLocation(arrival);
 }
 
 async function moveInEditor(source: vscode.Uri, destination: vscode.Uri, announced: boolean): Promise<void> {
@@ -137,20 +145,29 @@ async function takeOut(route: Route): Promise<Load> {
   throw new ProblemError('unsaved', `'${location}' was typed in while it was being moved. Try again.`, location);
 }
 
-async function putBack(disk: Disk, { text, encoding, eol }: Load, uri: vscode.Uri): Promise<void> {
+/** A text that its editor does not keep goes into an untitled one, since nothing else has it. */
+async function putBack(disk: Disk, load: Load, uri: vscode.Uri): Promise<ProblemError | undefined> {
+  if (await takesBack(disk, load, uri).catch(logError)) return undefined;
+  const rescued = await vscode.workspace.openTextDocument({ content: load.text });
+  await vscode.window.showTextDocument(rescued, { preview: false });
+  const location = locationOfUri(uri);
+  return new ProblemError(
+    'failed',
+    `The editor of '${location}' did not take its unsaved text back, and may be read-only. The text is in the untitled editor '${rescued.fileName}'.`,
+    location,
+  );
+}
+
+async function takesBack(disk: Disk, { text, encoding, eol }: Load, uri: vscode.Uri): Promise<boolean> {
   let document = await vscode.workspace.openTextDocument(uri);
   if (document.encoding !== encoding) document = await vscode.workspace.openTextDocument(uri, { encoding });
   await reloadDocuments(disk, [document]);
   const edits = editsOf(document, difference(document.getText(), withLineEnds(text, lineEndOf(document))));
   const edit = new vscode.WorkspaceEdit();
   edit.set(uri, document.eol === eol ? edits : [...edits, vscode.TextEdit.setEndOfLine(eol)]);
-  if ((await vscode.workspace.applyEdit(edit)) && document.getText() === text) return;
-  const location = locationOfUri(uri);
-  throw new ProblemError(
-    'failed',
-    `The editor of '${location}' did not take its unsaved text back. Check that it is not read-only.`,
-    location,
-  );
+  // Auto-save may have left nothing to put back, and VS Code counts an empty edit as failed.
+  if (edit.size > 0 && !(await vscode.workspace.applyEdit(edit))) return false;
+  return document.getText() === text && keepsItsText(disk, document);
 }
 
 function tabsShowing(uri: vscode.Uri): vscode.Tab[] {

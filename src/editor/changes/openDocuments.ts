@@ -125,16 +125,19 @@ export class OpenDocuments {
   }
 }
 
-/** `document` is undefined for a notebook, and for a custom editor that keeps no text document. */
+/** `document` is undefined for a notebook, a custom editor that keeps none, and a file too large for extensions. */
 function unsavedUris(): { uri: vscode.Uri; document?: vscode.TextDocument }[] {
   const documents = vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty);
   const withText = new Set(documents.map(({ uri }) => uri.toString()));
+  const known = new Set(vscode.workspace.textDocuments.map(({ uri }) => uri.toString()));
   const notebooks = vscode.workspace.notebookDocuments.filter(({ isDirty }) => isDirty).map(({ uri }) => uri);
   const inTabs = allTabs()
     .filter(({ isDirty }) => isDirty)
-    .flatMap(({ input }) => {
+    .flatMap((tab) => {
+      const { input } = tab;
+      if (input instanceof vscode.TabInputNotebook) return input.uri;
       if (input instanceof vscode.TabInputCustom) return withText.has(input.uri.toString()) ? [] : input.uri;
-      return input instanceof vscode.TabInputNotebook ? input.uri : [];
+      return urisOfTab(tab).filter((uri) => !known.has(uri.toString()));
     });
   const others = new Map([...notebooks, ...inTabs].map((uri) => [uri.toString(), { uri }]));
   return [...documents.map((document) => ({ uri: document.uri, document })), ...others.values()];

@@ -4,8 +4,7 @@ import { decodeFile } from '../../core/changes/text/encodings';
 import { sameLines } from '../../core/edits/lines';
 import type { Disk } from '../../core/storage/disk';
 import { mapBounded } from '../../core/util/async';
-import { log } from '../platform/log';
-import { allTabs } from '../platform/tabs';
+import { revertDocument } from '../platform/documentCommands';
 import { locationOfUri } from '../platform/uris';
 
 /** VS Code's watcher reports within about 100 ms where it watches at all. */
@@ -20,9 +19,7 @@ const nudgeEveryMs = 250;
 export async function reloadDocuments(disk: Disk, documents: readonly vscode.TextDocument[]): Promise<void> {
   const expected = await mapBounded(documents, async (document) => {
     const location = locationOfUri(document.uri);
-    const bytes =
-      location === undefined || document.isDirty ? undefined : await disk.readFile(location).catch(() => undefined);
-    const text = bytes && decodeFile(bytes, document.encoding)?.text;
+    const text = document.isDirty ? undefined : await textOnDisk(disk, document);
     return text === undefined || location === undefined
       ? []
       : [{ document, location, text, version: document.version }];
@@ -46,30 +43,15 @@ export async function reloadDocuments(disk: Disk, documents: readonly vscode.Tex
     await revertDocument(document, () => !document.isDirty && document.version === version);
 }
 
-/**
- * The command acts on the active editor, so the document is shown for it, and the user's editor shown again after.
- * @param stillSafe Asked at the last moment: reverting drops whatever was typed.
- */
-export async function revertDocument(document: vscode.TextDocument, stillSafe: () => boolean): Promise<void> {
-  const previous = vscode.window.activeTextEditor;
-  const hadTab = tabsOf(document.uri).length > 0;
-  try {
-    await vscode.window.showTextDocument(document, {
-      preview: hadTab ? undefined : false,
-      viewColumn: tabsOf(document.uri)[0]?.group.viewColumn,
-    });
-    const [active] = tabsOf(document.uri).filter((tab) => tab === vscode.window.tabGroups.activeTabGroup.activeTab);
-    if (active && stillSafe()) await vscode.commands.executeCommand('workbench.action.files.revert');
-    if (!hadTab && !document.isDirty) await vscode.window.tabGroups.close(tabsOf(document.uri), true);
-    if (previous && previous.document !== document)
-      await vscode.window.showTextDocument(previous.document, previous.viewColumn);
-  } catch (error) {
-    log().warn(`Could not reload ${document.uri.toString(true)}`, error);
-  }
+/** A read-only editor takes an edit without becoming unsaved, and drops it at its next reload. */
+export async function keepsItsText(disk: Disk, document: vscode.TextDocument): Promise<boolean> {
+  if (document.isDirty || document.isUntitled) return true;
+  const text = await textOnDisk(disk, document);
+  return document.isDirty || (text !== undefined && sameLines(document.getText(), text));
 }
 
-function tabsOf(uri: vscode.Uri): vscode.Tab[] {
-  return allTabs().filter(
-    ({ input }) => input instanceof vscode.TabInputText && input.uri.toString() === uri.toString(),
-  );
+async function textOnDisk(disk: Disk, { uri, encoding }: vscode.TextDocument): Promise<string | undefined> {
+  const location = locationOfUri(uri);
+  const bytes = location === undefined ? undefined : await disk.readFile(location).catch(() => undefined);
+  return bytes && decodeFile(bytes, encoding)?.text;
 }

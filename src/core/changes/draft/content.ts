@@ -2,7 +2,7 @@ import { Revision } from '../../edits/revision';
 import type { RealFile } from '../../storage/identity';
 import { present } from '../../util/collections';
 import { isUntitled, type World } from '../editors';
-import type { SaveMode } from '../terms';
+import type { TextPart } from '../parts';
 import { decodeFile } from '../text/encodings';
 import {
   assertMayHoldText,
@@ -21,7 +21,7 @@ export interface EditedText {
   readonly revision: Revision;
   /** The line end that an editor gives all new lines, where the revision starts from unsaved text. */
   readonly editorLineEnd: string | undefined;
-  readonly saveMode: SaveMode;
+  readonly saveMode: NonNullable<TextPart['saveMode']>;
   /** The last part that edited it, and so back to the first. */
   readonly last?: EditingPart;
 }

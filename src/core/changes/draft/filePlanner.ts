@@ -204,7 +204,7 @@ export class FilePlanner {
     this.touched.add(node);
     if (items) this.operations.push({ kind: 'create', location: to, items }, { kind: 'delete', location: from, items });
     else this.operations.push({ kind: 'move', from, to, announce });
-    if (!announce) this.unsavedWork.assertCanFollow(origin);
+    if (!announce) this.unsavedWork.assertCanFollow(this.world, origin, to);
   }
 
   private async copy(node: DraftNode, found: Lookup, planned: PlannedPart): Promise<void> {
@@ -262,16 +262,8 @@ export class FilePlanner {
     if (obstacle !== undefined) throw occupied(obstacle);
     const problem = names.map((each) => this.world.disk.paths.nameProblem(each)).find(Boolean);
     if (problem) throw invalid(`'${location}' cannot be made. ${problem}`, location);
-    if (this.isHeldByEditor(found)) throw unsaved(location, 'would be made anew');
+    await this.unsavedWork.assertNoneIsHeld(this.world, this.tree, location);
     return result;
-  }
-
-  /** An editor may still hold the text of a file that is gone, and saving it would overwrite what takes its name. */
-  private isHeldByEditor({ base, names }: Lookup): boolean {
-    const place = base.origin && this.world.disk.paths.resolve(base.origin.place, ...names);
-    return (
-      place !== undefined && this.unsavedWork.through({ place }).some(({ file, gone }) => gone && file.place === place)
-    );
   }
 
   /** If `work` fails, nothing can stand in for what should have come to this name, so later parts find nothing there. */

@@ -159,9 +159,10 @@ class ReversalPlanner {
   private async move(operation: MoveOperation): Promise<void> {
     const node = await this.existing(operation.from);
     const found = await this.tree.find(operation.to, false);
-    if (!operation.announce) this.unsaved.assertCanFollow(node.origin);
+    if (!operation.announce) this.unsaved.assertCanFollow(this.world, node.origin, operation.to);
     const folder = found.node === node ? found.base : await this.folderFor(found);
     await this.tree.put(node, folder, this.world.disk.paths.name(operation.to));
+    await this.unsaved.assertNoneIsHeld(this.world, this.tree, found.location);
     this.operations.push(operation);
   }
 

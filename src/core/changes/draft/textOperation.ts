@@ -51,7 +51,7 @@ export async function textOperation(edited: EditedText, location: string): Promi
 
   const replacements = forSnapshot(edited, revision.replacements);
   const text = applyReplacements(snapshot.text, replacements);
-  const saves = file !== undefined && saveMode === 'save';
+  const saves = file !== undefined && (saveMode === 'save' || saveMode === 'saveAsShown');
   if (text === snapshot.text && revision.text !== text && revision.original === text)
     throw unsaved(location, 'would get other line ends');
   if (text === snapshot.text && !saves) return undefined;
@@ -59,5 +59,6 @@ export async function textOperation(edited: EditedText, location: string): Promi
   const inserted = replacements.map((each) => each.text).join('\n');
   if (file) encodeFile(inserted.toWellFormed(), file.encoding, location);
   const before: DocumentState = { text: snapshot.text, dirty, bytes: file?.bytes };
-  return { kind: 'edit', location, before, after: { text, dirty: !saves, bytes: file?.bytes }, replacements };
+  const after: DocumentState = { text, dirty: !saves, bytes: file?.bytes };
+  return { kind: 'edit', location, before, after, replacements, formatting: saveMode === 'save' };
 }

@@ -19,7 +19,7 @@ export function fenced({ disk, editors }: World, { assertHeld }: StoreLock): Wor
     }),
     editors: overriding(editors, {
       edit: checking((...args) => editors.edit(...args)),
-      save: checking((location) => editors.save(location)),
+      save: checking((...args) => editors.save(...args)),
       move: checking((...args) => editors.move(...args)),
       trash: checking((location) => editors.trash(location)),
     }),

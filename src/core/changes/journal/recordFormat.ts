@@ -64,7 +64,8 @@ export async function encodeRecord(record: ChangeRecord): Promise<Uint8Array[]> 
     for (const [key, each] of Object.entries(value) as [string, unknown][]) {
       if (key === 'text' && typeof each === 'string')
         stored[key] = { ...(yield* keep(Buffer.from(each, 'utf16le'))), text: true };
-      else if (key !== 'replacements') stored[key] = typeof each === 'object' && each ? yield* store(each) : each;
+      else if (key !== 'replacements' && key !== 'formatting')
+        stored[key] = typeof each === 'object' && each ? yield* store(each) : each;
     }
     if ('path' in value || 'kind' in value) yield;
     return stored;
