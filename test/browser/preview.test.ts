@@ -218,7 +218,7 @@ describe('In the workbench, the preview', () => {
   it('recomputes a later step on what the ticks of an earlier one leave', async () => {
     writeTree(root, { 'src/pets.txt': 'cat one\ncat two\n' });
     await replaceIn('src', 'cat ', 'dog ');
-    await panel.locator('.line.edit .box').first().click();
+    await panel.locator('.line .box').first().click();
     await press('Add Step…');
     await typeQuery('cat ', 'bird ');
     await says('2 of 3 edits');

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { addPatch } from '../../src/core/patches/applyPatch';
+import { readPatch } from '../../src/core/patches/patchFormat';
+import { atOnce } from '../../src/core/util/async';
 import { applyTicked, createEngine, noEditors, propose } from './engine';
 import { readEverything, readTree, tempFolder } from './files';
 
@@ -18,7 +20,7 @@ export async function patchFolder(root, patch, { encoding = 'utf8', reverse = fa
   const world = createEngine({ editors: noEditors(encoding) });
   let notes;
   const proposal = await propose(world, async (draft) => {
-    ({ notes } = await addPatch(draft, patch, root, { reverse }));
+    ({ notes } = await addPatch(draft, atOnce(readPatch(patch)), root, { reverse }));
   });
   const troubled = [...proposal.troubled];
   for (const { ticks } of troubled) proposal.setTicks(ticks, false);

@@ -7,6 +7,8 @@ import { importProject } from '../../src/core/eclipse/importProject';
 import { readProjectFile } from '../../src/core/eclipse/projectFile';
 import { parseFoldersFile } from '../../src/core/folders/definition/parseFoldersFile';
 import { addPatch } from '../../src/core/patches/applyPatch';
+import { readPatch } from '../../src/core/patches/patchFormat';
+import { atOnce } from '../../src/core/util/async';
 import { readRenameList } from '../../src/core/refactorings/renameList';
 import { ResourceError } from '../../src/core/storage/errors';
 import { hostPaths } from '../../src/core/storage/paths';
@@ -116,7 +118,7 @@ describe('Mangled input gives a result or a clear error', function () {
     ].join('\n');
     await survives(patch, async (text) => {
       const draft = await Draft.open(world);
-      await addPatch(draft, text, root);
+      await addPatch(draft, atOnce(readPatch(text)), root);
       const parts = draft.parts.map(({ part }) => part).filter(({ kind }) => kind !== 'refused');
       for (const each of parts.flatMap(({ location, from, to }) => location ?? [from, to]))
         assert.ok(each.startsWith(`${root}/`));

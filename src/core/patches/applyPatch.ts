@@ -5,33 +5,34 @@ import { present } from '../util/collections';
 import { Batch, type Job } from './batch';
 import { FileSteps } from './fileSteps';
 import { Findings } from './findings';
-import { readPatch, type PatchSource } from './patchFormat';
 import { isForbidden, PatchRoot } from './patchRoot';
-import { readable, signedLinesOf, type Section } from './sections';
+import { readable, signedLinesOf, type Patch, type Section } from './sections';
 import { reversedPatch } from './series';
 import { nameSections, type Naming } from './stripLevels';
 
 const mostNotes = 8;
 
 /**
- * Adds the parts that apply a patch below a folder. What cannot be applied becomes a `refused` part. Throws if it is no
- * patch at all. Gives what the user should know before applying it.
+ * Adds the parts that apply a patch below a folder. What cannot be applied becomes a `refused` part. Gives what the user
+ * should know before applying it.
+ * @param options.firstSections Stops after so many, for something to show while the rest is worked out.
  */
 export async function addPatch(
   draft: Draft,
-  source: PatchSource,
+  given: Patch,
   folder: string,
-  { reverse = false } = {},
+  { reverse = false, firstSections = Infinity } = {},
 ): Promise<{ notes: string[] }> {
-  const given = await paced(readPatch(source));
   const patch = reverse ? await paced(reversedPatch(given)) : given;
   const root = await PatchRoot.open(draft, folder);
   const findings = new Findings(draft);
   const steps = new FileSteps(draft, root, findings, patch.isText);
   const notes = [...patch.notes];
-  const namings = await nameSections(root, patch.commits.flat(), notes);
+  const wanted = new Set(patch.commits.flat().slice(0, firstSections));
+  const commits = patch.commits.map((sections) => sections.filter((section) => wanted.has(section)));
+  const namings = await nameSections(root, commits.flat(), notes);
   const firstPart = draft.parts.length;
-  for (const sections of patch.commits) {
+  for (const sections of commits) {
     let batch = new Batch(draft, root, steps, findings);
     for (const section of sections) {
       if (pacer.due) await pacer.rest();

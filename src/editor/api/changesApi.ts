@@ -12,10 +12,8 @@ import { uriOfLocation } from '../platform/uris';
 import { draftOfWorkspaceEdit } from '../refactorings/workspaceEdits';
 import type { Compute } from '../review/computeProposal';
 import type { Previews } from '../review/previews';
+import { beginningOf } from '../review/recipe';
 import { toParts } from './toParts';
-
-/** More than fill a screen. */
-const partsShownFirst = 20;
 
 export function createChangesApi(workspace: Workspace, previews: Previews): Changes {
   const { changes } = workspace;
@@ -33,11 +31,10 @@ export function createChangesApi(workspace: Workspace, previews: Previews): Chan
       const { name, parts, problems } = await toParts(new Locator(workspace, whole), change);
       if (problems.length > 0) refuse(problems.map(({ message }) => message).join(' '));
       const compute: Compute = (signal) => addAuthored(whole, parts, signal).then(() => ({ name, draft: whole }));
-      const first: Compute = async (signal) => {
+      const beginning = beginningOf(parts.length, (count) => async (signal) => {
         const draft = await Draft.open(changes);
-        return addAuthored(draft, parts.slice(0, partsShownFirst), signal).then(() => ({ name, draft }));
-      };
-      const beginning = parts.length < 10 * partsShownFirst ? undefined : { compute: first, partCount: parts.length };
+        return addAuthored(draft, parts.slice(0, count), signal).then(() => ({ name, draft }));
+      });
       return (await previews.show(name, compute, { beginning })) ?? refuse('The preview was cancelled.');
     },
     get pending() {

@@ -4,12 +4,14 @@ import { Draft } from '../../core/changes/draft/draft';
 import type { World } from '../../core/changes/editors';
 import { limits, megabytes } from '../../core/limits';
 import { addPatch } from '../../core/patches/applyPatch';
-import type { PatchSource } from '../../core/patches/patchFormat';
+import { readPatch, type PatchSource } from '../../core/patches/patchFormat';
 import { refuse } from '../../core/storage/errors';
 import { RealFiles } from '../../core/storage/identity';
+import { paced } from '../../core/util/async';
 import { locationOfUri, nameOf, uriOfLocation } from '../platform/uris';
 import type { Compute } from '../review/computeProposal';
 import type { Previews } from '../review/previews';
+import { beginningOf } from '../review/recipe';
 import { targetsOf, type CommandContext } from '../view/commands/context';
 
 interface Source {
@@ -55,15 +57,19 @@ async function showPatch(
   root: string,
   reversed: boolean,
 ): Promise<void> {
+  const title = `Reading ${source.name}`;
+  const reading = paced(readPatch(source.patch));
+  const patch = await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title }, () => reading);
   const computeFor =
-    (reverse: boolean): Compute =>
+    (reverse: boolean, firstSections?: number): Compute =>
     async (signal) => {
       const draft = await Draft.open(world);
-      const { notes } = await addPatch(draft, source.patch, root, { reverse });
+      const { notes } = await addPatch(draft, patch, root, { reverse, firstSections });
       if (!signal.aborted) reversed = reverse;
       return { name: `${reverse ? 'Reverse' : 'Apply'} ${source.name}`, draft, notes };
     };
-  await previews.show(`Reading ${source.name}`, computeFor(reversed), {
+  await previews.show(title, computeFor(reversed), {
+    beginning: beginningOf(patch.commits.flat().length, (count) => computeFor(reversed, count)),
     recompute: () => computeFor(reversed),
     switches: [{ label: 'Reverse', isOn: () => reversed, turn: computeFor }],
   });

@@ -21,6 +21,14 @@ export interface Switch {
   turn(on: boolean): Compute;
 }
 
+/** More than fill a screen. */
+const partsShownFirst = 20;
+
+/** Undefined for a change that is short enough to wait for. */
+export function beginningOf(partCount: number, computeFirst: (count: number) => Compute): Recipe['beginning'] {
+  return partCount < 10 * partsShownFirst ? undefined : { compute: computeFirst(partsShownFirst), partCount };
+}
+
 /** The buttons that show only where they are of use. */
 export function actionsFor(recipe: Recipe, { troubled }: Proposal): Action[] {
   const kinds = new Set([...troubled].map(({ problem }) => problem?.kind));
