@@ -45,7 +45,7 @@ export async function benchApply(api: RefoldApi, data: string, large: boolean): 
     stall('applying to and undoing 10,000 files', apply, undo);
   }
   const { apply, undo, own } = await inTurn(rivalRounds, { ...contenders(1000), own: rival });
-  faster('Apply 10 edits in each of 1,000 files', apply, 'applyEdit and save', own, 8);
-  faster('Undo that', undo, 'applyEdit and save', own, 8);
+  faster('Apply 10 edits in each of 1,000 files', apply, 'applyEdit and save', own, 20);
+  faster('Undo that', undo, 'applyEdit and save', own, 20);
   stall('applying to and undoing 1,000 files', apply, undo);
 }

@@ -101,6 +101,7 @@ export const diskWidth = 32;
 export async function mapBounded<T, R>(items: readonly T[], map: (item: T) => Promise<R>): Promise<R[]> {
   const results = new Array<R>(items.length);
   await drain([...items.keys()].reverse(), diskWidth, async (index) => {
+    if (pacer.due) await pacer.rest();
     results[index] = await map(items[index] as T);
   });
   return results;

@@ -149,7 +149,6 @@ export class Draft {
   /** Parts are added one by one, but what they will ask the disk can be read all at once. */
   async prefetch(wanted: readonly { location: string; text?: boolean }[], signal?: AbortSignal): Promise<void> {
     await mapBounded(wanted, async ({ location, text }) => {
-      if (pacer.due) await pacer.rest();
       if (!signal?.aborted) await (text ? this.read(location) : this.exists(location)).catch(() => undefined);
     });
   }

@@ -30,6 +30,7 @@ const [wideSniff, binarySniff] = [512, 8000];
 
 /** Finding an offset among bytes that are not valid takes a search, so it is kept to stretches of about this length. */
 const bytesPerCut = 4096;
+const piecesPerStrand = 64;
 
 export function isKnownEncoding(encoding: string): boolean {
   return iconv.encodingExists(codecOf(encoding));
@@ -55,6 +56,8 @@ export function* decoding(bytes: Uint8Array, configured: string): Work<DecodedFi
   if (wide ? decode(start, encoding).includes('\0') : start.includes(0)) return undefined;
 
   const isPlain = codecOf(encoding) === 'utf8' && isUtf8(body);
+  // A text of many megabytes is left a rope of long strands: making it one string is a stall, which an edit does not need.
+  let text = '';
   const pieces: string[] = [];
   const cuts: Cut[] = [{ offset: 0, byte: 0 }];
   let lossy = codecOf(encoding) === 'utf8' && !isPlain;
@@ -62,11 +65,11 @@ export function* decoding(bytes: Uint8Array, configured: string): Work<DecodedFi
     const slice = body.subarray(byte, wide ? body.length : cutAfter(body, byte + bytesPerCut * (isPlain ? 256 : 1)));
     const piece = decode(slice, encoding);
     lossy ||= !isPlain && piece.includes('\ufffd') && !encode(piece, encoding).equals(slice);
-    pieces.push(piece);
+    if (pieces.push(piece) === piecesPerStrand || isPlain) text += pieces.splice(0).join('');
     cuts.push({ offset: (offset += piece.length), byte: (byte += slice.length) });
     yield;
   }
-  return { bytes, encoding, bomLength: bom?.length ?? 0, text: pieces.join(''), lossy, cuts };
+  return { bytes, encoding, bomLength: bom?.length ?? 0, text: text + pieces.join(''), lossy, cuts };
 }
 
 /** A byte below the digits is a character of its own in every encoding but UTF-16. */
@@ -105,7 +108,8 @@ export function* patching(file: DecodedFile, replacements: readonly Replacement[
       if (own.length === 0 || each.end >= to.offset) to = cutBeyond(each.end);
       own.push({ start: each.start - from.offset, end: each.end - from.offset, text: each.text });
     }
-    const stretch = { ...file, text: text.slice(from.offset, to.offset), bytes: body.subarray(from.byte, to.byte) };
+    const bytes = body.subarray(from.byte, to.byte);
+    const stretch = { ...file, bytes, text: cuts.length <= 2 ? text : decode(bytes, encoding) };
     const patched =
       codecOf(encoding) === 'utf8' && !file.lossy
         ? encodeExactly(applyReplacements(stretch.text, own), encoding, location)
