@@ -4,6 +4,7 @@ import { inflate } from 'node:zlib';
 import { limits, megabytes } from '../limits';
 import { refuse } from '../storage/errors';
 import { eachOf, paced, type Work } from '../util/async';
+import { base85 } from './gitFormat';
 import type { BinaryHunk } from './sections';
 
 /** Whether git gives these bytes that hash, in a repository of either kind. */
@@ -42,11 +43,7 @@ function assertFits(size: number): void {
     );
 }
 
-const digits = new Map(
-  [...'0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz!#$%&()*+-;<=>?@^_`{|}~'].map(
-    (digit, value) => [digit, value] as const,
-  ),
-);
+const digits = new Map([...base85].map((digit, value) => [digit, value]));
 
 /** A line starts with a letter for its number of bytes, from 1 to 52. Five digits give four bytes. */
 function* fromBase85(lines: readonly string[]): Work<Buffer> {

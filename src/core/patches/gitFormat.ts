@@ -73,7 +73,7 @@ function quoted(path: string): string {
   return `"${escaped.join('')}"`;
 }
 
-const base85 = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz!#$%&()*+-;<=>?@^_`{|}~';
+export const base85 = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz!#$%&()*+-;<=>?@^_`{|}~';
 
 /** Deflated, in lines of up to 52 bytes that start with a letter for their length. */
 function literal(bytes: Buffer): string[] {
