@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
+import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { commitAll, git, readTree, tempFolder } from '../support/files';
 import {
@@ -29,7 +31,10 @@ describe('A move and delete hook', () => {
       composite({ kind: 'delete', uri: real(root, 'b') }, { kind: 'move', from: real(root, 'a'), to: real(root, 'c') }),
     );
     registrations.forEach((registration) => registration.dispose());
-    return [outcome.problems?.map(({ message }) => message.replace(`${root}/`, '')).join() ?? 'ok', readTree(root)];
+    return [
+      outcome.problems?.map(({ message }) => message.replace(root + path.sep, '')).join() ?? 'ok',
+      readTree(root),
+    ];
   }
   const done = ['ok', { c: 'A' }];
 
@@ -88,7 +93,8 @@ describe('A move and delete hook', () => {
     ]);
   });
 
-  it('moves tracked files with git mv if the setting says so, and the editor follows', async () => {
+  it('moves tracked files with git mv if the setting says so, and the editor follows', async function () {
+    needs(this, 'git');
     const root = tempFolder({ 'd/tracked': 'T', plain: 'P' });
     commitAll(root);
     fs.writeFileSync(`${root}/untracked`, 'U');
@@ -97,7 +103,12 @@ describe('A move and delete hook', () => {
     await typedInto(real(root, 'd/tracked'));
     await withSetting('refold.gitMove', true, async () => {
       await files.rename(below(link, 'untracked'), below(link, 'untracked2'));
-      await files.rename(below(link, 'd/tracked'), below(link, 'moved'));
+      // It is the git that VS Code found, which need not be on the PATH.
+      const { PATH } = process.env;
+      process.env.PATH = '';
+      await Promise.resolve(files.rename(below(link, 'd/tracked'), below(link, 'moved'))).finally(
+        () => (process.env.PATH = PATH),
+      );
       assert.equal(git(root, 'status', '--porcelain'), 'R  d/tracked -> moved\n D plain\n?? plain2\n?? untracked2\n');
       await eventually(() =>
         assert.deepEqual(
