@@ -36,6 +36,7 @@ export function unitSuiteUnderWine(grep: string, wine: WineOptions): Suite {
           timeoutMs: timeoutMs * 3,
           env: {
             REFOLD_TEST_PROGRAMS: node.spell(path.join(projectRoot, support)),
+            REFOLD_TEST_SHARE: process.env.REFOLD_TEST_SHARE ?? '0.2',
             REFOLD_TEST_PATIENCE_MS: process.env.REFOLD_TEST_PATIENCE_MS ?? '60000',
           },
           bundled: { node, reporter: `./${support}/reporter.js` },

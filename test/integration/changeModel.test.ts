@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import * as vscode from 'vscode';
 import { assertLawsHold, scenarios } from '../support/changeModel';
+import { runsOf } from '../support/runs';
 import { api, composite, folderWith, openTabs, real, run, typedInto, withSetting } from './editor';
 
 function toChange({ kind, location, steps, contents, from, to }) {
@@ -67,7 +68,7 @@ describe('Any change of a tree with links, encodings and unsaved editors, howeve
           fc.asyncProperty(scenarios, async (scenario) => {
             if (await assertLawsHold(driverFor(encoding), scenario).finally(closeEverything)) applied++;
           }),
-          { seed, numRuns: Number(process.env.REFOLD_TEST_RUNS ?? 10), endOnFailure: true },
+          { seed, numRuns: runsOf(10), endOnFailure: true },
         );
         assert.ok(applied > 2, `Only ${applied} changes did anything.`);
       }));

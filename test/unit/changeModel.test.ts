@@ -5,6 +5,7 @@ import { assertLawsHold, scenarios } from '../support/changeModel';
 import { createEngine, propose } from '../support/engine';
 import { fakeEditors } from '../support/fakeEditors';
 import { tempFolder } from '../support/files';
+import { runsOf } from '../support/runs';
 
 function driverFor(encoding) {
   const disk = new NodeDisk();
@@ -47,7 +48,7 @@ function driverFor(encoding) {
 
 describe('Any change of a tree with links, encodings and unsaved editors, however it is ticked,', () => {
   it('writes what it shows, loses nothing, and is undone and redone whole', async () => {
-    const numRuns = Number(process.env.REFOLD_TEST_RUNS ?? 200);
+    const numRuns = runsOf(200);
     let applied = 0;
     await fc.assert(
       fc.asyncProperty(scenarios, fc.constantFrom('utf8', 'windows1252'), async (scenario, encoding) => {

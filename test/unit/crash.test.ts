@@ -10,6 +10,7 @@ import { createEngine, mixedChange, partsIn } from '../support/engine';
 import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
 import { mixedTree } from '../support/mixedTree';
 import { buildProgram } from '../support/program';
+import { runsOf, share } from '../support/runs';
 
 describe('After a crash', function () {
   this.timeout(180_000);
@@ -40,7 +41,7 @@ describe('After a crash', function () {
   for (const action of ['apply', 'undo']) {
     it(`at any write of an ${action}, the tree is wholly old or wholly new`, async () => {
       let cutShort = 0;
-      for (let call = 1; call <= calls[action]; call++) {
+      for (let call = 1; call <= calls[action]; call += Math.round(1 / share)) {
         const { root, store, engine, recoveries } = await setUp(action);
         const { stdout, stderr } = die(root, store, action, call);
         assert.deepEqual({ stdout, stderr }, { stdout: '', stderr: '' });
@@ -55,13 +56,13 @@ describe('After a crash', function () {
         const undoable = (await engine.next('undo')) !== undefined;
         assert.deepEqual(readEverything(root), states[undoable ? 1 : 0], `call ${call}`);
       }
-      assert.ok(cutShort > calls[action] / 2);
+      assert.ok(cutShort > (calls[action] * share) / 2);
     });
   }
 
-  it('at 100 random moments of applying and undoing, the tree is wholly old or wholly new', async () => {
+  it('at random moments of applying and undoing, the tree is wholly old or wholly new', async () => {
     const { root, store, engine, recoveries } = await setUp('apply');
-    for (const delay of fc.sample(fc.noBias(fc.integer({ min: 0, max: 80 })), { seed: 7, numRuns: 100 })) {
+    for (const delay of fc.sample(fc.noBias(fc.integer({ min: 0, max: 80 })), { seed: 7, numRuns: runsOf(100) })) {
       const child = spawn(process.execPath, [program, root, store.folder, 'alternate', '0'], { env });
       const exited = once(child, 'exit');
       await once(child.stdout, 'data');

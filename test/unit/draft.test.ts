@@ -176,6 +176,7 @@ describe('Redo is whole although some of the change had been taken back by hand:
       const before = readTree(root);
       await perform(text('f', 0, 0, '!'), text('g', 0, 0, '!'), create('made', 'new'), copy('d', 'copy'));
       const after = readTree(root);
+      await engine.flushed;
       takeBack(root);
       for (let round = 0; round < 2; round++) {
         assert.deepEqual([await engine.reverse('undo'), readTree(root)], [ok, before]);

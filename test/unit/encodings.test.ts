@@ -6,7 +6,7 @@ import { decodeFile, patching } from '../../src/core/changes/text/encodings';
 import { limits } from '../../src/core/limits';
 import { atOnce } from '../../src/core/util/async';
 import { createEngine, noEditors, partsIn } from '../support/engine';
-import { tempFolder } from '../support/files';
+import { slashed, tempFolder } from '../support/files';
 
 const bytes = (latin1) => Buffer.from(latin1, 'latin1');
 
@@ -18,7 +18,7 @@ describe('In a closed file', () => {
     const after = fs.readFileSync(`${root}/f`, 'latin1');
     await engine.reverse('undo');
     assert.equal(fs.readFileSync(`${root}/f`, 'latin1'), before);
-    return result.ok ? after : result.problems[0].message.replace(root, '');
+    return result.ok ? after : slashed(result.problems[0].message.replace(root, ''));
   }
 
   const kept = [
@@ -70,7 +70,7 @@ describe('In a closed file', () => {
     fs.truncateSync(`${root}/f`, limits.textFileBytes + 1);
     assert.match(
       (await createEngine().perform(partsIn(root).text('f', 0, 1, ''))).problems[0].message,
-      /\/f' is larger than the limit of 64 MB/,
+      /f' is larger than the limit of 64 MB/,
     );
   });
 

@@ -11,6 +11,7 @@ import { needs, withLinksIfAble } from '../support/abilities';
 import { authorOf, createEngine, mixedChange, partsIn } from '../support/engine';
 import { readEverything, readTree, slashed, tempFolder, writeTree } from '../support/files';
 import { mixedTree } from '../support/mixedTree';
+import { runsOf } from '../support/runs';
 import { diskWith } from '../support/trees';
 
 const ok = { ok: true };
@@ -211,7 +212,7 @@ describe('A change', () => {
   it('moves between devices by copy and delete', async () => {
     const statLink = async (real, location) => ({
       ...(await real(location)),
-      device: String(location.includes('/usb')),
+      device: String(slashed(location).includes('/usb')),
     });
     const { root, perform, engine, move } = setUp(
       { 'd/x': 'X', 'usb/': '' },
@@ -257,7 +258,7 @@ describe('A change', () => {
         assert.deepEqual([await engine.reverse('undo'), readEverything(root)], [ok, before]);
         assert.deepEqual([await engine.reverse('redo'), readEverything(root)], [ok, readEverything(model)]);
       }),
-      { seed: 10, numRuns: 150 },
+      { seed: 10, numRuns: runsOf(150) },
     );
   });
 });
@@ -352,7 +353,8 @@ describe('Undo', () => {
     assert.deepEqual([await engine.reverse('undo'), readTree(root)], [ok, { f: 'text' }]);
   });
 
-  it('keeps a store that only its owner can read', async () => {
+  it('keeps a store that only its owner can read', async function () {
+    needs(this, 'POSIX modes');
     const { perform, store, text } = setUp({ f: 'secret' });
     await perform(text('f', 0, 0, '1'));
     assert.deepEqual(

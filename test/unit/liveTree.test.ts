@@ -8,6 +8,7 @@ import { NodeWatcher } from '../../src/core/storage/nodeWatcher';
 import { has, needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { slashed, tempFolder, writeTree } from '../support/files';
+import { runsOf } from '../support/runs';
 import { closeTrees, diskWith, openTree } from '../support/trees';
 
 const flat = { f: { target: 't', flatten: true } };
@@ -233,7 +234,7 @@ describe('A flattened folder', () => {
           closeTrees();
         },
       ),
-      { seed: 3, numRuns: Number(process.env.REFOLD_TEST_RUNS ?? 25), endOnFailure: true },
+      { seed: 3, numRuns: runsOf(25), endOnFailure: true },
     );
   });
 });

@@ -16,9 +16,10 @@ import { filter, link, matcher, multi, projectXml, variable } from '../support/e
 import { createEngine, mixedChange } from '../support/engine';
 import { tempFolder } from '../support/files';
 import { mixedTree } from '../support/mixedTree';
+import { runsOf } from '../support/runs';
 import { closeTrees, openTree } from '../support/trees';
 
-const runs = { seed: 11, numRuns: Number(process.env.REFOLD_TEST_RUNS ?? 400) };
+const runs = { seed: 11, numRuns: runsOf(400) };
 const splinters = [
   ...'{}[]"\\/<>&$*(,:\n\r\0\ufeff\ud800',
   '${',

@@ -6,10 +6,11 @@ import fc from 'fast-check';
 import { needs } from '../support/abilities';
 import { git, readEverything, tempFolder } from '../support/files';
 import { patched, patchFolder, withoutGit } from '../support/patches';
+import { runsOf } from '../support/runs';
 
 const runs = (usual) => ({
   seed: Number(process.env.REFOLD_TEST_SEED ?? 12),
-  numRuns: Number(process.env.REFOLD_TEST_RUNS ?? usual),
+  numRuns: runsOf(usual),
   endOnFailure: true,
 });
 const run = (cwd, command, args, env = {}) =>

@@ -9,6 +9,7 @@ import { atOnce } from '../../src/core/util/async';
 import { createEngine, mixedChange, partsIn } from '../support/engine';
 import { readEverything, readTree, tempFolder, writeTree } from '../support/files';
 import { mixedTree } from '../support/mixedTree';
+import { runsOf } from '../support/runs';
 import { diskWith } from '../support/trees';
 import { volatileMachine } from '../support/volatileDisk';
 
@@ -46,7 +47,7 @@ describe('After a power cut at any step, the tree is wholly old or wholly new:',
       states.push(readEverything(reference));
       const seen = { mixed: 0, completed: 0 };
       for (let call = 1, finished = false; !finished; call++) {
-        for (let round = 0; round < Number(process.env.REFOLD_TEST_RUNS ?? (undoes ? 1 : 3)); round++) {
+        for (let round = 0; round < runsOf(undoes ? 1 : 3); round++) {
           const root = tempFolder(mixedTree);
           const machine = volatileMachine(call, seededRandom(call * 100 + round));
           const { engine, perform } = createEngine(machine);

@@ -7,6 +7,7 @@ import { isPageMessage } from '../../src/core/preview/messages';
 import { Review } from '../../src/core/preview/review';
 import { applyTicked, createEngine, partsIn, propose } from '../support/engine';
 import { readTree, tempFolder, writeTree } from '../support/files';
+import { runsOf } from '../support/runs';
 
 async function reviewed(files, partsFor) {
   const root = tempFolder(files);
@@ -117,7 +118,7 @@ describe('A review', () => {
           );
         },
       ),
-      { seed: 14, numRuns: Number(process.env.REFOLD_TEST_RUNS ?? 300) },
+      { seed: 14, numRuns: runsOf(300) },
     );
   });
 
