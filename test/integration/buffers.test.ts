@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { api, below, bytesOf, flattened, folderWith, ok, openTabs, real, textChange, typedInto } from './editor';
 
@@ -12,7 +13,8 @@ describe('A buffer', () => {
       eventually(() => aspects.forEach((aspect) => assert.ok(heard.has(aspect), aspect))).then(() => heard.clear());
   };
 
-  it('is one for all names of a file, until the last disconnect, and opens no editor', async () => {
+  it('is one for all names of a file, until the last disconnect, and opens no editor', async function () {
+    needs(this, 'symbolic links');
     const { flat, root } = await flattened({ 'a/x.ts': '\ufeffa\r\nb\n', link: { link: 'a/x.ts' } });
     const all = await Promise.all(
       [real(root, 'a/x.ts'), real(root, 'link'), below(flat, 'x.ts')].map((uri) => api.buffers.connect(uri)),

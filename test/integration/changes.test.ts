@@ -95,7 +95,8 @@ describe('A change in the editor', () => {
     );
   });
 
-  it('reaches an editor in the background on a file outside the workspace, and one opened through a link', async () => {
+  it('reaches an editor in the background on a file outside the workspace, and one opened through a link', async function () {
+    needs(this, 'symbolic links');
     const root = tempFolder({ 'real/f.txt': 'old', via: { link: 'real' } });
     const documents = [await typedInto(real(root, 'real/f.txt')), await typedInto(real(root, 'via/f.txt'))];
     const front = await typedInto(fileWith(''));
@@ -163,7 +164,7 @@ describe('A change in the editor', () => {
     );
     const tabs = () =>
       openTabs()
-        .map(({ input, isDirty }) => `${input.uri.fsPath.slice(root.length + 1)}${isDirty ? '*' : ''}`)
+        .map(({ input, isDirty }) => `${input.uri.path.slice(real(root).path.length + 1)}${isDirty ? '*' : ''}`)
         .sort();
     assert.deepEqual(
       [await api.changes.perform(change), readTree(root)],
@@ -234,7 +235,8 @@ describe('A change in the editor', () => {
     await eventually(() => assert.deepEqual([openTabs().map(({ label }) => label), announced], [['g.txt'], false]));
   });
 
-  it('takes editors along in a workspace folder that is opened through a link', async () => {
+  it('takes editors along in a workspace folder that is opened through a link', async function () {
+    needs(this, 'symbolic links');
     const root = tempFolder({ 'real/f.txt': 'F', via: { link: 'real' } });
     await changeFolders(2, 0, { uri: real(root, 'via') });
     await typedInto(real(root, 'via/f.txt'), '+');

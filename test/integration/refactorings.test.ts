@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import * as vscode from 'vscode';
+import { needs, withLinksIfAble } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { readTree, tempFolder } from '../support/files';
 import { api, below, define, flattened, folderWith, ok, real, run, typedInto } from './editor';
@@ -91,14 +92,16 @@ describe('Refactoring with preview:', () => {
   });
 
   it('Replace in Folder honours filters, marks and unsaved text, and changes a file with two aliases once', async () => {
-    const root = folderWith({
-      'a/x.c': 'cat cat',
-      'a/x.o': 'cat',
-      'a/gen.c': 'cat',
-      'a/typed.c': 'dog',
-      'a/bin.c': Buffer.from('cat\0\0\0'),
-      'a/link.c': { link: 'x.c' },
-    });
+    const root = folderWith(
+      withLinksIfAble({
+        'a/x.c': 'cat cat',
+        'a/x.o': 'cat',
+        'a/gen.c': 'cat',
+        'a/typed.c': 'dog',
+        'a/bin.c': Buffer.from('cat\0\0\0'),
+        'a/link.c': { link: 'x.c' },
+      }),
+    );
     const { group } = await define({
       group: {
         include: ['*.c'],
@@ -168,7 +171,8 @@ describe('Refactoring with preview:', () => {
     );
   });
 
-  it('Rename Files refuses a list past its limit', async () => {
+  it('Rename Files refuses a list past its limit', async function () {
+    needs(this, 'symbolic links');
     const root = tempFolder(Array.from({ length: 250 }, (_, index) => `files/${index}`));
     for (let index = 0; index < 200; index++) fs.symlinkSync('files', `${root}/link${index}`);
     await assert.rejects(run('refold.renameFiles', real(root)), /limit of 50,000 files for one list/);

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import { needs } from '../support/abilities';
 import { readTree } from '../support/files';
 import {
   api,
@@ -66,7 +67,8 @@ describe('Operations in a Refold folder', () => {
 });
 
 describe('Attributes and properties', () => {
-  it('are read and set', async () => {
+  it('are read and set', async function () {
+    needs(this, 'symbolic links', 'POSIX modes');
     const { flat, root } = await flattened({ 'a/x': 'one\ntwo', link: { link: 'a/x' } });
     const attributes = { readOnly: true, executable: true, modified: 1_000_000 };
     await api.resources.setAttributes(below(flat, 'x'), attributes);

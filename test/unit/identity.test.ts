@@ -3,6 +3,7 @@ import path from 'node:path';
 import { LocalHistory } from '../../src/core/changes/journal/history';
 import { addMoves } from '../../src/core/refactorings/movePlan';
 import { addReplace } from '../../src/core/refactorings/replace';
+import { needs } from '../support/abilities';
 import { caseBlindDisk, macDisk } from '../support/caseBlindDisk';
 import { applyTicked, createEngine, partsIn, propose } from '../support/engine';
 import { fakeEditors } from '../support/fakeEditors';
@@ -20,7 +21,8 @@ describe('Names that only fold alike are two files:', () => {
     [caseBlindDisk, 'Maße.txt', 'Masse.txt'],
     [macDisk, 'xt_MARK.h', 'xt_mark.h'],
   ]) {
-    it(`${one} and ${other}, in a replace, the history and a swap`, async () => {
+    it(`${one} and ${other}, in a replace, the history and a swap`, async function () {
+      if (diskOf === macDisk) needs(this, 'names that differ only in case');
       const { root, world, store, disk } = setUp(diskOf(), { [one]: 'a cat', [other]: 'cat and more' });
       const files = [one, other].map((name) => path.join(root, name));
       const replace = await propose(world, (draft) =>
@@ -63,7 +65,8 @@ describe('On a disk that ignores case', () => {
     assert.deepEqual([await perform(create('New', ''), text('nEW', 0, 0, 'x')), readTree(root)], [ok, { New: 'x' }]);
   });
 
-  it('a file is renamed by case alone, and back', async () => {
+  it('a file is renamed by case alone, and back', async function () {
+    needs(this, 'case-only renames');
     const { root, perform, engine, move } = setUp(caseBlindDisk(), { 'Foo.c': 'x' });
     assert.deepEqual([await perform(move('Foo.c', 'foo.c')), readTree(root)], [ok, { 'foo.c': 'x' }]);
     assert.deepEqual([await engine.reverse('undo'), readTree(root)], [ok, { 'Foo.c': 'x' }]);

@@ -13,7 +13,7 @@ describe('A limit is refused by name:', () => {
   const real = { ...limits };
   afterEach(() => (closeTrees(), Object.assign(limits, real)));
   const replaced = (text, query) =>
-    replaceIn(createEngine(), { files: [`${tempFolder({ f: text })}/f`], query: { replace: '', ...query } });
+    replaceIn(createEngine(), { files: [path.join(tempFolder({ f: text }), 'f')], query: { replace: '', ...query } });
   const chained = (count, valueFor) => () => {
     const table = Object.fromEntries(Array.from({ length: count }, (_, at) => [`V${at}`, valueFor(`\${V${at + 1}}`)]));
     const context = { paths: hostPaths, workspaceFolder: '/w', userHome: '/h', environment: {} };

@@ -122,7 +122,7 @@ describe('Mangled input gives a result or a clear error', function () {
       await addPatch(draft, atOnce(readPatch(text)), root);
       const parts = draft.parts.map(({ part }) => part).filter(({ kind }) => kind !== 'refused');
       for (const each of parts.flatMap(({ location, from, to }) => location ?? [from, to]))
-        assert.ok(each.startsWith(`${root}/`));
+        assert.ok(each.startsWith(hostPaths.child(root, '')));
       return parts.length > 0;
     });
   });

@@ -169,7 +169,8 @@ describe('Applying a patch', () => {
     }
   });
 
-  it('takes an edit, an empty file and a mode under mnemonic prefixes', async () => {
+  it('takes an edit, an empty file and a mode under mnemonic prefixes', async function () {
+    needs(this, 'POSIX modes');
     const patch = `${ofGit.replace(/ a\//g, ' i/').replace(/ b\//g, ' w/')}diff --git i/e w/e\nnew file mode 100644\nindex 0000000..e69de29\ndiff --git i/g w/g\nold mode 100644\nnew mode 100755\n`;
     assert.deepEqual(withoutGit((await patched(start, patch)).root), {
       f: [end.f, false],

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { buildSync } from 'esbuild';
 import ts from 'typescript';
 import { publicTypes } from '../../scripts/publicTypes';
+import { needs } from '../support/abilities';
 import { tempFolder } from '../support/files';
 
 function assertNoCycle(files, importsOf, fewest) {
@@ -19,7 +20,8 @@ function assertNoCycle(files, importsOf, fewest) {
 }
 
 describe('The source', () => {
-  it('has no import cycle', () => {
+  it('has no import cycle', function () {
+    needs(this, 'esbuild');
     const { inputs } = buildSync({
       entryPoints: ['src/extension.ts', 'src/webview/main.tsx'],
       bundle: true,
