@@ -1,11 +1,11 @@
 import type * as vscode from 'vscode';
 import type { Outcome } from '../../api/changes';
 import type { Resources } from '../../api/resources';
+import { realFileAt } from '../../core/changes/editors';
 import { LocalHistory } from '../../core/changes/journal/history';
 import type { Part } from '../../core/changes/parts';
 import { failure, ProblemError, toProblem } from '../../core/changes/problems';
 import { deletion } from '../../core/folders/operations/fileOperations';
-import { canonicalLocation } from '../../core/storage/identity';
 import { exists } from '../../core/storage/lookups';
 import { gitMoveHook } from '../changes/gitMoveHook';
 import { registerHistoryFiles, uriOfState } from '../changes/historyFiles';
@@ -72,7 +72,7 @@ export function registerResources(
         return { ...deletion(location), confirmed: force };
       }),
     async history(uri) {
-      const states = await history.statesOf(await canonicalLocation(disk, await locate(uri)));
+      const states = await history.statesOf((await realFileAt(disk, await locate(uri))).location);
       return states.map((state) => ({ uri: uriOfState(state), time: state.time, change: state.change }));
     },
     attributes: async (uri) => readAttributes(disk, await locate(uri)),

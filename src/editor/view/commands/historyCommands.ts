@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
+import { realFileAt } from '../../../core/changes/editors';
 import type { LocalHistory, PastState } from '../../../core/changes/journal/history';
 import { assertOk } from '../../../core/changes/problems';
 import { limits, megabytes } from '../../../core/limits';
 import { addRestore } from '../../../core/refactorings/restore';
 import { refuse } from '../../../core/storage/errors';
-import { canonicalLocation } from '../../../core/storage/identity';
 import { exists } from '../../../core/storage/lookups';
 import { mapBounded } from '../../../core/util/async';
 import { counted, sizeInWords } from '../../../core/util/words';
@@ -21,7 +21,7 @@ export function historyCommands(history: LocalHistory): Record<string, Command> 
       const { workspace } = context;
       const named =
         (target && (await workspace.locationOf(target))) ?? refuse('Open or select a file to see its history.');
-      const location = await canonicalLocation(workspace.disk, named);
+      const { location } = await realFileAt(workspace.disk, named);
       const name = workspace.disk.paths.name(location);
       const states = await history.statesOf(location);
       if (states.length === 0) return void vscode.window.showInformationMessage(`'${name}' has no history. ${kept}`);
@@ -55,7 +55,7 @@ export function historyCommands(history: LocalHistory): Record<string, Command> 
       const folders = own === undefined ? await realLocationsBelow(context, targets) : [own];
       if (folders.length === 0) return;
       const found = await mapBounded(folders, async (folder) =>
-        history.deletedBelow(await canonicalLocation(disk, folder)),
+        history.deletedBelow((await realFileAt(disk, folder)).location),
       );
       const states = [...new Map(found.flat().map((state) => [state.location, state])).values()];
       const gone = (
