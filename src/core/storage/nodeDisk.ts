@@ -21,6 +21,8 @@ const readFile = promisify(fs.readFile);
 const lstat = promisify(fs.lstat);
 const stat = promisify(fs.stat);
 
+const user = process.getuid?.() ?? 0;
+
 /** The local disk. */
 export class NodeDisk implements Disk {
   readonly paths = hostPaths;
@@ -115,7 +117,7 @@ export class NodeDisk implements Disk {
     const overwrite = async (file: number): Promise<boolean> => {
       if (expected && !(await readAbout(file, expected.length)).equals(expected)) return false;
       const oldSize = expected?.length ?? (await fstat(file)).size;
-      beforeWriting?.();
+      if (bytes.length > oldSize) beforeWriting?.();
       // The part that needs new space goes first, while failing still costs nothing.
       try {
         await writeAt(file, bytes, oldSize, bytes.length);
@@ -125,8 +127,9 @@ export class NodeDisk implements Disk {
       }
       beforeWriting?.();
       await writeAt(file, bytes, 0, Math.min(oldSize, bytes.length));
+      if (bytes.length >= oldSize) return true;
       beforeWriting?.();
-      if (bytes.length < oldSize) await ftruncate(file, bytes.length);
+      await ftruncate(file, bytes.length);
       return true;
     };
     return at(location, withFile(location, 'r+', overwrite));
@@ -248,7 +251,6 @@ async function writeAt(file: number, bytes: Uint8Array, start: number, end: numb
 
 function toStat(stats: BigIntStats, symlink: boolean): Stat {
   const mode = Number(stats.mode) & 0o7777;
-  const user = process.getuid?.() ?? 0;
   return {
     type: stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'other',
     size: Number(stats.size),

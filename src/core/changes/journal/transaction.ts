@@ -54,7 +54,8 @@ export class Transactions {
     const underWayAtLoss = new Set<string>();
     let current: Operation | undefined;
     const runOne = async (operation: Operation): Promise<void> => {
-      lock.assertHeld();
+      // A hook is not behind the fence.
+      if (operation.kind !== 'write') lock.assertHeld();
       await executor
         .run(operation)
         .catch((error: unknown) => ((current ??= operation), Promise.reject(error as Error)))

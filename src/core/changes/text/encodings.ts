@@ -118,7 +118,8 @@ export function* patching(file: DecodedFile, replacements: readonly Replacement[
     kept = to.byte;
     yield;
   }
-  return Buffer.concat([...chunks, body.subarray(kept)]);
+  const pieces = [...chunks, body.subarray(kept)].filter(({ length }) => length > 0);
+  return pieces.length === 1 ? present(pieces[0]) : Buffer.concat(pieces);
 }
 
 /** Copies the bytes between the replacements, which encoding their text again might not give back. */
