@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { RefoldApi } from '../src/api';
 import { changeOf, workspaceEditOf } from './edits';
@@ -35,7 +34,6 @@ export async function benchApply(api: RefoldApi, data: string, large: boolean): 
     });
     assertChanged(files, true);
     await vscode.commands.executeCommand('workbench.action.closeAllEditors');
-    await setTimeout(3000);
     return result;
   };
   if (large) {

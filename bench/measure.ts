@@ -1,3 +1,4 @@
+import os from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import { print } from '../scripts/editor/ownOutput';
 
@@ -26,6 +27,15 @@ export async function sample(work: () => PromiseLike<unknown>, afterwardsMs = 30
   return { ms, stallMs };
 }
 
+/** Waits until the machine has finished what the last contender left it to do, for half a minute at most. */
+async function untilQuiet(): Promise<void> {
+  const busyMs = (): number => os.cpus().reduce((sum, { times }) => sum + times.user + times.sys, 0);
+  for (let tries = 0, before = -Infinity; tries < 120 && busyMs() - before > 60; tries++) {
+    before = busyMs();
+    await setTimeout(250);
+  }
+}
+
 /** Runs the contenders in turn, round after round, so that the machine's moods hit all alike. */
 export async function inTurn<K extends string>(
   rounds: number,
@@ -36,7 +46,7 @@ export async function inTurn<K extends string>(
     run,
     samples: [] as Sample[],
   }));
-  for (let round = 0; round < rounds; round++) for (const { run, samples } of entries) samples.push(await run());
+  for (let round = 0; round < rounds; round++) for (const { run, samples } of entries) samples.push(await untilQuiet().then(run));
   const summaries = entries.map(({ name, samples }) => [
     name,
     { ms: median(samples.map(({ ms }) => ms)), stallMs: median(samples.map(({ stallMs }) => stallMs)) },
