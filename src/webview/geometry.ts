@@ -12,8 +12,8 @@ export interface Place {
   readonly row: number;
 }
 
-function headerHeight({ problem }: Section): number {
-  return titleHeight + (problem ? problemHeight : 0);
+function headerHeight({ problem, remark, hidden }: Section): number {
+  return hidden ? 0 : titleHeight + (problem ? problemHeight : 0) + (remark ? problemHeight : 0);
 }
 
 /** Where the sections and their rows are, in pixels from the top of the list. */
@@ -27,7 +27,9 @@ export class Geometry {
     counts: ReadonlyMap<number, number>,
     collapsed: ReadonlySet<number>,
   ) {
-    this.rows = sections.map(({ rowCount }, index) => (collapsed.has(index) ? 0 : (counts.get(index) ?? rowCount)));
+    this.rows = sections.map(({ rowCount, hidden }, index) =>
+      hidden || collapsed.has(index) ? 0 : (counts.get(index) ?? rowCount),
+    );
     for (const [index, section] of sections.entries()) {
       const rows = this.rows[index] ?? 0;
       this.tops.push(this.topOf(index) + headerHeight(section) + rows * rowHeight + (rows > 0 ? gapBelow : 0));
@@ -58,6 +60,7 @@ export class Geometry {
       if (this.topOf(middle) <= y) low = middle;
       else high = middle - 1;
     }
+    while (low > 0 && this.sections[low]?.hidden) low--;
     const row = Math.floor((y - this.topOf(low) - this.headerOf(low)) / rowHeight);
     return { section: low, row: Math.max(Math.min(row, (this.rows[low] ?? 0) - 1), -1) };
   }
@@ -65,7 +68,9 @@ export class Geometry {
   /** The place one up or down; the same at an end. */
   next({ section, row }: Place, step: 1 | -1): Place {
     if (row + step >= -1 && row + step < (this.rows[section] ?? 0)) return { section, row: row + step };
-    const rows = this.rows[section + step];
-    return rows === undefined ? { section, row } : { section: section + step, row: step > 0 ? -1 : rows - 1 };
+    let other = section + step;
+    while (this.sections[other]?.hidden) other += step;
+    const rows = this.rows[other];
+    return rows === undefined ? { section, row } : { section: other, row: step > 0 ? -1 : rows - 1 };
   }
 }

@@ -24,7 +24,9 @@ export function List({ state, onTick, collapsed, setCollapsed }: ListProps): JSX
   const geometry = useMemo(() => new Geometry(sections, counts, collapsed), [sections, counts, collapsed]);
   const { scrollTop, height, onScroll } = useViewport(element, geometry);
   const [wanted, setActive] = useState<Place>({ section: 0, row: -1 });
-  const active = { section: wanted.section, row: Math.min(wanted.row, (geometry.rows[wanted.section] ?? 0) - 1) };
+  const active = sections[wanted.section]?.hidden
+    ? geometry.placeAt(geometry.topOf(wanted.section))
+    : { section: wanted.section, row: Math.min(wanted.row, (geometry.rows[wanted.section] ?? 0) - 1) };
 
   const actions: RowActions = {
     focus(place) {
@@ -97,7 +99,8 @@ export function List({ state, onTick, collapsed, setCollapsed }: ListProps): JSX
           const isActive = (row: number): boolean => active.section === index && active.row === row;
           const expanded = (counts.get(index) ?? section?.rowCount) ? !collapsed.has(index) : undefined;
           return (
-            section && (
+            section &&
+            !section.hidden && (
               <div
                 key={index}
                 class={`section ${section.state}`}

@@ -37,7 +37,7 @@ interface HeaderProps {
 }
 
 export function SectionHeader({ section, index, total, expanded, active, actions }: HeaderProps): JSX.Element {
-  const { kind, name, folder, note, state, problem } = section;
+  const { kind, name, folder, note, state, problem, remark } = section;
   const place = { section: index, row: -1 };
   const click = (): void => {
     actions.focus(place);
@@ -74,6 +74,12 @@ export function SectionHeader({ section, index, total, expanded, active, actions
         <div class="problem" title={problem.message}>
           <Icon name={problem.stale ? 'warning' : 'error'} />
           <span>{problem.message}</span>
+        </div>
+      )}
+      {remark && (
+        <div class="problem" title={remark}>
+          <Icon name="warning" />
+          <span>{remark}</span>
         </div>
       )}
     </div>

@@ -61,7 +61,13 @@ export function reduce(state: State, message: HostMessage | OwnTick): State {
   );
   const sections =
     changed.size === 0 ? state.sections : state.sections.map((section, index) => changed.get(index) ?? section);
-  return { ...state, summary: message.summary, sections, pages: new Map(pages) };
+  // A section whose edits come and go with a move has another number of rows each time.
+  const isResized = (index: number): boolean =>
+    changed.has(index) && changed.get(index)?.rowCount !== state.sections[index]?.rowCount;
+  const counts = [...changed.keys()].some(isResized)
+    ? new Map([...state.counts].filter(([index]) => !isResized(index)))
+    : state.counts;
+  return { ...state, summary: message.summary, sections, counts, pages: new Map(pages) };
 }
 
 /** Shows a tick at once. Its rows count as outdated, so the extension's word follows even if it refuses the tick. */

@@ -27,14 +27,23 @@ export class Knot {
 
   constructor(private readonly whole: Knots) {}
 
-  /** `replacements` refer to the whole original text. */
-  evaluate(isOn: (group: number) => boolean): Omit<Evaluation, 'text'> {
+  /**
+   * `replacements` refer to the whole original text.
+   * @param reworded Other texts for edits that stand alone.
+   */
+  evaluate(isOn: (group: number) => boolean, reworded?: ReadonlyMap<EditNode, string>): Omit<Evaluation, 'text'> {
     const { groups, spots } = this;
     if (this.isPlain) {
       const on = new Set(groups.filter(isOn).flatMap((group) => this.whole.groupAt(group).edits));
       const replacements = spots.flatMap(({ start, atoms }) =>
         atoms.flatMap(({ node, offset }) =>
-          on.has(node) ? { start: start + offset, end: start + offset + node.end - node.start, text: node.text } : [],
+          on.has(node)
+            ? {
+                start: start + offset,
+                end: start + offset + node.end - node.start,
+                text: reworded?.get(node) ?? node.text,
+              }
+            : [],
         ),
       );
       return { replacements, blocked: nothingBlocked };

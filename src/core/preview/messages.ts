@@ -10,6 +10,10 @@ export interface Section {
   readonly note: string;
   readonly state: CheckState;
   readonly problem?: { readonly stale: boolean; readonly message: string };
+  /** Something to know of it that does not stand in the way. */
+  readonly remark?: string;
+  /** Set while it has nothing to show, as the other sections are ticked. */
+  readonly hidden?: boolean;
   /** An estimate until its rows are asked for. */
   readonly rowCount: number;
 }

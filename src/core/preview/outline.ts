@@ -48,7 +48,10 @@ export class TextOutline implements Outline {
     this.addedLines = new RunningSums(hunkCount);
   }
 
-  /** @param shown The groups whose hunks are wanted; all by default. */
+  /**
+   * It holds for as long as the same groups are idle.
+   * @param shown The groups whose hunks are wanted; all by default.
+   */
   static *of(item: TextItem, shown?: ReadonlySet<number>): Work<TextOutline> {
     const lines = new Lines(item.textBefore);
     yield;
@@ -63,7 +66,7 @@ export class TextOutline implements Outline {
       const from = Math.min(Math.max(block.firstLine - contextLines, afterPrevious), block.firstLine);
       const limit = Math.min(blocks[index + 1]?.firstLine ?? lineCount, lineCount);
       const to = Math.max(Math.min(block.lastLine + 1 + contextLines, limit), block.lastLine + 1);
-      const wanted = !shown || [...block.groups].some((group) => shown.has(group));
+      const wanted = [...block.groups].some((group) => shown?.has(group) !== false && !item.isIdle(group));
       const context = wanted ? { gapFrom: Math.min(next ?? from, from), from, to } : undefined;
       if (wanted) next = to;
       outline.hunks.push({ block, context, rows: [], count: 0, addedLines: 0 });
@@ -161,7 +164,7 @@ function lineBreaks(text: string): number {
 
 /** A lone, nameless edit has its checkbox on its first line. Any other has a row of its own. */
 function withBoxes(item: TextItem, block: Block, lines: readonly OutlineRow[]): OutlineRow[] {
-  const groups = [...block.groups];
+  const groups = [...block.groups].filter((group) => !item.isIdle(group));
   const only = groups.length === 1 ? groups[0] : undefined;
   const inline = only !== undefined && !item.groups[only]?.name && !item.blockOf(only) && lines.length > 0;
   const boxed = Math.max(

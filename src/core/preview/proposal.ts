@@ -9,6 +9,7 @@ import type { PreparedStep } from '../edits/revision';
 import type { Paths } from '../storage/paths';
 import { forEachPaced, pacer } from '../util/async';
 import { byCodeUnits, getOrCreate, joined, present } from '../util/collections';
+import { Followers, type Phrasing } from './followers';
 import { TextItem, type TickedPart } from './textItem';
 import { Ticks } from './ticks';
 
@@ -16,8 +17,12 @@ import { Ticks } from './ticks';
 export interface Refactoring {
   readonly name: string;
   readonly draft: Draft;
-  /** Lists the files by their paths, where the order of the parts means nothing. */
+  /** Lists the edited files by their paths, after all else, where the order of the edits means nothing. */
   readonly byPath?: boolean;
+  /** The categories of its edits, in order, if the list is always to be grouped by them. */
+  readonly headings?: readonly string[];
+  /** For the text parts whose groups follow the ticks of other parts. Each is the only edit of its file. */
+  readonly phrasings?: ReadonlyMap<PlannedPart, readonly Phrasing[]>;
   /** What it passed over, each with the reason. */
   readonly skipped?: readonly string[];
   /** What the user should know before applying it. */
@@ -52,6 +57,9 @@ export class Proposal {
   private readonly itemsOfTicks: (readonly Item[] | undefined)[] = [];
   /** The edited files whose place depends on a part. */
   private readonly passengers = new Map<PlannedPart, TextItem[]>();
+  private readonly isPartOn = (part: PlannedPart): boolean =>
+    present(this.ticksOfParts.get(part)).every((tick) => this.isOn(tick));
+  private readonly followers = new Followers(this.isPartOn);
 
   private constructor(readonly refactoring: Refactoring) {}
 
@@ -64,7 +72,9 @@ export class Proposal {
     ];
     await forEachPaced(draft.parts, (planned) => proposal.link(planned));
     const inOrder = ([a, one]: [number, Item], [b, other]: [number, Item]): number =>
-      refactoring.byPath ? byCodeUnits(one.location, other.location) : a - b;
+      refactoring.byPath && (one.kind === 'text' || other.kind === 'text')
+        ? byCodeUnits(one.kind, other.kind) || byCodeUnits(one.location, other.location)
+        : a - b;
     await forEachPaced(placed.sort(inOrder), ([, item]) => proposal.list(item));
     return proposal;
   }
@@ -78,6 +88,16 @@ export class Proposal {
     return item.kind === 'text' ? item.activeCount : Number(this.isOn(item.ticks[0]));
   }
 
+  /** Whether it has anything to tick, as the other items are ticked now. */
+  isNeeded(item: Item): boolean {
+    return item.kind === 'part' || item.size > 0;
+  }
+
+  /** Whether its edits only follow from other parts. */
+  isFollower(item: Item): boolean {
+    return this.phrasingsOf(item) !== undefined;
+  }
+
   owns(item: Item, tick: number): boolean {
     return this.itemsOfTicks[tick]?.includes(item) === true;
   }
@@ -89,13 +109,19 @@ export class Proposal {
       for (const item of this.itemsOfTicks[tick] ?? [])
         getOrCreate(switched, item, () => []).push(item.kind === 'text' ? item.groupOf(tick) : 0);
     }
+    const parts = [...switched.keys()].flatMap((item) => (item.kind === 'part' ? item.planned : []));
+    const reworded = this.followers.follow(parts);
+    // An edit that goes out of sight with its move is to come back with it, as it was first offered.
+    for (const [item, groups] of switched) {
+      if (item.kind === 'part') continue;
+      for (const group of groups.filter((each) => item.isIdle(each)))
+        this.ticks.set([present(item.ticks[group])], present(item.groups[group]).enabled);
+    }
+    for (const { item, group } of reworded) getOrCreate(switched, item, () => []).push(group);
     const changed = new Map<Item, readonly number[]>();
     for (const [item, groups] of switched) changed.set(item, item.kind === 'text' ? item.switched(groups) : []);
-    const isOn = (part: PlannedPart): boolean => present(this.ticksOfParts.get(part)).every((tick) => this.isOn(tick));
-    const moved = [...switched.keys()].flatMap(
-      (item) => (item.kind === 'part' && this.passengers.get(item.planned)) || [],
-    );
-    for (const item of new Set(moved)) changed.set(item, item.relocate(isOn).concat(changed.get(item) ?? []));
+    for (const item of new Set(parts.flatMap((part) => this.passengers.get(part) ?? [])))
+      changed.set(item, item.relocate(this.isPartOn).concat(changed.get(item) ?? []));
     return changed;
   }
 
@@ -187,8 +213,14 @@ export class Proposal {
     }
   }
 
+  private phrasingsOf(item: Item): readonly Phrasing[] | undefined {
+    return item.kind === 'text' ? this.refactoring.phrasings?.get(present(item.sources[0]).planned) : undefined;
+  }
+
   private list(item: Item): void {
     const alone = [item];
+    const phrasings = this.phrasingsOf(item);
+    if (phrasings && item.kind === 'text') this.followers.add(item, phrasings);
     this.items.push(item);
     if (item.problem) this.troubled.add(item);
     for (const tick of item.ticks) this.itemsOfTicks[tick] = this.itemsOfTicks[tick]?.concat(item) ?? alone;

@@ -6,7 +6,7 @@ import { fixedOutline, TextOutline, type Outline } from './outline';
 import { partRows, type Naming } from './partItems';
 import { manyEdits, type Changed, type Item, type Proposal } from './proposal';
 import { toRow } from './rows';
-import { describeSlice, slicesOf, stateOf, type Slice, type ViewOptions } from './sections';
+import { describeSlice, slicesOf, stateOf, type Slice, type SliceCounts, type ViewOptions } from './sections';
 import { Tally } from './tally';
 
 /** Outlines of this many small sections are kept; a screen shows fewer. */
@@ -14,14 +14,13 @@ const keptOutlines = 100;
 const skippedShown = 200;
 
 /** What the review knows of one section. */
-interface Shown {
+interface Shown extends SliceCounts {
   readonly slice: Slice;
   /** The index of its category's section. */
   readonly heading: number | undefined;
-  /** How many of its ticks will be applied. */
-  on: number;
   /** Where it has only some groups of its file, those of them that will not be applied. */
   readonly off: Set<number>;
+  readonly idle: Set<number>;
 }
 
 /** A proposal as one filter and grouping show it. All counts follow tick by tick, whatever the size of the change. */
@@ -33,7 +32,7 @@ export class Review {
   /** Those that take long to work out. */
   private readonly largeOutlines = new Map<number, TextOutline>();
   private readonly tally = new Tally();
-  private readonly ticksShown = { on: 0, all: 0 };
+  private readonly ticksShown = { on: 0, all: 0, files: 0 };
   private hasCategories = false;
 
   private constructor(
@@ -53,14 +52,13 @@ export class Review {
     for (const [index, slice] of review.slices.entries()) {
       const { item } = slice;
       if (pacer.due) await pacer.rest();
-      review.shown.push({ slice, heading: item && heading, on: 0, off: new Set() });
+      review.shown.push({ slice, heading: item && heading, on: 0, all: 0, files: 0, off: new Set(), idle: new Set() });
       if (!item) {
         heading = index;
         continue;
       }
       getOrCreate(review.sectionsOfItems, item, () => []).push(index);
-      review.ticksShown.all += slice.ticks.length;
-      review.recount(index, slice.groups ?? []);
+      review.recount(index, slice.groups ?? (proposal.isFollower(item) ? item.ticks.keys() : []));
       if (item.kind === 'text' && item.ticks.length >= manyEdits)
         review.largeOutlines.set(index, await paced(TextOutline.of(item, slice.groups)));
     }
@@ -118,7 +116,7 @@ export class Review {
             : undefined,
       hiddenByFilter:
         hidden > 0 ? `Apply also writes ${counted(hidden, 'ticked change')} that the filter hides.` : undefined,
-      hasCategories: this.hasCategories,
+      hasCategories: this.hasCategories && !proposal.refactoring.headings,
       notes,
       skipped: skipped.slice(0, skippedShown),
       skippedCount: skipped.length,
@@ -127,22 +125,35 @@ export class Review {
 
   private recount(index: number, groups: Iterable<number>): Shown {
     const shown = present(this.shown[index]);
-    const { slice, off, heading } = shown;
+    const { slice, off, idle, heading } = shown;
     const item = present(slice.item);
     const own = slice.item && slice.groups;
-    for (const group of own ? groups : []) {
-      if (item.kind === 'text' && own?.has(group) && !item.isActive(group)) off.add(group);
+    for (const group of groups) {
+      if (item.kind === 'part' || own?.has(group) === false) continue;
+      if (own && !item.isActive(group)) off.add(group);
       else off.delete(group);
+      if (idle.has(group) === item.isIdle(group)) continue;
+      if (!idle.delete(group)) idle.add(group);
+      this.largeOutlines.delete(index);
+      this.recentOutlines.delete(index);
     }
-    const gain = (own ? own.size - off.size : this.proposal.activeCount(item)) - shown.on;
-    for (const each of [shown, this.ticksShown, ...(heading === undefined ? [] : [present(this.shown[heading])])])
-      each.on += gain;
+    const all = slice.ticks.length - idle.size;
+    const now: SliceCounts = {
+      on: own ? own.size - off.size : this.proposal.activeCount(item),
+      all,
+      files: Number(all > 0 || (item.kind === 'text' && item.remarksOn(own).length > 0)),
+    };
+    for (const key of ['on', 'all', 'files'] as const) {
+      const gain = now[key] - shown[key];
+      for (const each of [shown, this.ticksShown, ...(heading === undefined ? [] : [present(this.shown[heading])])])
+        each[key] += gain;
+    }
     return shown;
   }
 
   private describe(index: number): Section {
-    const { slice, on } = present(this.shown[index]);
-    return (this.described[index] = describeSlice(slice, on, this.naming));
+    const shown = present(this.shown[index]);
+    return (this.described[index] = describeSlice(shown.slice, shown, this.naming));
   }
 
   private outlineOf(section: number): Outline {

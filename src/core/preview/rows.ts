@@ -26,10 +26,10 @@ export function toRow(
   };
 }
 
-function describeGroup({ knots, groups }: TextItem, group: number): string {
+function describeGroup(item: TextItem, group: number): string {
   const quote = (text: string): string => visible(quoted(text));
-  const { name } = present(groups[group]);
-  const edit = name ? undefined : knots.knotOf(group).firstEditOf(group);
+  const { name } = present(item.groups[group]);
+  const edit = name ? undefined : item.firstEditOf(group);
   if (!edit) return name ? visible(name) : 'Edit';
   const { kind, old, text } = edit;
   if (kind.startsWith('move') || kind.startsWith('copy'))

@@ -26,14 +26,14 @@ export type Slice =
       readonly members: readonly Slice[];
     };
 
+const partsHeading = 'Files';
+
 /** The sections that a filter and a grouping leave. */
-export async function slicesOf(
-  proposal: Proposal,
-  { filter, byCategory }: ViewOptions,
-  naming: Naming,
-): Promise<Slice[]> {
-  const wanted = filter.trim().toLowerCase();
-  const byHeading = new Map<string, Slice[]>();
+export async function slicesOf(proposal: Proposal, options: ViewOptions, naming: Naming): Promise<Slice[]> {
+  const { headings } = proposal.refactoring;
+  const byCategory = options.byCategory || headings !== undefined;
+  const wanted = options.filter.trim().toLowerCase();
+  const byHeading = new Map<string, Slice[]>(headings && [partsHeading, ...headings].map((heading) => [heading, []]));
   const add = (heading: string, slice: Slice): void =>
     void getOrCreate(byHeading, byCategory ? heading : '', () => []).push(slice);
   await forEachPaced(proposal.items, (item) => {
@@ -43,7 +43,7 @@ export async function slicesOf(
       wanted === '' || locations.some((location) => naming.shorten(location).toLowerCase().includes(wanted));
     if (item.kind === 'part') {
       if (byPath || partRows(item.planned, naming).some(({ text }) => text.toLowerCase().includes(wanted)))
-        add('Files', { item, ticks: item.ticks });
+        add(partsHeading, { item, ticks: item.ticks });
     } else if (byPath && !byCategory) {
       add('', { item, ticks: item.ticks });
     } else {
@@ -56,20 +56,23 @@ export async function slicesOf(
     }
   });
   if (!byCategory) return byHeading.get('') ?? [];
-  return [...byHeading].flatMap(([category, members]): Slice[] => [
-    { category, members, ticks: members.flatMap(({ ticks }) => ticks) },
-    ...members,
-  ]);
+  return [...byHeading]
+    .filter(([, members]) => members.length > 0)
+    .flatMap(([category, members]): Slice[] => [
+      { category, members, ticks: members.flatMap(({ ticks }) => ticks) },
+      ...members,
+    ]);
 }
 
-function groupsHolding({ groups, knots, textBefore }: TextItem, wanted: string): number[] {
+function groupsHolding(item: TextItem, wanted: string): number[] {
+  const { groups, knots, textBefore } = item;
   const around = (stretch: Stretch): string => {
     const [before, after] = surroundingsOf(textBefore, stretch);
     return before + textBefore.slice(...stretch) + after;
   };
   return groups.flatMap(({ name }, group) => {
     const knot = knots.knotOf(group);
-    const texts = [name, knot.firstEditOf(group)?.text, ...knot.stretchesOf(group).map(around)];
+    const texts = [name, item.firstEditOf(group)?.text, ...knot.stretchesOf(group).map(around)];
     return texts.some((each) => each?.toLowerCase().includes(wanted)) ? group : [];
   });
 }
@@ -78,17 +81,25 @@ export function stateOf(on: number, all: number): CheckState {
   return on === 0 ? 'off' : on === all ? 'on' : 'mixed';
 }
 
-/** @param on How many of its ticks will be applied. */
-export function describeSlice(slice: Slice, on: number, naming: Naming): Section {
-  const all = slice.ticks.length;
+/** What a section holds as things are ticked now. */
+export interface SliceCounts {
+  /** The ticks that will be applied, and all that show. */
+  on: number;
+  all: number;
+  /** The files that show: for a file, one or none. */
+  files: number;
+}
+
+export function describeSlice(slice: Slice, { on, all, files }: SliceCounts, naming: Naming): Section {
   const state = stateOf(on, all);
   if (!slice.item)
     return {
       kind: 'category',
       name: visible(slice.category),
       folder: '',
-      note: counted(slice.members.length, 'file'),
+      note: counted(files, 'file'),
       state,
+      hidden: files === 0,
       rowCount: 0,
     };
   const { item } = slice;
@@ -98,14 +109,17 @@ export function describeSlice(slice: Slice, on: number, naming: Naming): Section
     name: path.slice(path.lastIndexOf('/') + 1),
     folder: path.slice(0, Math.max(path.lastIndexOf('/'), 0)),
     state,
-    problem: problem && { message: withShortName(problem, naming), stale: problem.kind === 'stale' },
+    problem:
+      problem && all > 0 ? { message: withShortName(problem, naming), stale: problem.kind === 'stale' } : undefined,
   };
   if (item.kind === 'part') return { ...common, ...describePart(item.planned, naming) };
   return {
     ...common,
     kind: 'edit',
+    remark: item.remarksOn(slice.groups).join(' ') || undefined,
+    hidden: files === 0,
     note: `${on === all ? '' : `${on.toLocaleString('en')} of `}${counted(all, 'edit')}${item.unsaved ? ' · unsaved' : ''}`,
-    rowCount: all * (2 * contextLines + 3) - 1,
+    rowCount: Math.max(all * (2 * contextLines + 3) - 1, 0),
   };
 }
 

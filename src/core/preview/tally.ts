@@ -16,25 +16,30 @@ const nouns: Record<Part['kind'], string> = {
   refused: 'problem',
 };
 
+interface Count {
+  on: number;
+  all: number;
+}
+
 /** Counts what a change does, and how much of it is ticked. */
 export class Tally {
   /** All ticks that will be applied. */
   on = 0;
-  private readonly ofItems = new Map<Item, number>();
-  private readonly ofNouns = new Map<string, { on: number; all: number }>();
+  private readonly ofItems = new Map<Item, Count>();
+  private readonly ofNouns = new Map<string, Count>();
 
   set(item: Item, on: number): void {
-    const before = this.ofItems.get(item);
-    const add = (noun: string, gain: number, all: number): void => {
+    const before = this.ofItems.get(item) ?? { on: 0, all: 0 };
+    const now = { on, all: item.kind === 'text' ? item.size : 1 };
+    const add = (noun: string, most = Infinity): void => {
       const total = getOrCreate(this.ofNouns, noun, () => ({ on: 0, all: 0 }));
-      total.on += gain;
-      if (before === undefined) total.all += all;
+      total.on += Math.min(now.on, most) - Math.min(before.on, most);
+      total.all += Math.min(now.all, most) - Math.min(before.all, most);
     };
-    const gain = on - (before ?? 0);
-    if (item.kind === 'text') add('file', Math.min(on, 1) - Math.min(before ?? 0, 1), 1);
-    add(item.kind === 'text' ? 'edit' : nouns[item.planned.part.kind], gain, item.ticks.length);
-    this.on += gain;
-    this.ofItems.set(item, on);
+    if (item.kind === 'text') add('file', 1);
+    add(item.kind === 'text' ? 'edit' : nouns[item.planned.part.kind]);
+    this.on += on - before.on;
+    this.ofItems.set(item, now);
   }
 
   /** "3 of 5 edits in 2 files, 1 move" */

@@ -3,10 +3,12 @@ import type { PlannedPart } from '../changes/draft/plannedPart';
 import { asWritten, forSnapshot } from '../changes/draft/textOperation';
 import type { TextPart } from '../changes/parts';
 import type { Problem } from '../changes/problems';
+import type { EditNode } from '../edits/editTree';
 import { arePlain, type Group } from '../edits/groups';
 import { Knots, type Knot } from '../edits/knots';
 import { applyReplacements, toEdit, type Replacement } from '../edits/replacements';
 import { Revision } from '../edits/revision';
+import type { FirstEdit } from '../edits/steps';
 import { atOnce, paced, type Work } from '../util/async';
 import { firstIndex, getOrCreate, joined, present } from '../util/collections';
 import type { Ticks } from './ticks';
@@ -16,6 +18,14 @@ export interface TickedPart {
   readonly planned: PlannedPart;
   readonly steps: readonly (readonly Group[])[];
   readonly ticks: readonly number[];
+}
+
+/** What a group of edits is to say in place of its first text. */
+export interface Wording {
+  /** One for each of its edits. Without them, the file keeps what it has there. */
+  readonly texts?: readonly string[];
+  /** What the user should know of it. */
+  readonly remark?: string;
 }
 
 /** The edits of one file in a preview. Nothing is worked out before it is asked for, and a tick redoes only its knot. */
@@ -29,6 +39,10 @@ export class TextItem {
   problem: Problem | undefined;
   /** The groups that will not be applied: those that are off, and those that depend on one. */
   private readonly inactive = new Set<number>();
+  /** The groups that change nothing as they are worded now. They neither show nor count. */
+  private readonly idle = new Set<number>();
+  private reworded: Map<EditNode, string> | undefined;
+  private remarks: Map<number, string> | undefined;
   private readonly evaluations = new Map<Knot, ReturnType<Knot['evaluate']>>();
   private readonly plain: boolean;
   private untangled: Knots | undefined;
@@ -69,6 +83,11 @@ export class TextItem {
     return this.made ? this.groups.length - this.inactive.size : 0;
   }
 
+  /** How many groups there are to tick. */
+  get size(): number {
+    return this.groups.length - this.idle.size;
+  }
+
   get knots(): Knots {
     return (this.untangled ??= atOnce(this.untangle()));
   }
@@ -87,6 +106,33 @@ export class TextItem {
     return this.made && !this.inactive.has(group);
   }
 
+  isIdle(group: number): boolean {
+    return this.idle.has(group);
+  }
+
+  /** Each once. */
+  remarksOn(groups?: ReadonlySet<number>): string[] {
+    const own = [...(this.remarks ?? [])].filter(([group]) => groups?.has(group) !== false);
+    return [...new Set(own.sort(([a], [b]) => a - b).map(([, remark]) => remark))];
+  }
+
+  /** As it is worded now. */
+  firstEditOf(group: number): FirstEdit | undefined {
+    const edit = this.knots.knotOf(group).firstEditOf(group);
+    const [node] = present(this.groups[group]).edits;
+    return edit && { ...edit, text: (node && this.reworded?.get(node)) ?? edit.text };
+  }
+
+  /** Only for a file whose edits stand alone. Call `switched` afterwards. */
+  reword(group: number, { texts, remark }: Wording): void {
+    const { edits } = present(this.groups[group]);
+    if (texts) edits.forEach((edit, index) => (this.reworded ??= new Map()).set(edit, present(texts[index])));
+    if (texts) this.idle.delete(group);
+    else this.idle.add(group);
+    if (remark === undefined) this.remarks?.delete(group);
+    else (this.remarks ??= new Map()).set(group, remark);
+  }
+
   groupOf(tick: number): number {
     return firstIndex(this.ticks, (each) => each >= tick);
   }
@@ -98,13 +144,16 @@ export class TextItem {
   }
 
   evaluationOf(knot: Knot): ReturnType<Knot['evaluate']> {
-    return getOrCreate(this.evaluations, knot, () => knot.evaluate((group) => this.isTicked(group)));
+    return getOrCreate(this.evaluations, knot, () =>
+      knot.evaluate((group) => this.isTicked(group) && !this.idle.has(group), this.reworded),
+    );
   }
 
   /** Its ticks as the API numbers them: the author's groups, then the edits that were in none. */
   ticksByIndex(): readonly number[] {
     const those = (given: boolean): number[] => this.ticks.filter((_, group) => this.groups[group]?.given === given);
-    return (this.indexed ??= those(true).concat(those(false)));
+    const all = (this.indexed ??= those(true).concat(those(false)));
+    return this.idle.size === 0 ? all : all.filter((tick) => !this.idle.has(this.groupOf(tick)));
   }
 
   /** Call when ticks have changed. Gives the groups that may look different now. */
@@ -114,7 +163,7 @@ export class TextItem {
     for (const knot of knots ?? []) this.evaluations.delete(knot);
     const affected = knots ? [...knots].flatMap((knot) => knot.groups) : groups;
     for (const group of affected) {
-      if (this.isTicked(group) && !this.blockOf(group)) this.inactive.delete(group);
+      if (this.isTicked(group) && !this.idle.has(group) && !this.blockOf(group)) this.inactive.delete(group);
       else this.inactive.add(group);
     }
     return affected;

@@ -19,10 +19,10 @@ export async function answerPage(session: PreviewSession, message: PageMessage):
       return isCurrent ? session.setTicks(page.ticksOf(message), message.on) : undefined;
     case 'open':
       return open(session, page.slicesOf(message)[0]?.item, message.line, message.diff);
-    case 'switch':
-      return session.idle
-        ? session.rework(session.recipe.switches?.[message.index]?.turn(message.on), false)
-        : undefined;
+    case 'switch': {
+      const own = session.idle ? session.recipe.switches?.[message.index] : undefined;
+      return session.rework(own?.turn(message.on), own?.keepsTicks === true);
+    }
     case 'action':
       return isCurrent ? act(session, message.action) : undefined;
     case 'painted':
@@ -40,7 +40,9 @@ async function act(session: PreviewSession, action: Action): Promise<void> {
     case 'copyPatch':
       return session.working('Writing the patch…', () => copyAsPatch(changes, proposal));
     case 'diffAll': {
-      const items = new Set(session.page.current?.slices.flatMap(({ item }) => item ?? []));
+      const items = new Set(
+        session.page.current?.slices.flatMap(({ item }) => (item && proposal.isNeeded(item) ? item : [])),
+      );
       const sides = [...items].flatMap((item) => sidesOf(proposal, item, naming) ?? []);
       return session.documents.openAll(sides, proposal.refactoring.name);
     }

@@ -37,13 +37,18 @@ export function createPreviewHandle(workspace: Workspace, session: PreviewSessio
 
   return {
     get files() {
-      return [...new Set(session.proposal.items.flatMap(realNamesOf))].map(uriOfLocation);
+      const { proposal } = session;
+      return [...new Set(proposal.items.filter((item) => proposal.isNeeded(item)).flatMap(realNamesOf))].map(
+        uriOfLocation,
+      );
     },
     setEnabled(file, enabled, group) {
       const items = itemsAt(file);
+      // The references in a file that moves follow the moves by themselves.
+      const leaders = items.filter((item) => !session.proposal.isFollower(item));
       if (group === undefined)
         return session.setTicks(
-          joined(items, ({ ticks }) => ticks),
+          joined(leaders.length > 0 ? leaders : items, ({ ticks }) => ticks),
           enabled,
         );
       const tick = joined(

@@ -16,6 +16,8 @@ export interface Recipe {
 /** An option that shows as a checkbox beside Apply. */
 export interface Switch {
   readonly label: string;
+  /** Set if the parts mean the same either way. */
+  readonly keepsTicks?: boolean;
   /** Asked each time that it is drawn. It must change only once the computation of `turn` has succeeded. */
   isOn(): boolean;
   turn(on: boolean): Compute;
