@@ -39,8 +39,24 @@ export async function bundleExtension(): Promise<void> {
     logLevel: 'warning',
     metafile: true,
   });
-  writeNotices(Object.keys({ ...metafile.inputs, ...page.metafile.inputs }));
+  writeNotices([...Object.keys({ ...metafile.inputs, ...page.metafile.inputs }), ...(await bundleWorkers())]);
   fs.writeFileSync(path.join(projectRoot, 'dist/refold.d.ts'), publicTypes());
+}
+
+/** Writes what the pool of workers loads, and gives the files that went into it. */
+export async function bundleWorkers(): Promise<string[]> {
+  const { metafile } = await esbuild.build({
+    ...forExtensionHost,
+    entryPoints: ['src/core/workers/thread.ts', 'src/core/workers/jobs/*.ts'],
+    entryNames: '[name]',
+    outdir: 'dist/workers',
+    // TypeScript asks for these only to report its own faults.
+    external: ['source-map-support', 'inspector'],
+    minify: true,
+    sourcemap: false,
+    metafile: true,
+  });
+  return Object.keys(metafile.inputs);
 }
 
 /** Bundles a module for VS Code's extension host, and returns its path. */

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { bundleForNode } from '../bundle';
+import { bundleForNode, bundleWorkers } from '../bundle';
 import { projectRoot } from '../project';
 import { withWine, type WineOptions } from '../windows/wine';
 import { runMocha } from './mocha';
@@ -9,7 +9,11 @@ import type { Suite } from './runSuites';
 const timeoutMs = 60_000;
 
 export function unitSuite(grep: string): Suite {
-  return { cores: 1, run: (scratch) => runMocha({ files: ['test/unit/**/*.test.ts'], scratch, grep, timeoutMs }) };
+  return {
+    cores: 1,
+    prepare: async () => void (await bundleWorkers()),
+    run: (scratch) => runMocha({ files: ['test/unit/**/*.test.ts'], scratch, grep, timeoutMs }),
+  };
 }
 
 /** esbuild does not start under Wine 8, so the tests, and the programs that they start, are bundled beforehand. */
@@ -23,6 +27,7 @@ export function unitSuiteUnderWine(grep: string, wine: WineOptions): Suite {
       const resolveDir = path.join(projectRoot, 'test/unit');
       const files = fs.readdirSync(resolveDir, { recursive: true, encoding: 'utf8' }).sort();
       const imports = files.filter((file) => file.endsWith('.test.ts')).map((file) => `import './${file}';`);
+      await bundleWorkers();
       await bundleForNode({ stdin: { contents: imports.join('\n'), resolveDir }, outfile: tests });
       await bundleForNode({ entryPoints: ['test/support/**/*.ts'], outdir: support });
     },

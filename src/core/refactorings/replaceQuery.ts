@@ -1,6 +1,7 @@
 import { withLineEnds } from '../edits/lines';
 import { messageOf, refuse } from '../storage/errors';
 import { present } from '../util/collections';
+import { literally } from '../util/patterns';
 
 export interface ReplaceQuery {
   readonly find: string;
@@ -31,7 +32,7 @@ export interface Match {
 /** Throws, with the cause, for a query that is no pattern. */
 export function patternOf({ find, regex, matchCase, wholeWord }: ReplaceQuery): Pattern {
   if (find === '') refuse('There is nothing to find. Type a text or a pattern.');
-  const source = (regex ? find : find.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')).replaceAll('\r\n', '\n');
+  const source = (regex ? find : literally(find)).replaceAll('\r\n', '\n');
   const unescaped = source.replaceAll('\\\\', '');
   const shape = {
     byLine: Boolean(regex) && !/\n|\\[nr]|\[\\s\\S\]|\[\\S\\s\]|\[\^\]|\(\?s/.test(unescaped),

@@ -1,0 +1,251 @@
+import path from 'node:path';
+import ts from 'typescript';
+import { hostPaths } from '../../storage/paths';
+import { anyOf } from '../../util/patterns';
+import type { Places } from '../places';
+import { dotted, wayDown, wayTo } from '../relativePaths';
+import { otherDrive, shifted, type Site } from '../sites';
+import type { SourceTree } from '../sourceTree';
+import type { Span, Spelling } from '../types';
+import { Page } from '../web/page';
+import { configSites } from './configs';
+import { endingOf, stemOf, tailsOf } from './endings';
+import { followed, Projects } from './projects';
+import { aliasBaseOf, aliasesOf, fits, Resolver, type Importer } from './resolver';
+import { specifiersIn, type Specifier } from './specifiers';
+
+/** What bundlers let follow a name. A `#` at the start begins one of a package's own imports. */
+const query = /(?<=.)[?#].*$/s;
+/** No package has such a name, so it is an alias of some bundler. */
+const bundlerAlias = /^([@~]|[~$]\w+)\//;
+
+/** A specifier with the file that it names now. */
+interface Import {
+  readonly name: string;
+  readonly target: string;
+  readonly importer: Importer;
+}
+
+/** TypeScript and JavaScript. A new specifier counts only once TypeScript has resolved it to the same file. */
+export class ScriptFinder {
+  private readonly projects: Projects;
+  private readonly resolver: Resolver;
+  /** A file that arrives may take an import away from its namesake. */
+  private readonly arrivingStems: ReadonlySet<string>;
+  /** What a file must hold to be worth parsing. A script can be named by anything, through aliases and folders. */
+  private readonly clue: RegExp;
+
+  constructor(private readonly tree: SourceTree) {
+    const { moves } = tree.table;
+    this.projects = new Projects(tree);
+    this.resolver = new Resolver(tree);
+    this.arrivingStems = new Set(moves.map(({ to }) => stemOf(path.basename(to))));
+    const scriptsMove = tree.moving.some((file) => stemOf(file) !== file);
+    this.clue = new RegExp(scriptsMove ? '' : anyOf(moves.map(({ from }) => path.basename(from))));
+  }
+
+  /** @param dialect A name with the extension to parse it by. */
+  sitesIn(file: string, text: string, dialect = path.basename(file)): Site[] {
+    if (!this.tree.table.carries(file) && !this.clue.test(text)) return [];
+    const project = this.projects.of(file);
+    return specifiersIn(dialect, text).map((specifier) => {
+      const [start, end] = specifier.span;
+      if (specifier.kind === 'path')
+        return new Page(this.tree, file).siteOf(start, text.slice(start, end), {
+          unescape: String,
+          spaces: true,
+          completions: [
+            ['', '', '.ts'],
+            ['', '', '.d.ts'],
+            ['.js', '', '.ts'],
+          ],
+        });
+      return this.siteOf(specifier, text.charAt(start - 1), {
+        location: file,
+        project,
+        kind: specifier.kind,
+        places: this.tree.now,
+        lax: false,
+      });
+    });
+  }
+
+  /** In the scripts of a page or component. */
+  embeddedSitesIn(file: string, text: string, scripts: readonly Span[]): Site[] {
+    return scripts.flatMap((span) => shifted(this.sitesIn(file, text.slice(...span), 'script.ts'), span[0]));
+  }
+
+  configSitesIn(file: string, text: string): Site[] {
+    return configSites({ tree: this.tree, projects: this.projects, resolver: this.resolver }, file, text);
+  }
+
+  private siteOf({ span, value }: Specifier, quote: string, strict: Importer): Site {
+    const { table } = this.tree;
+    const spans = [span];
+    const written = (name: string, old: string): string => escaped(name + value.slice(old.length), quote);
+    const found = this.find(value, strict);
+    if (!found) return this.unresolved(spans, value.replace(query, ''), strict.location, written);
+    const { name, target, importer } = found;
+    const { config } = importer.project;
+    const concerned = [importer.location, target, config, this.codeBeside(target)].some(
+      (each) => each !== undefined && table.carries(each),
+    );
+    const isInstalled = target.split(path.sep).includes('node_modules') && !ts.isExternalModuleNameRelative(name);
+    if (isInstalled || !(concerned || this.arrivingStems.has(stemOf(path.posix.basename(name))))) return { spans };
+    return {
+      spans,
+      spell: (places) => {
+        const next = this.respelt(found, places);
+        if (typeof next !== 'string') return next;
+        return { texts: next === name ? undefined : [written(next, name)], remark: this.partingOf(found, places) };
+      },
+    };
+  }
+
+  private find(value: string, strict: Importer): Import | undefined {
+    const isPackage = /^(node:|[a-z][\w-]*$)/.test(value);
+    for (const name of new Set([value, value.replace(query, '')])) {
+      for (const importer of isPackage ? [strict] : [strict, { ...strict, lax: true }]) {
+        const target = this.resolver.resolve(name, importer);
+        if (target !== undefined) return this.assetOf({ name, target, importer });
+      }
+    }
+    return undefined;
+  }
+
+  /** `./a.css` means that file, even where TypeScript finds `a.css.d.ts` for it. */
+  private assetOf(found: Import): Import {
+    const asset = found.target.replace(/\.d(\.\w+)\.ts$|(\.\w+)\.d\.ts$/, '$1$2');
+    const isAsset = asset !== found.target && stemOf(asset) === asset && this.tree.fileAt(asset) !== undefined;
+    return isAsset ? { ...found, target: asset, importer: { ...found.importer, lax: true } } : found;
+  }
+
+  private unresolved(spans: Span[], name: string, file: string, written: (name: string, old: string) => string): Site {
+    const { tree } = this;
+    // What is not there yet, such as generated code, is still named from the importer's new place.
+    if (/^\.\.?\//.test(name)) {
+      const target = tree.real(path.resolve(path.dirname(file), name));
+      const spell = (places: Places): Spelling | string | undefined => {
+        const [folder, place] = [path.dirname(places.placeOf(file)), places.placeOf(target)];
+        const way = wayTo(folder, place);
+        return tree.real(path.resolve(folder, name)) === place
+          ? undefined
+          : way === undefined
+            ? otherDrive(name)
+            : written(dotted(way), name);
+      };
+      return { spans, spell };
+    }
+    const alias = bundlerAlias.exec(name)?.[0];
+    const rest = path.sep + path.normalize(name.slice(alias?.length));
+    const tailIn = (each: string): string | undefined => tailsOf(each, 'folder').find((tail) => tail.endsWith(rest));
+    const target = alias === undefined ? undefined : tree.moving.find(tailIn);
+    if (target === undefined) return { spans };
+    const base = String(tailIn(target)).slice(0, -rest.length);
+    return {
+      spans,
+      standing: 'doubtful',
+      reason: `No tsconfig or jsconfig says where '${alias}' leads`,
+      spell(places) {
+        const way = wayTo(places.placeOf(base), String(tailsOf(places.placeOf(target), endingOf(name, target))[0]));
+        return way === undefined ? way : written(alias + way, name);
+      },
+    };
+  }
+
+  private respelt(found: Import, places: Places): string | Spelling {
+    const { name, target, importer: before } = found;
+    const location = places.placeOf(before.location);
+    const project = location === before.location ? before.project : this.projects.after(before.location, places);
+    const importer = { ...before, location, project, places };
+    const leadsThere = (candidate: string): boolean => {
+      const reached = this.resolver.resolve(candidate, importer);
+      return (
+        reached !== undefined && (reached === target || this.assetOf({ ...found, target: reached }).target === target)
+      );
+    };
+    if (leadsThere(name)) return name;
+    for (const candidate of this.candidates(found, importer)) if (leadsThere(candidate)) return candidate;
+    return {
+      remark: `'${name}' will no longer lead to its file. Change it, or the package.json or link that it goes through.`,
+    };
+  }
+
+  /** Those nearest to the old style first. */
+  private *candidates(
+    { name, target, importer: before }: Import,
+    { location, project, places }: Importer,
+  ): Generator<string> {
+    const ending = endingOf(name, target);
+    const tails = tailsOf(places.placeOf(target), ending, name);
+    const slash = (way: string, tail: string): string =>
+      name.endsWith('/') && tail === path.dirname(places.placeOf(target)) ? `${way}/` : way;
+    const isRelative = ts.isExternalModuleNameRelative(name);
+    const isAlias =
+      before.project.options.baseUrl !== undefined || aliasesOf(before.project).some(([alias]) => fits(alias, name));
+    if (!isRelative) {
+      const prefixes = prefixesOf(name, String(tailsOf(target, ending, name)[0]));
+      const aliases = aliasesOf(project).flatMap(([alias, entries]) => entries.map((entry) => [alias, entry] as const));
+      for (const tail of tails) {
+        for (const [prefix, base] of prefixes) {
+          const way = wayDown(places.placeOf(base), tail);
+          if (way !== undefined) yield slash(way === '' ? prefix.slice(0, -1) : prefix + way, tail);
+        }
+        for (const [alias, entry] of isAlias ? aliases : []) yield* throughAlias(alias, followed(entry, places), tail);
+        const way =
+          isAlias && project.options.baseUrl ? wayDown(places.placeOf(aliasBaseOf(project)), tail) : undefined;
+        if (way) yield way;
+      }
+      // A path into another package would go past what that exports.
+      if (!isAlias && !name.startsWith('#')) return;
+    }
+    // A folder with a package.json is named for whatever that says.
+    const folder =
+      isRelative && ending === 'folder'
+        ? this.tree.folderAt(path.resolve(path.dirname(before.location), name))
+        : undefined;
+    for (const tail of folder === undefined ? tails : [places.placeOf(folder), ...tails]) {
+      const way = wayTo(path.dirname(location), tail);
+      if (way !== undefined) yield slash(dotted(way), tail);
+    }
+  }
+
+  private codeBeside(declarations: string): string | undefined {
+    const code = declarations.replace(/\.d(\.[cm]?)ts$/, '$1js');
+    return code === declarations ? undefined : this.tree.fileAt(code);
+  }
+
+  /** TypeScript follows the declarations, and Node the code beside them. */
+  private partingOf({ name, target }: Import, places: Places): string | undefined {
+    const code = this.codeBeside(target);
+    if (code === undefined || stemOf(places.placeOf(code)) === stemOf(places.placeOf(target))) return undefined;
+    return `'${name}' means both ${path.basename(code)} and ${path.basename(target)}, which would part. Move them together.`;
+  }
+}
+
+/** For `@app/a/b` and `/src/a/b`: `@app/a/` with `/src/a`, then `@app/` with `/src`. */
+function prefixesOf(name: string, tail: string): [prefix: string, base: string][] {
+  const names = name.replace(/\/$/, '').split('/');
+  const prefixes: [string, string][] = [];
+  for (let base = tail; names.length > 0 && names.pop() === path.basename(base);) {
+    base = path.dirname(base);
+    prefixes.push([names.map((each) => `${each}/`).join(''), base]);
+  }
+  return prefixes;
+}
+
+function throughAlias(alias: string, entry: string, tail: string): string[] {
+  const [before = '', after] = hostPaths.withSlashes(entry).split('*');
+  const location = hostPaths.withSlashes(tail);
+  if (after === undefined || !location.startsWith(before)) return [];
+  const end = [after, stemOf(after)].find((each) => location.endsWith(each));
+  return end === undefined
+    ? []
+    : [alias.replace('*', () => location.slice(before.length, location.length - end.length))];
+}
+
+function escaped(text: string, quote: string): string {
+  return text.replace(/[\\'"`]|\$(?=\{)/g, (character) =>
+    character === '\\' || character === quote || (character === '$' && quote === '`') ? `\\${character}` : character,
+  );
+}
