@@ -5,6 +5,7 @@ import { assertOk } from './core/changes/problems';
 import { apply, applySteps, clip, clipSteps } from './core/edits/edits';
 import { routedDisk } from './core/storage/routedDisk';
 import { localDisk } from './core/storage/windowsDisk';
+import { WorkerPool } from './core/workers/pool';
 import { createChangesApi } from './editor/api/changesApi';
 import { createFoldersApi } from './editor/api/foldersApi';
 import { registerResources } from './editor/api/resourcesApi';
@@ -22,6 +23,7 @@ import { ForeignDisk } from './editor/platform/foreignDisk';
 import { showError } from './editor/platform/log';
 import { createWatcher, onDidRegainFocus } from './editor/platform/watching';
 import { registerProvider } from './editor/provider/register';
+import { MovePreviews } from './editor/refactorings/moves/movePreviews';
 import { registerRefactorings } from './editor/refactorings/register';
 import { Previews } from './editor/review/previews';
 import { registerFolderCommands } from './editor/view/commands/register';
@@ -37,19 +39,33 @@ export function activate(extension: vscode.ExtensionContext): RefoldApi {
   const sightings = new Sightings(changes);
   const properties = new Properties(workspace);
   const previews = new Previews(workspace, extension.extensionUri);
+  const pool = new WorkerPool(extension.asAbsolutePath('dist/workers'));
+  const moves = new MovePreviews(workspace, previews, pool);
   const buffers = new BufferManager(changes, (uri) => new Locator(workspace).locate(uri));
-  const folders = registerFolderCommands(workspace, extension.workspaceState, properties);
+  const folders = registerFolderCommands(workspace, extension.workspaceState, properties, (...move) =>
+    moves.showIfNeeded(...move),
+  );
   const resources = registerResources(folders.context, properties, sightings);
   changes.follow((operations, write) => write().finally(() => buffers.follow(operations.flatMap(locationsOf))));
 
   extension.subscriptions.push(
-    ...[changes, workspace, states, properties, previews, buffers, ...folders.disposables, ...resources.disposables],
+    ...[
+      changes,
+      workspace,
+      states,
+      properties,
+      previews,
+      pool,
+      buffers,
+      ...folders.disposables,
+      ...resources.disposables,
+    ],
     buffers.onDidChangeEncoding((location) => states.report('encoding', [location])),
     ...followOperations(workspace),
     ...registerDiagnostics(workspace),
     ...registerProvider(workspace, sightings),
     ...registerUndoCommands(changes.engine, disk),
-    ...registerRefactorings(folders.context, previews),
+    ...registerRefactorings(folders.context, previews, moves),
   );
   const recover = (): void => void changes.engine.recover().then(assertOk).catch(showError);
   // While the user was elsewhere, other programs have changed files, and another window may have died.
@@ -62,6 +78,7 @@ export function activate(extension: vscode.ExtensionContext): RefoldApi {
     resources: resources.api,
     edits: { apply, applySteps, clip, clipSteps },
     changes: createChangesApi(workspace, previews),
+    references: { registerFinder: (finder) => moves.finders.registerFinder(finder) },
     buffers,
   };
 }

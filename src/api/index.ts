@@ -2,6 +2,7 @@
 import type { Buffers } from './buffers';
 import type { Changes, Edits } from './changes';
 import type { Folders } from './folders';
+import type { References } from './references';
 import type { Resources } from './resources';
 
 export interface RefoldApi {
@@ -9,5 +10,6 @@ export interface RefoldApi {
   readonly resources: Resources;
   readonly edits: Edits;
   readonly changes: Changes;
+  readonly references: References;
   readonly buffers: Buffers;
 }

@@ -15,6 +15,7 @@ import './movedEditors.test';
 import './buffers.test';
 import './preview.test';
 import './refactorings.test';
+import './moves.test';
 import './patches.test';
 import './fileSystems.test';
 import './deltas.test';

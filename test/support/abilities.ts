@@ -26,6 +26,8 @@ const hearsDeepWrite = `
 /** Each gets a new folder with the file `file` and the folder `a/b`. One that throws has found a lack. */
 const probes = {
   git: () => succeeds('git', '--version'),
+  gcc: () => succeeds('gcc', '--version'),
+  python: () => succeeds('python3', '-c', 'import importlib.machinery'),
   'GNU diff': () => isGnu('diff'),
   'GNU patch': () => isGnu('patch'),
   'POSIX users': () => process.getuid !== undefined,

@@ -56,7 +56,7 @@ export type FilePart =
       readonly trash?: TrashUse;
       readonly confirmed?: boolean;
     }
-  /** `announce` lets other extensions hear of the move and add edits of their own, so no preview uses it. */
+  /** `announce` lets other extensions hear of the move and add edits of their own, so a preview asks first. */
   | { readonly kind: 'move' | 'copy'; readonly from: string; readonly to: string; readonly announce?: boolean };
 
 /** One thing that a change does. Each part sees the paths and texts that the earlier ones leave. */

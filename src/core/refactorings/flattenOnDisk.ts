@@ -1,12 +1,9 @@
 import type { Draft, DraftEntry } from '../changes/draft/draft';
-import type { PlannedPart } from '../changes/draft/plannedPart';
-import type { Part } from '../changes/parts';
 import type { Directory, Flattening } from '../folders/tree/directory';
 import { FlatNames, type FilesOf, type FloatingFile } from '../folders/tree/flatNames';
-import type { Refactoring } from '../preview/proposal';
-import type { Paths } from '../storage/paths';
 import { mapBounded } from '../util/async';
-import { byCodeUnits, getOrCreate, present } from '../util/collections';
+import { byCodeUnits, getOrCreate } from '../util/collections';
+import { moveFiles, type Moved, type MoveOptions } from './moveFiles';
 
 /**
  * Moves the files that a flattened folder shows into its own real folder, and deletes the folders that this empties.
@@ -16,7 +13,8 @@ export async function flattenOnDisk(
   draft: Draft,
   { root }: Flattening,
   shown: readonly FloatingFile[],
-): Promise<Refactoring> {
+  options: MoveOptions = {},
+): Promise<Moved & { name: string }> {
   const { disk } = draft.world;
   const { paths } = disk;
   const directories = new Map(root.subtree().map((directory) => [directory.location, directory]));
@@ -52,18 +50,15 @@ export async function flattenOnDisk(
     ...arrivals.values(),
   ]);
   const moving = named.filter(({ source }) => source.path !== '').sort((a, b) => byCodeUnits(a.location, b.location));
-  const moves = new Map<string, PlannedPart>();
-  for (const { location, name } of moving) {
-    const planned = await draft.add({ kind: 'move', from: location, to: paths.child(root.location, name) });
-    moves.set(planned.location, planned);
-  }
+  const moves = moving.map(({ location, name }) => ({ from: location, to: paths.child(root.location, name) }));
+  const moved = await moveFiles(draft, moves, options, { links: links.map(({ location }) => location) });
 
-  const left = new Set([...moves.keys()].map((location) => paths.parent(location)));
-  const notes: string[] = [];
+  const left = new Set(
+    draft.parts.flatMap(({ part, location }) => (part.kind === 'move' ? paths.parent(location) : [])),
+  );
+  const notes = [...moved.notes];
   for (const { link, end } of targets.sort((a, b) => byCodeUnits(a.link.location, b.link.location))) {
-    const move = end && moves.get(end.location);
-    if (move) await draft.add(retargeted(paths, link, present(move.destination)), [move]);
-    else if (end?.type === 'folder' && [...left].some((folder) => paths.exact.contains(end.location, folder)))
+    if (end?.type === 'folder' && [...left].some((folder) => paths.exact.contains(end.location, folder)))
       notes.push(
         `The symbolic link '${link.location}' leads to a folder whose files move out. It will no longer reach them.`,
       );
@@ -75,11 +70,10 @@ export async function flattenOnDisk(
     left.add(paths.parent(location));
     await draft.add({ kind: 'delete', location });
   }
-  return { name: `Flatten ${paths.name(root.location)} on disk`, draft, skipped, notes };
-}
-
-/** The link keeps its form, absolute or relative. */
-function retargeted(paths: Paths, { location, target: replaces }: DraftEntry, end: string): Part {
-  const relative = paths.isAbsolute(present(replaces)) ? undefined : paths.relative(paths.parent(location), end);
-  return { kind: 'link', location, replaces, target: relative ?? end };
+  return {
+    ...moved,
+    name: `Flatten ${paths.name(root.location)} on disk`,
+    skipped: [...skipped, ...moved.skipped],
+    notes,
+  };
 }

@@ -2,7 +2,7 @@ import type { Draft } from '../changes/draft/draft';
 import type { PlannedPart } from '../changes/draft/plannedPart';
 import type { Move } from '../folders/deltas';
 import type { Paths } from '../storage/paths';
-import { mapBounded } from '../util/async';
+import { forEachPaced, mapBounded } from '../util/async';
 import { present } from '../util/collections';
 import { stampOf } from '../util/stamps';
 
@@ -11,11 +11,12 @@ import { stampOf } from '../util/stamps';
  * another. Gives the part with which each arrives.
  * - A name is freed before it is taken: a→b, b→c runs as b→c, a→b.
  * - A cycle goes through a spare name: a→b, b→a runs as a→t, b→a, t→b.
+ * - A folder arrives before what goes into it: f→b/f, a→b runs as a→b, f→b/f.
  * - A file that gives its name to a folder is a cycle of one: a→a/x runs as a→t, t→a/x.
  */
 export async function addMoves(
   draft: Draft,
-  wanted: readonly Move[],
+  wanted: readonly (Move & { readonly announce?: boolean })[],
   needs: readonly PlannedPart[] = [],
 ): Promise<Map<Move, PlannedPart>> {
   const { paths } = draft.world.disk;
@@ -31,7 +32,12 @@ export async function addMoves(
       ? undefined
       : [destination, ...paths.ancestors(destination)].map((each) => bySource.get(each)).find(Boolean);
   const arrivals = new Map<Move, PlannedPart>();
-  for (const first of moves) {
+  const destinations = new Set(moves.map(({ destination }) => destination));
+  const depths = new Map<Pending, number>();
+  await forEachPaced(moves, (each) =>
+    depths.set(each, paths.ancestors(each.destination).filter((folder) => destinations.has(folder)).length),
+  );
+  for (const first of moves.toSorted((a, b) => present(depths.get(a)) - present(depths.get(b)))) {
     const waiting = arrivals.has(first.move) ? [] : [first];
     const isWaiting = new Set(waiting);
     for (let next = waiting.at(-1); next; next = waiting.at(-1)) {
@@ -43,7 +49,10 @@ export async function addMoves(
       }
       const leaving = blocker ?? next;
       const to = blocker ? spareNameFor(paths, blocker.move) : next.move.to;
-      const planned = await draft.add({ kind: 'move', from: leaving.from, to }, needs);
+      const planned = await draft.add(
+        { kind: 'move', from: leaving.from, to, announce: !blocker && next.move.announce },
+        needs,
+      );
       bySource.delete(leaving.source);
       if (blocker) blocker.from = to;
       else arrivals.set(present(waiting.pop()).move, planned);

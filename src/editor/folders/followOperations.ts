@@ -1,9 +1,12 @@
 import * as vscode from 'vscode';
+import { realFileAt } from '../../core/changes/editors';
 import { locationsOf, type AnyOperation } from '../../core/changes/operations';
 import type { Move } from '../../core/folders/deltas';
+import { present } from '../../core/util/collections';
 import { logError } from '../platform/log';
 import { locationOfUri } from '../platform/uris';
 import { followMoves } from './entryOperations';
+import type { Project } from './project';
 import type { Workspace } from './workspace';
 
 /** VS Code does not announce that a move has failed. */
@@ -13,9 +16,9 @@ const longestHoldMs = 3000;
 export function followOperations(workspace: Workspace): vscode.Disposable[] {
   const { deltas, disk } = workspace;
   let inEngine = false;
-  const moved = async (moves: readonly Move[]): Promise<void> => {
+  const moved = async (moves: readonly Move[], projects = workspace.projects): Promise<void> => {
     deltas.noteMoves(moves);
-    await followMoves(disk.paths, workspace.projects, moves).catch(logError);
+    await followMoves(disk.paths, projects, moves).catch(logError);
   };
 
   workspace.changes.follow((operations, write) =>
@@ -26,7 +29,14 @@ export function followOperations(workspace: Workspace): vscode.Disposable[] {
       const onDisk = operations.filter((operation) => operation.kind !== 'edit' || !operation.after.dirty);
       await workspace.sync(onDisk.filter((each) => !isContent(each)).flatMap(locationsOf)).catch(logError);
       await workspace.sync(onDisk.filter(isContent).flatMap(locationsOf), 'content').catch(logError);
-      if (result.ok) await moved(movesIn(operations));
+      if (!result.ok) return result;
+      // A change that edits a folders file has seen to it, and could not be undone if that were edited again.
+      const edited = await projectsEditedBy(workspace, operations.filter(isContent));
+      await moved(
+        movesIn(operations),
+        workspace.projects.filter((project) => !edited.includes(project)),
+      );
+      await Promise.all(edited.map((project) => project.reload().catch(logError)));
       return result;
     }),
   );
@@ -50,6 +60,18 @@ export function followOperations(workspace: Workspace): vscode.Disposable[] {
       for (const release of waiting) await release().catch(logError);
     }),
   ];
+}
+
+async function projectsEditedBy(
+  { disk, projects }: Workspace,
+  operations: readonly AnyOperation[],
+): Promise<Project[]> {
+  const written = operations.flatMap(locationsOf).filter((location) => location.endsWith('.json'));
+  if (written.length === 0) return [];
+  const files = await Promise.all(projects.map(({ store }) => realFileAt(disk, store.location).catch(() => store)));
+  return projects.filter((_, index) =>
+    written.some((location) => disk.paths.exact.equal(location, present(files[index]).location)),
+  );
 }
 
 /** A move between devices is a create and a delete of the same items. */

@@ -1,9 +1,7 @@
 import * as vscode from 'vscode';
-import { Draft } from '../../core/changes/draft/draft';
 import type { Move } from '../../core/folders/deltas';
 import { limits } from '../../core/limits';
-import type { Refactoring } from '../../core/preview/proposal';
-import { addMoves } from '../../core/refactorings/movePlan';
+import { moveFiles } from '../../core/refactorings/moveFiles';
 import { readRenameList } from '../../core/refactorings/renameList';
 import type { Disk } from '../../core/storage/disk';
 import { refuse } from '../../core/storage/errors';
@@ -14,8 +12,8 @@ import { disposeAll } from '../../core/util/events';
 import { counted } from '../../core/util/words';
 import { fixedFiles } from '../platform/fixedFiles';
 import { allTabs, uriOfTab } from '../platform/tabs';
-import type { Previews } from '../review/previews';
 import { askFolder, registerCommands, type CommandContext } from '../view/commands/context';
+import type { MoveAuthor, MovePreviews } from './moves/movePreviews';
 import { filesIn } from './scope';
 
 const scheme = 'refold-rename';
@@ -36,7 +34,7 @@ export class RenameFiles implements vscode.Disposable {
 
   constructor(
     private readonly context: CommandContext,
-    private readonly previews: Previews,
+    private readonly previews: MovePreviews,
   ) {
     const lens = (document: vscode.TextDocument): vscode.CodeLens[] => [
       new vscode.CodeLens(new vscode.Range(0, 0, 0, 0), {
@@ -105,11 +103,8 @@ export class RenameFiles implements vscode.Disposable {
       );
     if (moves.length === 0) refuse('No path has been changed yet. Edit the lines first.');
     await document.save();
-    const compute = async (): Promise<Refactoring> => {
-      const draft = await Draft.open(this.context.workspace.changes);
-      await addMoves(draft, moves);
-      return { name: `Rename ${counted(moves.length, 'file')}`, draft };
-    };
+    const name = `Rename ${counted(moves.length, 'file')}`;
+    const author: MoveAuthor = async (draft, options) => ({ ...(await moveFiles(draft, moves, options)), name });
     const afterApply = async (): Promise<void> => {
       this.lists.delete(uri.path);
       await vscode.window.tabGroups.close(
@@ -117,7 +112,7 @@ export class RenameFiles implements vscode.Disposable {
         true,
       );
     };
-    await this.previews.show('Rename Files', compute, { afterApply, recompute: () => compute });
+    await this.previews.show('Rename Files', author, { afterApply });
   }
 
   /** Marks every problem of a list. Gives its moves if it has none. */

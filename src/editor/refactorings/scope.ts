@@ -1,7 +1,9 @@
 import type * as vscode from 'vscode';
 import { foldersFileVersion } from '../../core/folders/definition/names';
 import { portableTarget } from '../../core/folders/definition/portableTarget';
+import type { Entry } from '../../core/folders/definition/types';
 import { usableLocation } from '../../core/folders/operations/fileOperations';
+import type { Surroundings } from '../../core/folders/tree/layout';
 import type { ShownFolder } from '../../core/folders/tree/shownFolder';
 import { walkFiles } from '../../core/folders/walk';
 import { refuse } from '../../core/storage/errors';
@@ -47,18 +49,7 @@ export async function filesIn(
     }
     const location = locationOfUri(uri) ?? refuse(`'${uri.toString(true)}' names no file or folder.`);
     if ((await workspace.disk.stat(location)).type !== 'folder') files.push(location);
-    else {
-      const { tree, surroundings } = await workspace.createUnwatchedTree(location);
-      const target = portableTarget(location, { ...surroundings, tables: [] });
-      await tree.define(
-        {
-          version: foldersFileVersion,
-          entries: { [workspace.disk.paths.name(location) || 'root']: { target, flatten: true } },
-        },
-        surroundings,
-      );
-      await walk(tree.top).finally(() => tree.dispose());
-    }
+    else await walkRealFolder(workspace, location, {}, walk);
   }
   // A file that is derived under one name is derived under all.
   const kept = files.filter((location) => !derived.has(location));
@@ -66,4 +57,23 @@ export async function filesIn(
     files: kept,
     skipped: [...skipped, ...[...derived].map((location) => `'${location}' is marked as derived.`)],
   };
+}
+
+/** Shows a real folder flattened, without watching it, for as long as `visit` takes. */
+export async function walkRealFolder(
+  workspace: Workspace,
+  location: string,
+  { exclude, filesExclude }: Pick<Entry, 'exclude'> & Partial<Pick<Surroundings, 'filesExclude'>>,
+  visit: (top: ShownFolder) => Promise<void>,
+): Promise<void> {
+  const { tree, surroundings } = await workspace.createUnwatchedTree(location);
+  const target = portableTarget(location, { ...surroundings, tables: [] });
+  await tree.define(
+    {
+      version: foldersFileVersion,
+      entries: { [workspace.disk.paths.name(location) || 'root']: { target, flatten: true, exclude } },
+    },
+    { ...surroundings, filesExclude: filesExclude ?? surroundings.filesExclude },
+  );
+  await visit(tree.top).finally(() => tree.dispose());
 }

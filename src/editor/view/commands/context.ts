@@ -1,4 +1,6 @@
 import * as vscode from 'vscode';
+import type { Part } from '../../../core/changes/parts';
+import type { Move } from '../../../core/folders/deltas';
 import { entriesIn } from '../../../core/folders/tree/layout';
 import { refuse } from '../../../core/storage/errors';
 import { splitExtension } from '../../../core/storage/paths';
@@ -12,6 +14,11 @@ import type { Row } from '../rows';
 export interface CommandContext {
   readonly workspace: Workspace;
   readonly view: FoldersView;
+  /**
+   * Opens a preview if the moves would break references. False if not, and they are the caller's to do.
+   * @param first Parts that make room for them.
+   */
+  readonly previewMoves: (name: string, moves: readonly Move[], first: readonly Part[]) => Promise<boolean>;
 }
 
 /** Gets what the command was invoked on: rows and Explorer items alike, as URIs. Empty from the Command Palette. */

@@ -79,7 +79,8 @@ async function renameOnDisk(context: CommandContext, found: Found): Promise<void
   if (!name || locationOf(name) === from) return;
   await check(name);
   const to = locationOf(name);
-  // Announced, so that language extensions update imports.
+  if (await context.previewMoves(`Rename ${realName}`, [{ from, to }], [])) return;
+  // Announced, for the extensions of languages that Refold has no finder for.
   await context.workspace.files.run(`Rename ${realName}`, [{ kind: 'move', from, to, announce: true }]);
   await revealMade(context, to, project.uriOf(parent.path), true);
 }

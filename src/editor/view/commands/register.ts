@@ -25,9 +25,14 @@ export function registerFolderCommands(
   workspace: Workspace,
   memory: vscode.Memento,
   properties: Properties,
+  previewMoves: CommandContext['previewMoves'],
 ): { context: CommandContext; disposables: vscode.Disposable[] } {
   const dragAndDrop = createDragAndDrop((sources, folder) => drop(context, sources, folder));
-  const context: CommandContext = { workspace, view: new FoldersView(workspace, memory, dragAndDrop, properties) };
+  const context: CommandContext = {
+    workspace,
+    previewMoves,
+    view: new FoldersView(workspace, memory, dragAndDrop, properties),
+  };
   const disposables = [
     context.view,
     ...addedAtTop.map((name) =>

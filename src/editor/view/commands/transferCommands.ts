@@ -162,9 +162,17 @@ async function transferOnDisk(
     parts.push({ kind, from, to, announce: kind === 'move' });
     taken.add((last = to));
   }
-  await workspace.files.run(
-    `${kind === 'move' ? 'Move' : 'Copy'} ${taken.size === 1 ? disk.paths.name(present(last)) : counted(taken.size, 'item')}`,
-    parts,
-  );
+  const name = `${kind === 'move' ? 'Move' : 'Copy'} ${taken.size === 1 ? disk.paths.name(present(last)) : counted(taken.size, 'item')}`;
+  const moves = parts.flatMap((part) => (part.kind === 'move' ? { from: part.from, to: part.to } : []));
+  if (
+    moves.length > 0 &&
+    (await context.previewMoves(
+      name,
+      moves,
+      parts.filter((part) => part.kind === 'delete'),
+    ))
+  )
+    return;
+  await workspace.files.run(name, parts);
   if (last !== undefined) await revealMade(context, last, destination.project.uriOf(destination.folder.path));
 }
