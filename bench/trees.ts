@@ -39,5 +39,12 @@ export function writeSources(root: string, count: number): void {
   }
 }
 
+/** A TypeScript project of two copies of a folder. It has no packages, so it loads as fast as its own files allow. */
+export function writeProject(root: string, sources: string): void {
+  for (const name of ['one', 'two']) fs.cpSync(sources, path.join(root, name), { recursive: true });
+  const compilerOptions = { target: 'es2023', module: 'preserve', jsx: 'preserve' };
+  fs.writeFileSync(path.join(root, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
+}
+
 /** VS Code keeps a document open for minutes after an edit, so each of its rounds needs files of its own. */
 export const rivalRounds = 5;

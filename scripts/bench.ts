@@ -1,4 +1,4 @@
-// Usage: npm run bench [-- listing|apply|preview|replace|scaling ...] [-- --quick]
+// Usage: npm run bench [-- listing|apply|preview|replace|moves|scaling ...] [-- --quick]
 // --quick leaves out the tenfold sizes. REFOLD_BENCH_DATA names a folder that keeps the flat trees between runs.
 import fs from 'node:fs';
 import os from 'node:os';
@@ -6,7 +6,7 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { drive } from '../bench/driver';
 import { row } from '../bench/measure';
-import { rivalRounds, writeFlatTree, writeSources } from '../bench/trees';
+import { rivalRounds, writeFlatTree, writeProject, writeSources } from '../bench/trees';
 import { bundleForEditor } from './bundle';
 import { launchBrowser } from './editor/browser';
 import { runInEditor } from './editor/runInEditor';
@@ -17,7 +17,7 @@ import { writeVsix } from './vsix';
 
 runScript(async () => {
   const { values, positionals } = parseArgs({ options: { quick: { type: 'boolean' } }, allowPositionals: true });
-  const parts = positionals.length > 0 ? positionals : ['listing', 'apply', 'preview', 'replace', 'scaling'];
+  const parts = positionals.length > 0 ? positionals : ['listing', 'apply', 'preview', 'replace', 'moves', 'scaling'];
   const scratch = scratchFolder('bench');
   const data = process.env.REFOLD_BENCH_DATA ?? path.join(scratch, 'data');
   const vsix = path.join(scratch, 'refold.vsix');
@@ -44,10 +44,12 @@ runScript(async () => {
       Object.assign(process.env, {
         REFOLD_BENCH_DATA: data,
         REFOLD_BENCH_PART: part,
+        REFOLD_BENCH_TYPESCRIPT: path.join(projectRoot, 'node_modules/typescript'),
         REFOLD_BENCH_LARGE: values.quick ? '' : 'yes',
       });
       const workspace = path.join(scratch, part);
       fs.mkdirSync(workspace);
+      if (part === 'moves') writeProject(workspace, path.join(projectRoot, 'src'));
       const server = await startServer({
         profile: path.join(scratch, `${part}-profile`),
         automated: true,
