@@ -181,7 +181,7 @@ describe('References in C', () => {
       ({ review }) => {
         const section = review.sections.findIndex(({ name }) => name === 'common.h');
         assert.deepEqual(review.page(section, 0, 100).rows[0].spans, [
-          ['config.h means another file for some of the builds of this one'],
+          ['config.h means another file for some of the builds of this one: “"config.h"” → “"sub/first.h"”'],
         ]);
       },
     ));

@@ -43,6 +43,7 @@ export class TextOutline implements Outline {
     private readonly item: TextItem,
     private readonly lines: Lines,
     hunkCount: number,
+    private readonly shown: ReadonlySet<number> | undefined,
   ) {
     this.rowCounts = new RunningSums(hunkCount);
     this.addedLines = new RunningSums(hunkCount);
@@ -56,7 +57,7 @@ export class TextOutline implements Outline {
     const lines = new Lines(item.textBefore);
     yield;
     const blocks = yield* blocksOf(lines, item.knots);
-    const outline = new TextOutline(item, lines, blocks.length);
+    const outline = new TextOutline(item, lines, blocks.length, shown);
     const lineCount = lines.startOf(lines.count - 1) === lines.text.length ? lines.count - 1 : lines.count;
     /** The first line that has not been shown; undefined before the first row. */
     let next: number | undefined;
@@ -118,7 +119,12 @@ export class TextOutline implements Outline {
 
     const head = block.start > lines.startOf(block.firstLine) ? '…' : '';
     const tail = block.end < lines.startOf(block.lastLine + 1) ? '…' : '';
-    hunk.rows = withBoxes(item, block, compareLines(head + before + tail, head + after + tail, block.firstLine + 1));
+    hunk.rows = withBoxes(
+      item,
+      block,
+      this.shown,
+      compareLines(head + before + tail, head + after + tail, block.firstLine + 1),
+    );
     const around =
       Number(context.gapFrom < context.from) + (block.firstLine - context.from) + (context.to - block.lastLine - 1);
     this.rowCounts.add(index, around + hunk.rows.length - hunk.count);
@@ -162,11 +168,23 @@ function lineBreaks(text: string): number {
   return text.match(/\r\n?|\n/g)?.length ?? 0;
 }
 
-/** A lone, nameless edit has its checkbox on its first line. Any other has a row of its own. */
-function withBoxes(item: TextItem, block: Block, lines: readonly OutlineRow[]): OutlineRow[] {
-  const groups = [...block.groups].filter((group) => !item.isIdle(group));
+/** A lone, nameless edit that starts ticked has its checkbox on its first line. Any other has a row that says what it does. */
+function withBoxes(
+  item: TextItem,
+  block: Block,
+  shown: ReadonlySet<number> | undefined,
+  lines: readonly OutlineRow[],
+): OutlineRow[] {
+  const groups = [...block.groups].filter(
+    (group) => !item.isIdle(group) && !(item.isReworded && shown?.has(group) === false),
+  );
   const only = groups.length === 1 ? groups[0] : undefined;
-  const inline = only !== undefined && !item.groups[only]?.name && !item.blockOf(only) && lines.length > 0;
+  const inline =
+    only !== undefined &&
+    !item.groups[only]?.name &&
+    item.groups[only]?.enabled === true &&
+    !item.blockOf(only) &&
+    lines.length > 0;
   const boxed = Math.max(
     lines.findIndex(({ kind }) => kind !== 'context'),
     0,

@@ -29,10 +29,11 @@ export function toRow(
 function describeGroup(item: TextItem, group: number): string {
   const quote = (text: string): string => visible(quoted(text));
   const { name } = present(item.groups[group]);
-  const edit = name ? undefined : item.firstEditOf(group);
+  const edit = name && !item.isReworded ? undefined : item.firstEditOf(group);
   if (!edit) return name ? visible(name) : 'Edit';
   const { kind, old, text } = edit;
   if (kind.startsWith('move') || kind.startsWith('copy'))
     return `${kind.startsWith('move') ? 'Move' : 'Copy'} ${old ? quote(old) : 'text here'}`;
-  return !old ? `Insert ${quote(text)}` : !text ? `Delete ${quote(old)}` : `${quote(old)} → ${quote(text)}`;
+  const deed = !old ? `Insert ${quote(text)}` : !text ? `Delete ${quote(old)}` : `${quote(old)} → ${quote(text)}`;
+  return name ? `${visible(name)}: ${deed}` : deed;
 }

@@ -88,6 +88,10 @@ export class TextItem {
     return this.groups.length - this.idle.size;
   }
 
+  get isReworded(): boolean {
+    return this.reworded !== undefined;
+  }
+
   get knots(): Knots {
     return (this.untangled ??= atOnce(this.untangle()));
   }

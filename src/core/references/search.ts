@@ -8,7 +8,7 @@ import { getOrCreate, present } from '../util/collections';
 import { counted } from '../util/words';
 import type { JobName, WorkerPool } from '../workers/pool';
 import { MoveTable } from './places';
-import { referencesOf, type Site } from './sites';
+import { inTextOrder, referencesOf, type Site } from './sites';
 import type { FileReferences, Reference, ScanInput, ScanSetup } from './types';
 
 /** A finder that runs on the extension host. The spans of its sites are in the text that it gives with them. */
@@ -56,7 +56,7 @@ export async function findReferences(draft: Draft, moves: readonly Move[], searc
     const taken = own.references.flatMap(({ spans }) => spans.map(([start, end]) => ({ start, end })));
     const isFree = ({ spans }: Reference): boolean =>
       !spans.some(([start, end]) => taken.some((each) => overlap(each, { start, end })));
-    own.references = own.references.concat(references.filter(isFree));
+    own.references = own.references.concat(references.filter(isFree)).sort(inTextOrder);
   };
   for (const finder of search.finders ?? []) {
     for (const { text, sites } of await finder(draft, moves, signal)) {

@@ -35,7 +35,11 @@ export function referencesOf(sites: readonly Site[], text: string, table: MoveTa
     const spellings = spell && spellingsOf(table, (places) => normalised(spell(places), old));
     if (spellings && Object.keys(spellings).length > 0) references.push({ spans, spellings, standing, reason });
   }
-  return references.sort((a, b) => present(a.spans[0])[0] - present(b.spans[0])[0]);
+  return references.sort(inTextOrder);
+}
+
+export function inTextOrder(a: Reference, b: Reference): number {
+  return present(a.spans[0])[0] - present(b.spans[0])[0];
 }
 
 function normalised(spelt: Spelling | string | undefined, old: readonly string[]): Spelling {
