@@ -72,17 +72,17 @@ describe('In the workbench, a flattened folder', () => {
     assert.ok(!onDisk('new/deep/added.ts'));
   });
 
-  it('renames with F2 in the real folder, and TypeScript updates the import', async () => {
+  it('renames with F2 in the real folder, and previews the import that this changes', async () => {
     await window.row('config.ts (drivers-uart)').click();
     await page.keyboard.press('F2');
     await window.enter('Rename', 'index.ts');
     await window.picker.getByText('already exists').waitFor();
     await window.enter('Rename', 'baud.ts (drivers-uart)');
+    await (await window.preview()).getByRole('button', { name: 'Apply' }).click();
     await window.row('baud.ts').waitFor();
     assert.ok(onDisk('drivers/uart/baud.ts'));
     await window.row('index.ts (drivers-uart)').click();
     await page.locator('.view-lines', { hasText: "'./baud'" }).waitFor();
-    await window.command('File: Save All');
   });
 
   it('copies the paths of a selection, and duplicates a file beside its original', async () => {
