@@ -128,7 +128,7 @@ describe('After random moves and ticks in real code, the same files are found by
   for (const withDatabase of [true, false]) {
     it(`gcc -M, in two copies of the tree-sitter library, ${withDatabase ? 'with' : 'without'} compile_commands.json`, async function () {
       needs(this, 'gcc');
-      const library = 'node_modules/tree-sitter/vendor/tree-sitter/lib';
+      const library = 'node_modules/tree-sitter-sources/vendor/tree-sitter/lib';
       const root = copyOf({ one: library, two: library }, /^(include|src)\/(?!wasm\/).*\.[ch]$/);
       const sources = filesBelow(root).filter((name) => /\/(lib|parser|query|lexer)\.c$/.test(name));
       const flagsOf = (source) => ['include', 'src'].map((folder) => `-I${source.slice(0, 3)}/${folder}`);
