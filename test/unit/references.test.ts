@@ -133,9 +133,57 @@ describe('References in TypeScript and JavaScript', () => {
       ({ tickHeading }) => tickHeading('May mean'),
     ));
 
-  it('warn where code and its declarations part', () =>
-    assertMoves({ 'a.js': '', 'a.d.ts': '', 'user.ts': "import './a';" }, { 'a.js': 'b.js' }, ({ remarks }) =>
-      assert.match(remarks()['user.ts'], /means both a\.js and a\.d\.ts/),
+  it('follow the code where its declarations part from it, and warn where types are lost', async () => {
+    const files = (name) => ({
+      'a.js': '',
+      'a.d.ts': '',
+      'main.js': `require('${name}');`,
+      'user.ts': `import '${name}';`,
+    });
+    const warned = ({ remarks, review }) => {
+      assert.deepEqual(Object.keys(remarks()), ['user.ts']);
+      assert.match(review.summary().counts, /, 1 warning$/);
+    };
+    await assertMoves(files('«./a|./b»'), { 'a.js': 'b.js' }, warned);
+    await assertMoves(
+      { ...files('./a'), 'types.ts': "import type {} from '«./a|./types/a»';" },
+      { 'a.d.ts': 'types/a.d.ts' },
+      warned,
+    );
+  });
+
+  it('are plain paths in a directive, and URLs in a URL', () =>
+    assertMoves(
+      {
+        'a.ts': '',
+        'user.ts': '/// <reference path="«a.ts|b (1).ts»" />\nnew URL("«a.ts|b %281%29.ts»", import.meta.url)',
+      },
+      { 'a.ts': 'b (1).ts' },
+    ));
+
+  it("name JSON without its extension, a command's modules, and a package's own imports", () =>
+    assertMoves(
+      {
+        'package.json': json({ type: 'module', imports: { '#u/*': './u/*.js' } }),
+        'u/a.js': '',
+        'data.json': '{}',
+        'bin/run': "#!/usr/bin/env node\nimport '«#u/a|../a.js»'; require('«../data|../values»');",
+      },
+      { 'u/a.js': 'a.js', 'data.json': 'values.json' },
+    ));
+
+  it('warn of paths from __dirname, and of a file that leaves rootDir', () =>
+    assertMoves(
+      {
+        'tsconfig.json': json({ compilerOptions: { rootDir: 'src' }, include: ['src'] }),
+        'src/a.ts': '',
+        'lib/up.js': "join(__dirname, '..', 'x')",
+        'lib/down.js': "join(__dirname, 'x')",
+        'alone.js': "join(__dirname, 'x')",
+      },
+      { 'src/a.ts': 'a.ts', lib: 'deep/lib', 'alone.js': 'deep/alone.js' },
+      ({ remarks }) =>
+        assert.deepEqual(Object.keys(remarks()).sort(), ['deep/alone.js', 'deep/lib/up.js', 'tsconfig.json']),
     ));
 });
 
@@ -339,6 +387,26 @@ describe('References in Python', () => {
         'main.py': 'import app',
       },
       { pkg: 'libs/pkg', app: 'src/app' },
+    ));
+
+  it('assume no new folder on the module path without a warning', () =>
+    assertMoves(
+      { 'util.py': '', 'helper.py': '', 'main.py': 'import «util|lib.util as util»', 'run.py': 'import helper' },
+      { 'util.py': 'lib/util.py', 'run.py': 'scripts/run.py' },
+      ({ remarks }) => assert.deepEqual(Object.keys(remarks()), ['scripts/run.py']),
+    ));
+
+  it('warn of a module that is reached as an attribute', () =>
+    assertMoves(
+      {
+        ...pkg,
+        'pkg/sub/c.py': '',
+        'one.py': 'import pkg as p\np.sub.c.f()',
+        'two.py': 'from pkg import sub\nsub.c.f()',
+        'fine.py': 'import pkg as p\np.b.c',
+      },
+      { 'pkg/sub/c.py': 'pkg/sub/d.py' },
+      ({ remarks }) => assert.deepEqual(Object.keys(remarks()), ['one.py', 'two.py']),
     ));
 
   it('change the uses of a dotted name, or say that they cannot', () =>

@@ -5,7 +5,7 @@ import type { Edit, EditGroup } from '../edits/types';
 import type { Move } from '../folders/deltas';
 import type { Phrasing } from '../preview/followers';
 import type { Refactoring } from '../preview/proposal';
-import { extensionOf, uncoveredLanguageOf } from '../references/languages';
+import { extensionOf, languageOf, uncoveredLanguageOf } from '../references/languages';
 import { MoveTable } from '../references/places';
 import { findReferences, type Findings, type ReferenceSearch } from '../references/search';
 import { spellingWith } from '../references/sites';
@@ -27,7 +27,9 @@ export interface MoveOptions {
 }
 
 /** Moves with their references, short of a name. */
-export interface Moved extends Required<Omit<Refactoring, 'name' | 'headings'>>, Pick<Refactoring, 'headings'> {
+export interface Moved extends Omit<Refactoring, 'name'> {
+  readonly notes: readonly string[];
+  readonly skipped: readonly string[];
   /** The languages of moved files that have no finder. */
   readonly uncovered: readonly string[];
   /** Whether the moves alone would break something that the user should see first. */
@@ -81,9 +83,14 @@ export async function moveFiles(
             spellingWith(spellings, (move) => isOn(present(arrivals[move]))),
       ),
     );
+    // A path in prose, or in the moved file's own header, breaks nothing.
+    const mayRun =
+      languageOf(paths.name(text.location)) !== 'markdown' && !table.carries(paths.exact.key(text.location));
     breaksReferences ||= references.some(
       ({ standing, spellings }) =>
-        standing !== 'mention' && standing !== 'setting' && Object.keys(spellingWith(spellings, () => true)).length > 0,
+        (standing !== 'mention' || mayRun) &&
+        standing !== 'setting' &&
+        Object.keys(spellingWith(spellings, () => true)).length > 0,
     );
   }
 

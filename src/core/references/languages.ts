@@ -52,6 +52,12 @@ export function languageOf(name: string): Language | undefined {
   return foundByExtension.get(extensionOf(name)) ?? (uncoveredLanguageOf(name) === undefined ? undefined : 'other');
 }
 
+/** For a command without an extension. */
+export function languageByFirstLine(text: string): Language | undefined {
+  const [, python, node] = /^#!.*\b(?:(python)|(node|deno|bun|tsx)\b)/.exec(text) ?? [];
+  return python ? 'python' : node ? 'script' : undefined;
+}
+
 export function uncoveredLanguageOf(name: string): string | undefined {
   return othersByExtension.get(extensionOf(name));
 }

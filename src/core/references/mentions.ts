@@ -2,6 +2,7 @@ import path from 'node:path';
 import { hostPaths } from '../storage/paths';
 import { getOrCreate, present } from '../util/collections';
 import { anyOf } from '../util/patterns';
+import { ownPlace } from './ownFolder';
 import type { Places } from './places';
 import { inStyleOf, startsWithDots, wayTo } from './relativePaths';
 import type { Site } from './sites';
@@ -10,6 +11,8 @@ import type { SourceTree } from './sourceTree';
 const nameCharacter = /[\p{L}\p{N}_.@+~-]/u;
 const goesOn = /^(?:[\p{L}\p{N}_@+~-]|\.[\p{L}\p{N}])/u;
 const dottedPath = /(?<![\w./\\$})-])\.\.?(?:\/[\p{L}\p{N}_.@+~-]+)+(?<![^./]\.)/gu;
+
+const generated = /\.(map|lock|tsbuildinfo)$|-lock\.(json|yaml)$/;
 
 /** A path as a text has it. */
 interface Written {
@@ -34,12 +37,13 @@ export class MentionFinder {
   /** @param wordy Set for code and prose, where a lone word is seldom a folder. */
   sitesIn(file: string, text: string, wordy: boolean): Site[] {
     const sites: Site[] = [];
+    if (generated.test(file)) return sites;
     for (const { 0: name, index } of text.matchAll(this.anyName)) {
       const end = index + name.length;
       const sources = present(this.sourcesByName.get(name));
       const written = goesOn.test(text.slice(end, end + 2)) ? undefined : pathEndingIn(text, index, name, sources);
-      const isWord = written?.names.length === 1 && !written.follows && !/\../.test(name) && text[end] !== '/';
-      if (written && !(wordy && isWord)) sites.push(...this.siteOf(file, text, written, sources));
+      if (written && this.readsAsPath(text, written, sources, wordy))
+        sites.push(...this.siteOf(file, text, written, sources));
     }
     if (!this.tree.table.carries(file)) return sites;
     for (const { 0: old, index: start } of text.matchAll(dottedPath)) {
@@ -48,6 +52,29 @@ export class MentionFinder {
       if (target !== undefined) sites.push(mention(written, target, (places) => path.dirname(places.placeOf(file))));
     }
     return sites;
+  }
+
+  /** The name of a folder is often a common word, a route or a key, so it needs more to show that it is a path. */
+  private readsAsPath(
+    text: string,
+    { start, end, names, follows }: Written,
+    sources: readonly string[],
+    wordy: boolean,
+  ): boolean {
+    const member = /^[\\/]+([\p{L}\p{N}_.@+~-]*)(.?)/u.exec(text.slice(end, end + 300));
+    if (member) {
+      const [, name = '', next = ''] = member;
+      const isOpen = name === '' || /[*?$%{[]/.test(next);
+      const has = (source: string): boolean =>
+        this.tree.namesIn(source).some((each) => each.startsWith(name.replace(/\.+$|\.[cm]?js$/, '')));
+      if (!isOpen) return sources.some(has);
+    }
+    if (names.length > 1 || /\../.test(present(names[0]))) return true;
+    if (follows) return /[\w)}>%]/.test(text.charAt(start - 2));
+    if (member) return true;
+    if (!wordy) return !/^["']?\s*[:=]/.test(text.slice(end, end + 4));
+    const line = text.slice(Math.max(text.lastIndexOf('\n', start), start - 200, 0), end);
+    return /["']$/.test(text.charAt(start - 1)) && ownPlace.test(line);
   }
 
   private siteOf(file: string, text: string, written: Written, sources: readonly string[]): Site[] {

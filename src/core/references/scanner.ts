@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { messageOf } from '../storage/errors';
 import { IncludeFinder } from './c/includes';
-import { languageOf, type Language } from './languages';
+import { languageByFirstLine, languageOf, type Language } from './languages';
 import { MentionFinder } from './mentions';
+import { ownFolderSites } from './ownFolder';
 import { PythonFinder } from './python/imports';
 import type { ScriptFinder } from './scripts/imports';
 import { referencesOf, type Site } from './sites';
@@ -37,12 +38,13 @@ export class Scanner {
         found.push({ location, link: true });
         continue;
       }
-      const language = languageOf(path.basename(location));
       try {
         const text = given ?? tree.read(location, encoding);
         if (text === undefined) continue;
+        const language = languageOf(path.basename(location)) ?? languageByFirstLine(text);
         const sites = [
           ...(await this.sitesIn(location, text, language)),
+          ...(language === 'script' || language === 'python' ? ownFolderSites(tree, location, text) : []),
           ...this.mentions.sitesIn(location, text, language !== undefined),
           ...this.python.mentionsIn(text),
         ];

@@ -5,6 +5,7 @@ import { anyOf } from '../../util/patterns';
 import { languageOf } from '../languages';
 import type { Site } from '../sites';
 import type { SourceTree } from '../sourceTree';
+import { attributeSites } from './attributes';
 import { fromImportSites } from './fromImports';
 import { modulePathOf, Modules } from './modules';
 import { plainImportSites } from './plainImports';
@@ -44,6 +45,7 @@ export class PythonFinder {
     const sites = [
       ...file.statements.flatMap((statement) => (statement.from ? fromImportSites(file, statement) : [])),
       ...plainImportSites(file),
+      ...attributeSites(file),
     ];
     return [
       ...sites,

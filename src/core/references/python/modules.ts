@@ -80,7 +80,7 @@ export class Modules {
     const old = places.placeOf(root);
     // A package without `__init__.py` may hold others that have one, and is then still the start of their names.
     const keepsTop = paths.below(old, place)?.[0] === paths.below(root, module)?.[0];
-    const sources = roots.filter((each) => sourceFolders.includes(path.basename(each)));
+    const sources = roots.filter((each) => path.basename(each) === 'src');
     const candidates = [
       ...(keepsTop ? [old] : []),
       ...(top === undefined ? sources : [this.rootAbove(top, places)]),
@@ -92,6 +92,11 @@ export class Modules {
       return names?.length && names.every(isIdentifier) ? { root: each, names } : [];
     });
     return named.find((name) => (name.root === old ? roots.includes(old) || top !== undefined : true)) ?? named[0];
+  }
+
+  /** Whether a folder has a top package before the moves, and so is on the module path already. */
+  holdsPackages(folder: string, places: Places): boolean {
+    return this.roots().has(this.tree.folderAt(folder, places) ?? '');
   }
 
   /** The folders that are likely on the module path, the nearest first. */
@@ -122,9 +127,7 @@ export class Modules {
     const { tree } = this;
     const above = tree.foldersAbove(top);
     const isRoot = (folder: string): boolean =>
-      this.roots().has(tree.folderAt(folder, places) ?? '') ||
-      sourceFolders.includes(path.basename(folder)) ||
-      !isIdentifier(path.basename(folder));
+      this.holdsPackages(folder, places) || path.basename(folder) === 'src' || !isIdentifier(path.basename(folder));
     return places === tree.now ? path.dirname(top) : (above.find(isRoot) ?? present(above.at(-1)));
   }
 

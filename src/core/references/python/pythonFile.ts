@@ -25,19 +25,20 @@ export function absoluteName(
   places: Places,
 ): { names: readonly string[]; remark?: string } | undefined {
   const importer = places.placeOf(location);
-  const leadsThere = (names: readonly string[]): boolean => {
-    const found = modules.locate(importer, names, places);
-    return found !== undefined && modules.at(found, places) === module;
-  };
-  if (old && leadsThere(old)) return { names: old };
-  const name = modules.nameAfter(module, root, importer, places);
-  if (!name) return undefined;
-  const isKnown =
-    name.root === places.placeOf(root)
-      ? modules.rootsFor(importer, places).includes(name.root) || leadsThere(name.names)
-      : modules.topPackageOf(path.dirname(places.placeOf(module)), places) !== undefined;
-  const remark = `'${name.names.join('.')}' is found only with the folder '${path.basename(name.root)}' on Python's module path. Check that it is.`;
-  return { names: name.names, remark: isKnown ? undefined : remark };
+  const wasBeside = root === path.dirname(location);
+  /** A script finds what is beside it. Any other folder must have been on the module path before. */
+  const isSure = (start: string): boolean =>
+    (wasBeside && start === path.dirname(importer)) ||
+    modules.holdsPackages(start, places) ||
+    (start === places.placeOf(root) &&
+      (!wasBeside || modules.topPackageOf(path.dirname(importer), places) !== undefined));
+  const kept = old && modules.locate(importer, old, places);
+  const stays = kept && modules.at(kept, places) === module ? kept : undefined;
+  const name = stays && isSure(stays.root) ? stays : modules.nameAfter(module, root, importer, places);
+  const remark =
+    name &&
+    `'${name.names.join('.')}' will be found only with the folder '${path.basename(name.root)}' on Python's module path. Check that it is.`;
+  return name && { names: name.names, remark: isSure(name.root) ? undefined : remark };
 }
 
 export function unnameable(name: string): Spelling {

@@ -3,7 +3,7 @@ import { findNodeAtLocation, parseTree, type Node } from 'jsonc-parser';
 import { present } from '../../util/collections';
 import { languageOf } from '../languages';
 import type { Places } from '../places';
-import { dotted, inStyleOf, startsWithDots, wayTo } from '../relativePaths';
+import { dotted, inStyleOf, startsWithDots, wayDown, wayTo } from '../relativePaths';
 import { otherDrive, type Site } from '../sites';
 import type { SourceTree } from '../sourceTree';
 import { endingOf, tailsOf } from './endings';
@@ -55,7 +55,7 @@ export function configSites(knowledge: Knowledge, config: string, text: string):
       if (tree.real(path.resolve(folderOf(places), fixed)) === place && !tree.table.carries(place)) return undefined;
       const way = wayTo(folderOf(places), place);
       if (way === undefined) return otherDrive(value);
-      const start = needsDots ? dotted(way) : inStyleOf(fixed, way);
+      const start = needsDots ? dotted(way) : inStyleOf(carried ? fixed : fixed.replace(/\/$/, ''), way);
       return JSON.stringify(fixed === '' ? (way === '' ? rest : `${start}/${rest}`) : start + rest).slice(1, -1);
     };
     return [{ spans: [[node.offset + 1, node.offset + node.length - 1]], spell }];
@@ -105,6 +105,9 @@ function additionsTo({ tree, projects }: Knowledge, config: string, text: string
       if (place === file || projects.listing(place, places) || projects.excludes(project, place, places))
         return undefined;
       const way = wayTo(path.dirname(places.placeOf(config)), present(tree.table.moves[move]).to);
+      const { rootDir } = project.options;
+      if (rootDir !== undefined && wayDown(places.placeOf(tree.real(rootDir)), place) === undefined)
+        return { remark: `'${way}' leaves this project's rootDir. Widen that and include, or keep the file inside.` };
       return way === undefined
         ? way
         : `,${gap}${JSON.stringify(inStyleOf(String(last.value).replace(/\/$/, ''), way))}`;

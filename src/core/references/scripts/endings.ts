@@ -3,7 +3,7 @@ import path from 'node:path';
 /** How much of its file's name a specifier gives. */
 export type Ending = 'folder' | 'stem' | 'output' | 'whole';
 
-const scriptExtension = /(\.d)?\.[cm]?ts$|\.[jt]sx$|\.[cm]?js$|\.json$/;
+const scriptExtension = /(\.d)?\.[cm]?ts$|\.[jt]sx$|\.[cm]?js$|\.json$|\.vue$/;
 
 export function stemOf(name: string): string {
   return name.replace(scriptExtension, '');

@@ -11,7 +11,7 @@ import { Page } from '../web/page';
 import { configSites } from './configs';
 import { endingOf, stemOf, tailsOf } from './endings';
 import { followed, Projects } from './projects';
-import { aliasBaseOf, aliasesOf, fits, Resolver, type Importer } from './resolver';
+import { aliasBaseOf, aliasesOf, fits, isDeclaration, Resolver, type Importer } from './resolver';
 import { specifiersIn, type Specifier } from './specifiers';
 
 /** What bundlers let follow a name. A `#` at the start begins one of a package's own imports. */
@@ -24,6 +24,8 @@ interface Import {
   readonly name: string;
   readonly target: string;
   readonly importer: Importer;
+  /** What TypeScript takes for it, if that only declares what `target` holds. */
+  readonly declarations?: string;
 }
 
 /** TypeScript and JavaScript. A new specifier counts only once TypeScript has resolved it to the same file. */
@@ -45,15 +47,20 @@ export class ScriptFinder {
   }
 
   /** @param dialect A name with the extension to parse it by. */
-  sitesIn(file: string, text: string, dialect = path.basename(file)): Site[] {
+  sitesIn(
+    file: string,
+    text: string,
+    dialect = path.extname(file) === '' ? 'command.js' : path.basename(file),
+  ): Site[] {
     if (!this.tree.table.carries(file) && !this.clue.test(text)) return [];
     const project = this.projects.of(file);
     return specifiersIn(dialect, text).map((specifier) => {
       const [start, end] = specifier.span;
-      if (specifier.kind === 'path')
+      if (specifier.kind === 'path' || specifier.kind === 'url')
         return new Page(this.tree, file).siteOf(start, text.slice(start, end), {
           unescape: String,
           spaces: true,
+          literal: specifier.kind === 'path',
           completions: [
             ['', '', '.ts'],
             ['', '', '.d.ts'],
@@ -87,17 +94,24 @@ export class ScriptFinder {
     if (!found) return this.unresolved(spans, value.replace(query, ''), strict.location, written);
     const { name, target, importer } = found;
     const { config } = importer.project;
-    const concerned = [importer.location, target, config, this.codeBeside(target)].some(
+    const concerned = [importer.location, target, config, found.declarations].some(
       (each) => each !== undefined && table.carries(each),
     );
-    const isInstalled = target.split(path.sep).includes('node_modules') && !ts.isExternalModuleNameRelative(name);
-    if (isInstalled || !(concerned || this.arrivingStems.has(stemOf(path.posix.basename(name))))) return { spans };
+    if (
+      (isInstalled(target) && !ts.isExternalModuleNameRelative(name)) ||
+      !(concerned || this.arrivingStems.has(stemOf(path.posix.basename(name))))
+    )
+      return { spans };
     return {
       spans,
       spell: (places) => {
         const next = this.respelt(found, places);
         if (typeof next !== 'string') return next;
-        return { texts: next === name ? undefined : [written(next, name)], remark: this.partingOf(found, places) };
+        const isOdd = next !== name && importer.kind !== 'require' && /.[#?%]/.test(next);
+        const remark = isOdd
+          ? `Node reads '${next}' as a URL, in which #, ? and % mean something else. Check it.`
+          : this.partingOf(found, next, places);
+        return { texts: next === name ? undefined : [written(next, name)], remark };
       },
     };
   }
@@ -107,17 +121,18 @@ export class ScriptFinder {
     for (const name of new Set([value, value.replace(query, '')])) {
       for (const importer of isPackage ? [strict] : [strict, { ...strict, lax: true }]) {
         const target = this.resolver.resolve(name, importer);
-        if (target !== undefined) return this.assetOf({ name, target, importer });
+        if (target === undefined) continue;
+        const running = { ...importer, lax: true, running: true };
+        const code =
+          importer.kind !== 'type' && isDeclaration(target) && !isInstalled(target)
+            ? this.resolver.resolve(name, running)
+            : undefined;
+        return code === undefined
+          ? { name, target, importer }
+          : { name, target: code, importer: running, declarations: target };
       }
     }
     return undefined;
-  }
-
-  /** `./a.css` means that file, even where TypeScript finds `a.css.d.ts` for it. */
-  private assetOf(found: Import): Import {
-    const asset = found.target.replace(/\.d(\.\w+)\.ts$|(\.\w+)\.d\.ts$/, '$1$2');
-    const isAsset = asset !== found.target && stemOf(asset) === asset && this.tree.fileAt(asset) !== undefined;
-    return isAsset ? { ...found, target: asset, importer: { ...found.importer, lax: true } } : found;
   }
 
   private unresolved(spans: Span[], name: string, file: string, written: (name: string, old: string) => string): Site {
@@ -158,12 +173,7 @@ export class ScriptFinder {
     const location = places.placeOf(before.location);
     const project = location === before.location ? before.project : this.projects.after(before.location, places);
     const importer = { ...before, location, project, places };
-    const leadsThere = (candidate: string): boolean => {
-      const reached = this.resolver.resolve(candidate, importer);
-      return (
-        reached !== undefined && (reached === target || this.assetOf({ ...found, target: reached }).target === target)
-      );
-    };
+    const leadsThere = (candidate: string): boolean => this.resolver.resolve(candidate, importer) === target;
     if (leadsThere(name)) return name;
     for (const candidate of this.candidates(found, importer)) if (leadsThere(candidate)) return candidate;
     return {
@@ -204,23 +214,25 @@ export class ScriptFinder {
       isRelative && ending === 'folder'
         ? this.tree.folderAt(path.resolve(path.dirname(before.location), name))
         : undefined;
-    for (const tail of folder === undefined ? tails : [places.placeOf(folder), ...tails]) {
+    // The mapping of a package's own import may have added the extension, which a path needs in an ES module.
+    const ways = name.startsWith('#') ? tailsOf(places.placeOf(target), 'output') : tails;
+    for (const tail of folder === undefined ? ways : [places.placeOf(folder), ...ways]) {
       const way = wayTo(path.dirname(location), tail);
       if (way !== undefined) yield slash(dotted(way), tail);
     }
   }
 
-  private codeBeside(declarations: string): string | undefined {
-    const code = declarations.replace(/\.d(\.[cm]?)ts$/, '$1js');
-    return code === declarations ? undefined : this.tree.fileAt(code);
+  /** An import follows the code. A file that is checked for types may then miss their declarations. */
+  private partingOf({ declarations, importer }: Import, name: string, places: Places): string | undefined {
+    if (declarations === undefined || /\.[cm]?jsx?$/.test(importer.location)) return undefined;
+    const after = { ...importer, location: places.placeOf(importer.location), places, running: false };
+    if (this.resolver.resolve(name, after) === declarations) return undefined;
+    return `'${name}' will no longer find its types in ${path.basename(declarations)}. Move that together with the code.`;
   }
+}
 
-  /** TypeScript follows the declarations, and Node the code beside them. */
-  private partingOf({ name, target }: Import, places: Places): string | undefined {
-    const code = this.codeBeside(target);
-    if (code === undefined || stemOf(places.placeOf(code)) === stemOf(places.placeOf(target))) return undefined;
-    return `'${name}' means both ${path.basename(code)} and ${path.basename(target)}, which would part. Move them together.`;
-  }
+function isInstalled(file: string): boolean {
+  return file.split(path.sep).includes('node_modules');
 }
 
 /** For `@app/a/b` and `/src/a/b`: `@app/a/` with `/src/a`, then `@app/` with `/src`. */

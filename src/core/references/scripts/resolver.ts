@@ -15,6 +15,8 @@ export interface Importer {
   readonly places: Places;
   /** Set to look as a bundler does, which takes any file, and needs no extension in an ES module. */
   readonly lax: boolean;
+  /** Set to look as the code will when it runs, past all declarations. */
+  readonly running?: boolean;
 }
 
 /** TypeScript's own resolution, on the files as some moves leave them. */
@@ -24,12 +26,15 @@ export class Resolver {
   constructor(private readonly tree: SourceTree) {}
 
   /** Gives the origin of the file. */
-  resolve(specifier: string, { location, project, kind, places, lax }: Importer): string | undefined {
+  resolve(specifier: string, { location, project, kind, places, lax, running }: Importer): string | undefined {
     const { tree } = this;
-    // TypeScript tries `a.css.ts` for `a.css`.
-    const originOf = (file: string): string | undefined =>
-      tree.fileAt(file, places) ??
-      (lax && /\.\w+\.ts$/.test(file) ? tree.fileAt(file.slice(0, -'.ts'.length), places) : undefined);
+    const originOf = (file: string): string | undefined => {
+      for (const each of running && isDeclaration(file) ? [] : [file, ...(lax ? standInsOf(file) : [])]) {
+        const origin = tree.fileAt(each, places);
+        if (origin !== undefined) return origin;
+      }
+      return undefined;
+    };
     const host: ts.ModuleResolutionHost = {
       fileExists: (file) => originOf(file) !== undefined,
       readFile: (file) => tree.textOf(originOf(file)),
@@ -44,7 +49,7 @@ export class Resolver {
       ? { ...own, module: ts.ModuleKind.Preserve, moduleResolution: ts.ModuleResolutionKind.Bundler }
       : own;
     const cache =
-      isNow && !lax
+      isNow && !lax && !running
         ? getOrCreate(this.caches, project, () =>
             ts.createModuleResolutionCache(path.dirname(location), (name) => name, own),
           )
@@ -94,6 +99,17 @@ export class Resolver {
       paths: paths.length > 0 ? Object.fromEntries(paths) : undefined,
     };
   }
+}
+
+export function isDeclaration(file: string): boolean {
+  return /\.d(\.\w+)?\.[cm]?ts$/.test(file);
+}
+
+/** TypeScript tries `a.css.ts` for `a.css`. The last that it tries for `a` is `a.jsx`, where Node and bundlers go on. */
+function standInsOf(file: string): string[] {
+  if (file.endsWith('.jsx'))
+    return ['.json', '.mjs', '.cjs', '.vue'].map((extension) => file.slice(0, -'.jsx'.length) + extension);
+  return /\.\w+\.ts$/.test(file) ? [file.slice(0, -'.ts'.length)] : [];
 }
 
 /** The folder that the entries of `paths` start from. */

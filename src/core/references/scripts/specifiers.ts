@@ -6,8 +6,8 @@ export interface Specifier {
   /** Without its quotes. */
   readonly span: Span;
   readonly value: string;
-  /** A `path` is taken as it stands, without the search that a module gets. */
-  readonly kind: 'static' | 'dynamic' | 'require' | 'path';
+  /** A `path` and a `url` are taken as they stand, without the search that a module gets. A `type` is never run. */
+  readonly kind: 'static' | 'type' | 'dynamic' | 'require' | 'path' | 'url';
 }
 
 /** The functions of test runners that take a module as `import` does. */
@@ -36,15 +36,17 @@ export function specifiersIn(name: string, text: string): Specifier[] {
 }
 
 function moduleNamedBy(node: ts.Node, source: ts.SourceFile): [ts.Node | undefined, Specifier['kind']] | undefined {
-  if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node) || ts.isJSDocImportTag(node))
-    return [node.moduleSpecifier, 'static'];
+  if (ts.isImportDeclaration(node))
+    return [node.moduleSpecifier, node.importClause?.phaseModifier === ts.SyntaxKind.TypeKeyword ? 'type' : 'static'];
+  if (ts.isExportDeclaration(node)) return [node.moduleSpecifier, node.isTypeOnly ? 'type' : 'static'];
+  if (ts.isJSDocImportTag(node)) return [node.moduleSpecifier, 'type'];
   if (ts.isExternalModuleReference(node)) return [node.expression, 'require'];
-  if (ts.isImportTypeNode(node) && ts.isLiteralTypeNode(node.argument)) return [node.argument.literal, 'static'];
+  if (ts.isImportTypeNode(node) && ts.isLiteralTypeNode(node.argument)) return [node.argument.literal, 'type'];
   // In a file that is no module, this declares a module instead of naming one.
-  if (ts.isModuleDeclaration(node) && ts.isExternalModule(source)) return [node.name, 'static'];
+  if (ts.isModuleDeclaration(node) && ts.isExternalModule(source)) return [node.name, 'type'];
   if (ts.isNewExpression(node) && node.arguments?.length === 2) {
     const [url, base] = node.arguments;
-    return nameOf(node.expression) === 'URL' && base && nameOf(base) === 'import.meta.url' ? [url, 'path'] : undefined;
+    return nameOf(node.expression) === 'URL' && base && nameOf(base) === 'import.meta.url' ? [url, 'url'] : undefined;
   }
   if (!ts.isCallExpression(node)) return undefined;
   const [first] = node.arguments;

@@ -18,13 +18,14 @@ const partials = ['.scss', '.less', '.css'].flatMap((extension): Completion[] =>
 /** In a style sheet, a `<style>` or a `style` attribute. */
 export function cssSites(page: Page, css: string): Site[] {
   const sites: Site[] = [];
+  const isCompiled = /^\.(scss|less)$/.test(extensionOf(page.file));
   const add = (start: number, raw: string, spaces: boolean, completions?: Completion[]): void =>
-    void sites.push(page.siteOf(start, raw, { unescape, spaces, completions }));
+    void sites.push(
+      page.siteOf(start, raw, { unescape, spaces, completions, literal: isCompiled && completions !== undefined }),
+    );
   const open: string[] = [];
   let importing = false;
-  const tokens: CSSToken[] = tokenize({
-    css: /^\.(scss|less)$/.test(extensionOf(page.file)) ? withoutLineComments(css) : css,
-  });
+  const tokens: CSSToken[] = tokenize({ css: isCompiled ? withoutLineComments(css) : css });
   for (const [type, raw, start] of tokens) {
     if (type === TokenType.AtKeyword) importing = importRules.test(raw);
     else if (type === TokenType.Semicolon || type === TokenType.OpenCurly) importing = false;

@@ -11,6 +11,8 @@ export interface UrlSyntax {
   unescape(raw: string): string;
   /** Whether a space may stand in it. */
   readonly spaces: boolean;
+  /** Set for a plain path, in which `%`, `?` and `#` mean themselves. */
+  readonly literal?: boolean;
   /** The files that a name may stand for, beyond the one of that name. */
   readonly completions?: readonly Completion[];
 }
@@ -48,17 +50,18 @@ export class Page {
 
   /** @param raw The URL as the text has it, from `start` on. */
   siteOf(start: number, raw: string, syntax: UrlSyntax): Site {
-    const old = raw.replace(/\\?(\?|(?<!&)#).*/s, '');
+    const old = syntax.literal ? raw : raw.replace(/\\?(\?|(?<!&)#).*/s, '');
     const spans = [[start, start + old.length] as const];
     const rawNames = old.split('/');
-    const names = rawNames.map((name) => decodePercents(syntax.unescape(name)));
+    const names = syntax.literal ? rawNames : rawNames.map((name) => decodePercents(syntax.unescape(name)));
     const written = names.join('/');
     const found = old === '' || isRemote(written) || written.includes('\0') ? undefined : this.find(written, syntax);
     if (!found) return { spans };
     const { target, root, completion } = found;
     const { base } = this;
     // A name that stays is spelt as it was.
-    const spelt = (name: string): string => rawNames[names.indexOf(name)] ?? encoded(name, old, syntax);
+    const spelt = (name: string): string =>
+      rawNames[names.indexOf(name)] ?? (syntax.literal ? name : encoded(name, old, syntax));
     const spell = (places: Places): ReturnType<NonNullable<Site['spell']>> => {
       const folder = root === undefined ? this.folderAfter(places, base) : places.placeOf(root);
       const place = shortened(places.placeOf(target), completion);
