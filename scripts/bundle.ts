@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import * as esbuild from 'esbuild';
+import { grammars } from '../src/core/search/query';
 import { outFolder, projectRoot } from './project';
 import { publicTypes } from './publicTypes';
 
@@ -43,6 +44,19 @@ export async function bundleExtension(): Promise<void> {
   fs.writeFileSync(path.join(projectRoot, 'dist/refold.d.ts'), publicTypes());
 }
 
+/** What structural search loads, by the names that it asks for. */
+const webAssembly: Record<string, string> = {
+  ...Object.fromEntries(
+    Object.keys(grammars).map((name) => [
+      name,
+      `node_modules/@vscode/tree-sitter-wasm/wasm/tree-sitter-${name.replace('csharp', 'c-sharp')}.wasm`,
+    ]),
+  ),
+  c: 'node_modules/tree-sitter-c/tree-sitter-c.wasm',
+  'ast-grep': 'node_modules/@ast-grep/wasm/wasm_bg.wasm',
+  'tree-sitter': 'node_modules/web-tree-sitter/web-tree-sitter.wasm',
+};
+
 /** Writes what the pool of workers loads, and gives the files that went into it. */
 export async function bundleWorkers(): Promise<string[]> {
   const { metafile } = await esbuild.build({
@@ -52,11 +66,16 @@ export async function bundleWorkers(): Promise<string[]> {
     outdir: 'dist/workers',
     // TypeScript asks for these only to report its own faults.
     external: ['source-map-support', 'inspector'],
+    // web-tree-sitter is an ES module, which asks where it is.
+    define: { 'import.meta.url': 'ownUrl' },
+    banner: { js: "const ownUrl = require('node:url').pathToFileURL(__filename).href;" },
     minify: true,
     sourcemap: false,
     metafile: true,
   });
-  return Object.keys(metafile.inputs);
+  for (const [name, file] of Object.entries(webAssembly))
+    fs.copyFileSync(path.join(projectRoot, file), path.join(projectRoot, `dist/workers/${name}.wasm`));
+  return [...Object.keys(metafile.inputs), ...Object.values(webAssembly)];
 }
 
 /** Bundles a module for VS Code's extension host, and returns its path. */
@@ -79,8 +98,20 @@ function writeNotices(inputs: readonly string[]): void {
   const notices = [...folders].sort().map((folder) => {
     const absolute = path.resolve(projectRoot, folder);
     const licence = fs.readdirSync(absolute).find((name) => /^licen[cs]e/i.test(name));
-    if (!licence) throw new Error(`${folder} is bundled but has no licence file.`);
-    return `${folder.replace(/.*node_modules\//, '')}\n\n${fs.readFileSync(path.join(absolute, licence), 'utf8')}`;
+    const text = licence ? fs.readFileSync(path.join(absolute, licence), 'utf8') : declaredLicence(absolute);
+    return `${folder.replace(/.*node_modules\//, '')}\n\n${text}`;
   });
   fs.writeFileSync(path.join(projectRoot, 'dist/THIRD-PARTY-NOTICES.txt'), notices.join('\n----------\n\n'));
+}
+
+/** For a package that names its licence and ships no text of it. */
+function declaredLicence(folder: string): string {
+  const manifest = fs.readFileSync(path.join(folder, 'package.json'), 'utf8');
+  const { license, collaborators = [] } = JSON.parse(manifest) as { license?: string; collaborators?: string[] };
+  if (license !== 'MIT') throw new Error(`${folder} is bundled but has no licence file.`);
+  const own = fs.readFileSync(path.join(projectRoot, 'LICENSE'), 'utf8');
+  return own.replace(
+    /^Copyright.*/m,
+    `Copyright (c) ${collaborators.map((each) => each.replace(/ <.*/, '')).join(', ')}`,
+  );
 }

@@ -34,13 +34,13 @@ export function activate(extension: vscode.ExtensionContext): RefoldApi {
   const watcher = createWatcher();
   const disk = routedDisk(localDisk(watcher), new ForeignDisk());
   const changes = new ChangeService(disk, extension.globalStorageUri.fsPath, extension.workspaceState);
-  const workspace = new Workspace(changes);
+  const pool = new WorkerPool(extension.asAbsolutePath('dist/workers'));
+  const workspace = new Workspace(changes, pool);
   const states = new StateDeltas(workspace);
   const sightings = new Sightings(changes);
   const properties = new Properties(workspace);
   const previews = new Previews(workspace, extension.extensionUri);
-  const pool = new WorkerPool(extension.asAbsolutePath('dist/workers'));
-  const moves = new MovePreviews(workspace, previews, pool);
+  const moves = new MovePreviews(workspace, previews);
   const buffers = new BufferManager(changes, (uri) => new Locator(workspace).locate(uri));
   const folders = registerFolderCommands(workspace, extension.workspaceState, properties, (...move) =>
     moves.showIfNeeded(...move),
@@ -65,7 +65,7 @@ export function activate(extension: vscode.ExtensionContext): RefoldApi {
     ...registerDiagnostics(workspace),
     ...registerProvider(workspace, sightings),
     ...registerUndoCommands(changes.engine, disk),
-    ...registerRefactorings(folders.context, previews, moves),
+    ...registerRefactorings(folders.context, previews, moves, extension.workspaceState),
   );
   const recover = (): void => void changes.engine.recover().then(assertOk).catch(showError);
   // While the user was elsewhere, other programs have changed files, and another window may have died.

@@ -25,6 +25,8 @@ export const limits = {
   /** Time that the pattern of Replace in Folder may take on one batch of files. */
   replacePatternMs: 30_000,
   replaceMatches: 1_000_000,
+  /** What a search without a replacement shows. */
+  searchMatches: 20_000,
   patchBytes: 64 * 1024 * 1024,
   /** Files in VS Code's multi-file diff, and in the list of Rename Files. */
   multiDiffFiles: 1_000,

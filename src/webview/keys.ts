@@ -13,6 +13,9 @@ export interface KeyContext {
 export const keyHelp =
   'Arrows move · Space ticks · N and P go to the next and previous checkbox · Enter opens the diff, Shift+Enter the file · Ctrl+Enter applies';
 
+export const searchKeyHelp =
+  'Ctrl+Down goes to the matches · Arrows move · Enter shows the match, Shift+Enter goes to it';
+
 /** False for a key that means nothing here. */
 export function handleKey({ key, shiftKey }: KeyboardEvent, context: KeyContext): boolean {
   const { geometry, active, viewportHeight, actions } = context;

@@ -42,13 +42,15 @@ export function List({ state, onTick, collapsed, setCollapsed }: ListProps): JSX
       let boxRow = row;
       while (boxRow >= 0 && tick && !rowAt(state, section, boxRow)?.tick?.box) boxRow--;
       setActive({ section, row: boxRow });
-      if (!tick) return;
+      if (!tick || state.summary?.busy || state.summary?.matchesOnly) return;
       const message: OwnTick = { type: 'tick', layout, section, tick: tick.id, on: !tick.on };
       send(message);
       if (row >= 0) onTick(message);
     },
-    open: ({ section, row }, diff) =>
-      send({ type: 'open', layout, section, line: rowAt(state, section, Math.max(row, 0))?.line ?? 1, diff }),
+    open({ section, row }, diff) {
+      const { line = 1, selection } = rowAt(state, section, Math.max(row, 0)) ?? {};
+      send({ type: 'open', layout, section, line, diff, selection });
+    },
     collapse: (section, on) =>
       setCollapsed(new Set(on ? [...collapsed, section] : [...collapsed].filter((each) => each !== section))),
   };

@@ -20,7 +20,7 @@ function App(): JSX.Element {
   }, []);
   useEffect(() => void (document.hasFocus() && focusList()), [state.layout]);
   if (state.finished) return <FinishedPage finished={state.finished} />;
-  if (state.summary) return <Review state={state} summary={state.summary} onTick={dispatch} />;
+  if (state.summary) return <Review state={state} summary={state.summary} dispatch={dispatch} />;
   return (
     <p class="empty waiting" role="status">
       Working out the change. Nothing is written yet; close this tab to cancel.
@@ -29,7 +29,7 @@ function App(): JSX.Element {
 }
 
 function focusList(): void {
-  if (document.activeElement === document.body) document.querySelector<HTMLElement>('.list')?.focus();
+  if (document.activeElement === document.body) document.querySelector<HTMLElement>('.query textarea, .list')?.focus();
 }
 
 render(<App />, document.body.appendChild(document.createElement('div')));

@@ -1,10 +1,12 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Action, Summary } from '../core/preview/messages';
+import type { Action, HostMessage, Summary } from '../core/preview/messages';
+import type { Query } from '../core/search/query';
 import { send } from './host';
-import { keyHelp } from './keys';
+import { keyHelp, searchKeyHelp } from './keys';
 import { List } from './list';
 import { ariaChecked, Box, Notice, ToolButton } from './parts';
+import { QueryForm } from './query';
 import type { OwnTick, State } from './state';
 
 const filterDelayMs = 150;
@@ -16,10 +18,10 @@ const act = (action: Action) => (): void => send({ type: 'action', action });
 interface ReviewProps {
   readonly state: State;
   readonly summary: Summary;
-  readonly onTick: (tick: OwnTick) => void;
+  readonly dispatch: (message: HostMessage | OwnTick) => void;
 }
 
-export function Review({ state, summary, onTick }: ReviewProps): JSX.Element {
+export function Review({ state, summary, dispatch }: ReviewProps): JSX.Element {
   const { layout, sections } = state;
   const [filter, setFilter] = useState('');
   const [byCategory, setByCategory] = useState(false);
@@ -31,7 +33,17 @@ export function Review({ state, summary, onTick }: ReviewProps): JSX.Element {
   const collapsed = folding.layout === layout ? folding.collapsed : new Set<number>();
   const setCollapsed = (next: ReadonlySet<number>): void => setFolding({ layout, collapsed: next });
   const filterBox = useRef<HTMLInputElement>(null);
-  const canApply = !summary.obstacle && !summary.busy;
+  const { search, matchesOnly } = summary;
+  const form = search && state.form;
+  /** Whether the list is about the query that is on screen. */
+  const isAnswered = form?.version === search?.version;
+  const canApply = !summary.obstacle && !summary.busy && isAnswered;
+  const isBlank = form?.query.steps.every(({ find }) => find === '') === true;
+  const ask = (query: Query): void => {
+    if (!form) return;
+    send({ type: 'query', query, version: form.version + 1 });
+    dispatch({ ...form, type: 'query', query, version: form.version + 1 });
+  };
 
   useEffect(() => {
     const timer = setTimeout(
@@ -54,10 +66,13 @@ export function Review({ state, summary, onTick }: ReviewProps): JSX.Element {
 
   const onKeyDown = (event: KeyboardEvent): void => {
     const command = event.ctrlKey || event.metaKey;
+    const isTyping = event.target instanceof HTMLInputElement || event.target instanceof HTMLTextAreaElement;
     if (command && event.key === 'Enter') {
       if (canApply) act('apply')();
-    } else if ((command && event.key === 'f') || (event.key === '/' && event.target !== filterBox.current)) {
+    } else if ((command && event.key === 'f') || (event.key === '/' && !isTyping)) {
       filterBox.current?.focus();
+    } else if (command && event.key === 'ArrowUp') {
+      [...document.querySelectorAll<HTMLElement>('.query textarea')].at(-1)?.focus();
     } else {
       return;
     }
@@ -67,11 +82,13 @@ export function Review({ state, summary, onTick }: ReviewProps): JSX.Element {
   const offers = (action: Action): boolean => summary.actions.includes(action);
 
   return (
-    <main class="review" onKeyDown={onKeyDown}>
+    <main class={`review${matchesOnly ? ' matches-only' : ''}`} onKeyDown={onKeyDown}>
       <div class="top">
         <div class="heading">
           <h1 title={summary.name}>{summary.name}</h1>
-          <p role="status">{summary.busy ?? summary.counts}</p>
+          <p role="status">
+            {summary.busy ?? (!isAnswered ? 'Searching…' : isBlank || search?.problem ? '\u00a0' : summary.counts)}
+          </p>
         </div>
         <div class="buttons">
           {summary.switches.map(({ label, on }, index) => (
@@ -86,25 +103,28 @@ export function Review({ state, summary, onTick }: ReviewProps): JSX.Element {
               {label}
             </button>
           ))}
-          {offers('addStep') && (
-            <button type="button" onClick={act('addStep')}>
-              Add Step…
-            </button>
-          )}
           <button type="button" onClick={act('discard')}>
-            Discard
+            {matchesOnly ? 'Close' : 'Discard'}
           </button>
           <button
             type="button"
             class="primary"
             aria-disabled={!canApply}
-            title={summary.obstacle ?? 'Apply what is ticked (Ctrl+Enter)'}
+            title={summary.obstacle ?? `Apply what is ticked (${form ? 'Ctrl+Alt+Enter' : 'Ctrl+Enter'})`}
             onClick={canApply ? act('apply') : undefined}
           >
             Apply
           </button>
         </div>
       </div>
+      {form && search && (
+        <QueryForm
+          query={form.query}
+          history={form.history}
+          status={isAnswered ? search : { ...search, problem: undefined }}
+          onChange={ask}
+        />
+      )}
       <div class="toolbar">
         <button
           type="button"
@@ -137,8 +157,10 @@ export function Review({ state, summary, onTick }: ReviewProps): JSX.Element {
           label={collapsed.size > 0 ? 'Expand All' : 'Collapse All'}
           onUse={() => setCollapsed(new Set(collapsed.size > 0 ? [] : sections.keys()))}
         />
-        <ToolButton icon="diff-multiple" label="Open All in the Multi-File Diff" onUse={act('diffAll')} />
-        <ToolButton icon="clippy" label="Copy as Patch" onUse={act('copyPatch')} />
+        {!matchesOnly && (
+          <ToolButton icon="diff-multiple" label="Open All in the Multi-File Diff" onUse={act('diffAll')} />
+        )}
+        {!matchesOnly && <ToolButton icon="clippy" label="Copy as Patch" onUse={act('copyPatch')} />}
       </div>
       {summary.failure && (
         <Notice kind="error">
@@ -150,7 +172,7 @@ export function Review({ state, summary, onTick }: ReviewProps): JSX.Element {
           <span>{note}</span>
         </Notice>
       ))}
-      {sections.length > 0 && summary.obstacle && (
+      {sections.length > 0 && summary.obstacle && !matchesOnly && (
         <Notice kind={summary.state === 'off' ? 'info' : 'warning'}>
           <span>{summary.obstacle}</span>
           {offers('recompute') && (
@@ -172,12 +194,12 @@ export function Review({ state, summary, onTick }: ReviewProps): JSX.Element {
       )}
       {summary.skippedCount > 0 && <Skipped summary={summary} />}
       {sections.length > 0 ? (
-        <List key={layout} state={state} onTick={onTick} collapsed={collapsed} setCollapsed={setCollapsed} />
+        <List key={layout} state={state} onTick={dispatch} collapsed={collapsed} setCollapsed={setCollapsed} />
       ) : (
-        <Empty filtered={filter.trim() !== ''} />
+        <Empty text={emptyText(summary, filter.trim() !== '', isBlank)} />
       )}
       <p id="keys" class="keys">
-        {keyHelp}
+        {matchesOnly ? searchKeyHelp : keyHelp}
       </p>
     </main>
   );
@@ -199,7 +221,13 @@ function Skipped({ summary: { skipped, skippedCount } }: { summary: Summary }): 
   );
 }
 
-function Empty({ filtered }: { filtered: boolean }): JSX.Element {
+function emptyText({ busy, search, matchesOnly }: Summary, filtered: boolean, isBlank: boolean): string {
+  if (isBlank) return 'Type what to find. With a replacement, the change shows here before anything is written.';
+  if (search && (busy || search.problem)) return '';
+  return filtered ? 'Nothing matches the filter.' : matchesOnly ? 'Nothing was found.' : 'There is nothing to change.';
+}
+
+function Empty({ text }: { text: string }): JSX.Element {
   useEffect(() => send({ type: 'painted' }));
-  return <p class="empty">{filtered ? 'Nothing matches the filter.' : 'There is nothing to change.'}</p>;
+  return <p class="empty">{text}</p>;
 }

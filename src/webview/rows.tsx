@@ -24,6 +24,7 @@ const icons: Record<Section['kind'], string> = {
   mode: 'terminal',
   refused: 'error',
   category: 'tag',
+  matches: 'file',
 };
 
 interface HeaderProps {
@@ -52,18 +53,18 @@ export function SectionHeader({ section, index, total, expanded, active, actions
       aria-posinset={index + 1}
       aria-setsize={total}
       aria-expanded={expanded}
-      aria-checked={ariaChecked(state)}
+      aria-checked={kind === 'matches' ? undefined : ariaChecked(state)}
       onClick={click}
     >
       <div class="title" title={`${folder ? `${folder}/` : ''}${name}\n${note}`}>
         <Icon name={expanded === undefined ? 'blank' : expanded ? 'chevron-down' : 'chevron-right'} />
-        <Box state={state} onToggle={() => actions.toggle(place)} />
+        {kind !== 'matches' && <Box state={state} onToggle={() => actions.toggle(place)} />}
         <Icon name={icons[kind]} />
         <span class="name">{name}</span>
         <span class="folder">{folder}</span>
         {problem?.stale && <span class="badge">stale</span>}
         <span class="note">{note}</span>
-        {kind !== 'category' && (
+        {kind !== 'category' && kind !== 'matches' && (
           <RowAction icon="diff" title="Open Diff (Enter)" onUse={() => actions.open(place, true)} />
         )}
         {kind !== 'category' && (
@@ -92,6 +93,7 @@ const spoken: Record<Row['kind'], string> = {
   added: 'Added line',
   edit: 'Edit:',
   gap: 'Left out:',
+  match: 'Match in line',
 };
 
 interface LineProps {
@@ -106,11 +108,7 @@ interface LineProps {
 
 export function Line({ row, place, count, top, active, actions }: LineProps): JSX.Element {
   const { kind = 'context', spans = [], oldLine, newLine, tick } = row ?? {};
-  const label = [
-    tick?.box && kind !== 'edit' && `Edit: ${tick.label}.`,
-    spoken[kind],
-    kind === 'added' ? newLine : oldLine,
-  ];
+  const label = [tick?.box && kind !== 'edit' && `Edit: ${tick.label}.`, spoken[kind], oldLine ?? newLine];
   return (
     <div
       id={idOf(place)}
@@ -122,8 +120,8 @@ export function Line({ row, place, count, top, active, actions }: LineProps): JS
       aria-setsize={count}
       aria-checked={tick?.box ? tick.on : undefined}
       aria-disabled={tick?.box && tick.blocked ? true : undefined}
-      onClick={() => actions.focus(place)}
-      onDblClick={() => actions.open(place, true)}
+      onClick={() => (actions.focus(place), kind === 'match' && actions.open(place, true))}
+      onDblClick={() => actions.open(place, kind !== 'match')}
     >
       <span class="spoken">{row ? label.filter(Boolean).join(' ') : 'Loading'}</span>
       <span class="gutter" aria-hidden="true" title={tick?.box ? tick.label : undefined}>

@@ -7,6 +7,7 @@ import {
   type Section,
   type Summary,
 } from '../core/preview/messages';
+import type { Query, QueryHistory } from '../core/search/query';
 
 export interface RowPage {
   readonly rows: readonly Row[];
@@ -23,6 +24,8 @@ export interface State {
   readonly counts: ReadonlyMap<number, number>;
   readonly pages: ReadonlyMap<string, RowPage>;
   readonly finished?: Finished;
+  /** Of a find and replace: what its fields hold. */
+  readonly form?: { readonly query: Query; readonly version: number; readonly history: QueryHistory };
 }
 
 export const initialState: State = { layout: 0, sections: [], counts: new Map(), pages: new Map() };
@@ -42,8 +45,15 @@ export type OwnTick = Extract<PageMessage, { type: 'tick' }>;
 
 export function reduce(state: State, message: HostMessage | OwnTick): State {
   if (message.type === 'finished') return { ...initialState, finished: message.finished };
+  if (message.type === 'query') return { ...state, form: message };
   if (message.type === 'sections')
-    return { ...initialState, layout: message.layout, summary: message.summary, sections: message.sections };
+    return {
+      ...initialState,
+      form: state.form,
+      layout: message.layout,
+      summary: message.summary,
+      sections: message.sections,
+    };
   if (message.layout !== state.layout) return state;
   if (message.type === 'tick') return withTick(state, message);
   if (message.type === 'rows') {

@@ -95,10 +95,10 @@ describe('In the workbench, the less usual commands:', () => {
     writeTree(root, { 'needle outside': 'needle' });
     await window.row('b').getByText('102 files').waitFor();
     await window.menu(window.row('b'), 'Search in This Folder');
-    await page.locator('.search-view textarea').first().fill('needle');
-    await page.keyboard.press('Enter');
-    await page.locator('.search-view').getByText('101 results in 101 files').waitFor();
-    await window.command('View: Show Explorer');
+    const panel = await window.webview('.query');
+    await window.typeQuery(panel, 'needle', '');
+    await panel.getByText('101 matches in 101 files').waitFor();
+    await window.command('View: Close Editor');
   });
 
   it('a menu command finds its row while the view is redrawn over and over', async () => {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { source as axeSource } from 'axe-core';
 import { copyDemo } from '../../scripts/scratch';
 import { eventually } from '../support/eventually';
 import { commitAll, git, readTree, tempFolder, writeTree } from '../support/files';
+import { assertAccessible } from './accessibility';
 import { openWindow } from './workbench';
 
 describe('In the workbench, the preview', () => {
@@ -14,36 +14,9 @@ describe('In the workbench, the preview', () => {
   const press = (name) => panel.getByRole('button', { name, exact: true }).click();
   const lines = (kind) => panel.locator(`.line.${kind} .text`).allTextContents();
 
-  async function replaceIn(folder, find, replace, ...options) {
-    await startReplace(folder);
-    await typeQuery(find, replace, ...options);
-    panel = await window.preview();
-  }
-  /** A right-click in the instant that the Explorer redraws lands on its root. */
-  function startReplace(folder) {
-    return eventually(async () => {
-      await window.menu(window.row(folder, window.explorer), 'Refold', 'Replace in Folder…');
-      const title = await window.picker.locator('.quick-input-title:visible', { hasText: ': Find' }).innerText();
-      if (!title.includes(`'${folder}'`)) await page.keyboard.press('Escape');
-      assert.match(title, new RegExp(`^Replace in '${folder}'`));
-    });
-  }
-  async function typeQuery(find, replace, ...options) {
-    for (const option of options) await window.picker.getByRole('button', { name: option }).click();
-    await window.enter(': Find', find);
-    await window.enter(': Replace With', replace);
-  }
-  async function assertAccessible() {
-    await panel.evaluate(axeSource);
-    const { violations, passes } = await panel.evaluate('axe.run(document, { iframes: false })');
-    assert.ok(passes.length > 10);
-    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-    assert.deepEqual(
-      serious.flatMap(({ id, nodes }) =>
-        nodes.slice(0, 3).map(({ html, failureSummary }) => `${id}: ${html.slice(0, 150)} ${failureSummary}`),
-      ),
-      [],
-    );
+  async function replaceIn(folder, find, replace) {
+    panel = await window.replaceIn(folder);
+    await window.typeQuery(panel, find, replace);
   }
 
   before(async () => {
@@ -83,7 +56,7 @@ describe('In the workbench, the preview', () => {
     for (const theme of ['Light Modern', 'Dark High Contrast', 'Light High Contrast', 'Dark Modern']) {
       await window.useTheme(theme);
       await panel.locator(`body[data-vscode-theme-name="${theme}"]`).waitFor();
-      await assertAccessible();
+      await assertAccessible(panel);
       await window.photograph(`preview ${theme}`);
     }
     await press('Apply');
@@ -95,7 +68,7 @@ describe('In the workbench, the preview', () => {
       ]),
     );
     assert.deepEqual(source(), renamed);
-    await assertAccessible();
+    await assertAccessible(panel);
     await window.photograph('applied');
     await press('Undo');
     await says('Undone:');
@@ -110,7 +83,7 @@ describe('In the workbench, the preview', () => {
     await header('config.ts', 'src/drivers/uart').getByText('stale').waitFor();
     await says('2 ticked files have problems');
     assert.equal(await panel.getByRole('button', { name: 'Apply' }).getAttribute('aria-disabled'), 'true');
-    await assertAccessible();
+    await assertAccessible(panel);
     await window.photograph('stale');
     await press('Make All Writable');
     await says('1 ticked file has a problem');
@@ -190,22 +163,14 @@ describe('In the workbench, the preview', () => {
 
   it('stacks a step on the pending result, and says why an edit went off', async () => {
     await replaceIn('src', 'localhost', 'example.test');
-    await press('Add Step…');
-    // The page flips a checkbox at once, and must take that back when the extension, which is busy, does not follow.
-    await says('Waiting for the step…');
-    await panel.evaluate(`new Promise((resolve) => {
-      const seen = () => document.querySelector('.line .box.off') && resolve();
-      new MutationObserver(seen).observe(document.body, { subtree: true, attributes: true, childList: true });
-      document.querySelector('.line .box').click();
-    })`);
-    await panel.locator('.line .box.off').waitFor({ state: 'detached' });
-    await typeQuery('\\.test|GET', '[$&]', 'Use Regular Expression', 'Match Case');
+    await press('Add Step');
+    await window.typeQuery(panel, '\\.test|GET', '[$&]', 'Use Regular Expression', 'Match Case');
     await says('3 edits in 2 files');
     await panel.locator('.line.edit .box').first().click();
     await says('off: it depends on “localhost” → “example.test”');
     await press('Group by Category');
     await says('Step 2:');
-    await assertAccessible();
+    await assertAccessible(panel);
     await window.photograph('steps');
     await press('Apply');
     await says('Applied:');
@@ -219,8 +184,8 @@ describe('In the workbench, the preview', () => {
     writeTree(root, { 'src/pets.txt': 'cat one\ncat two\n' });
     await replaceIn('src', 'cat ', 'dog ');
     await panel.locator('.line .box').first().click();
-    await press('Add Step…');
-    await typeQuery('cat ', 'bird ');
+    await press('Add Step');
+    await window.typeQuery(panel, 'cat ', 'bird ');
     await says('2 of 3 edits');
     fs.appendFileSync(`${root}/src/pets.txt`, 'more\n');
     await press('Recompute');
@@ -245,7 +210,7 @@ describe('In the workbench, the preview', () => {
     await window.photograph('applied already');
     await panel.getByRole('checkbox', { name: 'Reverse' }).click();
     await says('(CRLF)');
-    await assertAccessible();
+    await assertAccessible(panel);
     await window.photograph('reversed');
     await press('Apply');
     await says('Applied:');
@@ -294,7 +259,7 @@ describe('In the workbench, the preview', () => {
     await window.pick('From the Clipboard');
     panel = await window.preview();
     await says('hunk does not fit');
-    await assertAccessible();
+    await assertAccessible(panel);
     await window.photograph('patch');
     await header('config.ts').locator('.box').click();
     await press('Apply');
@@ -334,7 +299,7 @@ describe('In the workbench, the preview', () => {
     await window.command('Refresh Explorer');
     await replaceIn('big', 'token', 'word');
     await says('50,000 edits in 5,000 files');
-    await page.keyboard.press('End');
+    await panel.locator('.list').press('End');
     await header('f959.txt').locator('.box').click();
     await says('49,990 of 50,000 edits');
     assert.ok((await panel.locator('.line').count()) < 200);

@@ -105,11 +105,11 @@ describe('In the workbench, history and properties:', () => {
     });
     await window.row('é(1).txt').waitFor();
     await window.menu(window.row('sdk'), 'Search in This Folder');
-    await page.locator('.search-view textarea').first().fill('board_init');
-    await page.keyboard.press('Enter');
-    await page.locator('.search-view').getByText('4 results in 4 files').waitFor();
+    const panel = await window.webview('.query');
+    await window.typeQuery(panel, 'board_init', '');
+    await panel.getByText('4 matches in 4 files').waitFor();
+    await window.command('View: Close Editor');
     for (const name of odd) fs.rmSync(`${root}/${name}`);
-    await window.command('View: Show Explorer');
     await window.shows(['sdk', 'board.c', 'board.h', 'notes.txt']);
   });
 

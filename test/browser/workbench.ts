@@ -226,6 +226,31 @@ class Window {
     return this.webview('main');
   }
 
+  /** Gives the panel. A right-click in the instant that the Explorer redraws lands on its root. */
+  replaceIn(folder) {
+    return eventually(async () => {
+      await this.menu(this.row(folder, this.explorer), 'Refold', 'Replace in Folder…');
+      const panel = await this.webview('.query');
+      const scope = await panel.getByRole('button', { name: /^In / }).innerText();
+      if (scope !== `In ${folder}`) await this.command('View: Close Editor');
+      assert.equal(scope, `In ${folder}`);
+      return panel;
+    });
+  }
+
+  /** Fills the last step, with just these options on, and waits for its result. */
+  async typeQuery(panel, find, replace, ...options) {
+    const step = panel.locator('.step').last();
+    for (let on = step.locator('[aria-pressed=true]'); (await on.count()) > 0;) await on.first().click();
+    for (const name of options) await step.getByRole('button', { name }).click();
+    await step.locator('textarea').last().fill(replace);
+    await step.locator('textarea').first().fill(find);
+    await panel
+      .getByRole('status')
+      .getByText(/^Searching/)
+      .waitFor({ state: 'detached' });
+  }
+
   webview(selector) {
     return eventually(async () => {
       for (const frame of this.page.frames().filter((each) => each.parentFrame()?.parentFrame())) {

@@ -16,6 +16,7 @@ import './buffers.test';
 import './preview.test';
 import './refactorings.test';
 import './moves.test';
+import './search.test';
 import './patches.test';
 import './fileSystems.test';
 import './deltas.test';

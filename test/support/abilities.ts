@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { astGrep } from '../../scripts/astGrep';
 import { isLink, tempFolder } from './files';
 
 // What the disk and the PATH can do is found by trying it, never from the name of the platform.
@@ -26,6 +27,7 @@ const hearsDeepWrite = `
 /** Each gets a new folder with the file `file` and the folder `a/b`. One that throws has found a lack. */
 const probes = {
   git: () => succeeds('git', '--version'),
+  'ast-grep': () => succeeds(astGrep(), '--version'),
   gcc: () => succeeds('gcc', '--version'),
   python: () => succeeds('python3', '-c', 'import importlib.machinery'),
   'GNU diff': () => isGnu('diff'),

@@ -5,7 +5,6 @@ import { ChangeEngine } from '../../src/core/changes/engine';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
 import { Proposal } from '../../src/core/preview/proposal';
 import { addAuthored } from '../../src/core/refactorings/authoredChange';
-import { addReplace } from '../../src/core/refactorings/replace';
 import { localDisk } from '../../src/core/storage/windowsDisk';
 import { tempFolder } from './files';
 
@@ -18,6 +17,7 @@ export const noEditors = (encoding = 'utf8') => ({
   documentOf: () => undefined,
   unsaved: () => [],
   showsAnythingAt: async () => false,
+  readings: () => ({ allUtf8: encoding === 'utf8', files: [] }),
   isLocked: () => false,
   encodingFor: () => encoding,
   guessEncoding: async () => undefined,
@@ -55,13 +55,6 @@ export async function propose(world, fill) {
 
 export async function applyTicked(world, proposal) {
   return world.engine.perform({ name: 'Test', parts: (await proposal.ticked()).parts });
-}
-
-/** The parts of a replace, and what it passed over. */
-export async function replaceIn(world, job) {
-  const draft = await Draft.open(world);
-  const skipped = await addReplace(draft, job);
-  return { skipped, parts: draft.parts.map(({ part }) => part) };
 }
 
 /** Builders of parts, with paths relative to a root. */

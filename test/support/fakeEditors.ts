@@ -46,6 +46,10 @@ export function fakeEditors(disk, encoding = 'utf8') {
       documents
         .filter(({ dirty }) => dirty)
         .map((document) => ({ ...document, text: document.opaque ? undefined : () => document.text })),
+    readings: () => ({
+      allUtf8: encoding === 'utf8',
+      files: documents.filter(({ dirty }) => dirty).map(({ file }) => file),
+    }),
     showsAnythingAt: async (location) => through(location).length > 0,
     async edit(location, expected, replacements) {
       const document = (await documentAt(location)) ?? (await editors.open(location));

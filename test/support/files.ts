@@ -87,3 +87,25 @@ export function readEverything(root) {
     });
   return { files: readTree(root), modes: Object.fromEntries(modes(root)) };
 }
+
+/** With slashes, from the root on. Links are listed and not followed. */
+export function filesBelow(root, prefix = '') {
+  return fs
+    .readdirSync(path.join(root, prefix), { withFileTypes: true })
+    .flatMap((entry) => (entry.isDirectory() ? filesBelow(root, `${prefix}${entry.name}/`) : prefix + entry.name));
+}
+
+/** A new folder with the wanted files of other folders, each under its name. */
+export function copyOf(folders, wanted) {
+  const root = tempFolder();
+  for (const [name, folder] of Object.entries(folders))
+    writeTree(
+      root,
+      Object.fromEntries(
+        filesBelow(folder)
+          .filter((file) => wanted.test(file))
+          .map((file) => [path.posix.join(name, file), fs.readFileSync(path.join(folder, file))]),
+      ),
+    );
+  return root;
+}

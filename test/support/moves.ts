@@ -1,23 +1,12 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import path from 'node:path';
 import { Draft } from '../../src/core/changes/draft/draft';
 import { Proposal } from '../../src/core/preview/proposal';
 import { Review } from '../../src/core/preview/review';
 import { moveFiles } from '../../src/core/refactorings/moveFiles';
-import { WorkerPool } from '../../src/core/workers/pool';
 import { applyTicked, createEngine } from './engine';
-import { readTree, slashed, tempFolder } from './files';
-
-/** On the bundles that the runner has built. */
-export const pool = new WorkerPool(path.resolve('dist/workers'));
-
-/** With slashes, from the root on. Links are listed and not followed. */
-export function filesBelow(root, prefix = '') {
-  return fs
-    .readdirSync(path.join(root, prefix), { withFileTypes: true })
-    .flatMap((entry) => (entry.isDirectory() ? filesBelow(root, `${prefix}${entry.name}/`) : prefix + entry.name));
-}
+import { filesBelow, readTree, slashed, tempFolder } from './files';
+import { pool } from './pool';
 
 /** @param moves Destinations by source, both from the root on. */
 export async function previewMoves(root, moves, { world = createEngine(), search = {}, ...options } = {}) {

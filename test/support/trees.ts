@@ -8,6 +8,7 @@ import { NodeWatcher } from '../../src/core/storage/nodeWatcher';
 import { Emitter } from '../../src/core/util/events';
 import { has } from './abilities';
 import { slashed } from './files';
+import { pool } from './pool';
 
 const open = [];
 export function closeTrees() {
@@ -30,7 +31,7 @@ export function diskWith(replacements, disk = realDisk()) {
 export async function openTree(root, entries, { services = {}, surroundings = {}, variables = undefined } = {}) {
   const all = {
     disk: realDisk(),
-    patterns: new PatternWorker(),
+    patterns: new PatternWorker(pool),
     gitState: async () => () => false,
     onDidChangeGitState: new Emitter().event,
     userIgnoreFile: async () => path.join(root, 'no-user-ignore'),
@@ -42,7 +43,7 @@ export async function openTree(root, entries, { services = {}, surroundings = {}
     ...services,
   };
   const tree = new EntryTree(all);
-  open.push(tree, all.patterns);
+  open.push(tree);
   const batches = [];
   tree.onDidChange((deltas) => batches.push(deltas));
   const define = (next, afresh = false) => {

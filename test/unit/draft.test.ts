@@ -6,11 +6,11 @@ import { limits } from '../../src/core/limits';
 import { choicesOf, restoreChoices } from '../../src/core/preview/choices';
 import { recheck } from '../../src/core/preview/recheck';
 import { addMoves } from '../../src/core/refactorings/movePlan';
-import { addReplace } from '../../src/core/refactorings/replace';
 import { NodeDisk } from '../../src/core/storage/nodeDisk';
 import { applyTicked, createEngine, partsIn, propose } from '../support/engine';
 import { fakeEditors } from '../support/fakeEditors';
 import { readTree, tempFolder, writeTree } from '../support/files';
+import { addReplaceIn } from '../support/search';
 
 const ok = { ok: true };
 function setUp(files, overrides = {}) {
@@ -126,7 +126,7 @@ describe('Ticks after a recompute', () => {
     const { root, world } = setUp({ f: before });
     const replace = () =>
       propose(world, (draft) =>
-        addReplace(draft, { files: [path.join(root, 'f')], query: { find: 'x', replace: 'y' } }),
+        addReplaceIn(draft, { files: [path.join(root, 'f')], query: { find: 'x', replace: 'y' } }),
       );
     const first = await replace();
     first.setTicks(

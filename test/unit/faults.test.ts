@@ -5,12 +5,13 @@ import path from 'node:path';
 import { RecordStore } from '../../src/core/changes/journal/recordStore';
 import { recheck } from '../../src/core/preview/recheck';
 import { needs, onOwnVolume } from '../support/abilities';
-import { createEngine, mixedChange, partsIn, propose, replaceIn } from '../support/engine';
+import { createEngine, mixedChange, partsIn, propose } from '../support/engine';
 import { eventually } from '../support/eventually';
 import { readEverything, readTree, tempFolder } from '../support/files';
 import { mixedTree } from '../support/mixedTree';
 import { buildProgram } from '../support/program';
 import { closeTrees, diskWith, openTree } from '../support/trees';
+import { replaceIn } from '../support/search';
 
 const crowd = (folder) => Array.from({ length: 10_000 }, (_, index) => `${folder}/${index % 100}/f${index}`);
 

@@ -6,6 +6,7 @@ import { has, needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { tempFolder } from '../support/files';
 import { closeTrees, diskWith, openTree } from '../support/trees';
+import { pool } from '../support/pool';
 
 describe('Filters', () => {
   afterEach(closeTrees);
@@ -104,7 +105,7 @@ describe('Filters', () => {
       slow: { target: '.', exclude: [{ regex: '^(a+)+$' }] },
       fine: { target: '.', exclude: [{ regex: '!' }] },
     };
-    const { names, folder } = await openTree(own, entries, { services: { patterns: new PatternWorker(500) } });
+    const { names, folder } = await openTree(own, entries, { services: { patterns: new PatternWorker(pool, 500) } });
     assert.equal((await names('slow')).length, 1);
     assert.match((await folder('slow')).problems[0], /\/\^\(a\+\)\+\$\/ takes too long/);
     assert.deepEqual(await names('fine'), []);

@@ -2,12 +2,12 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { LocalHistory } from '../../src/core/changes/journal/history';
 import { addMoves } from '../../src/core/refactorings/movePlan';
-import { addReplace } from '../../src/core/refactorings/replace';
 import { needs } from '../support/abilities';
 import { caseBlindDisk, macDisk } from '../support/caseBlindDisk';
 import { applyTicked, createEngine, partsIn, propose } from '../support/engine';
 import { fakeEditors } from '../support/fakeEditors';
 import { readTree, tempFolder } from '../support/files';
+import { addReplaceIn } from '../support/search';
 
 const ok = { ok: true };
 function setUp(disk, files) {
@@ -26,7 +26,7 @@ describe('Names that only fold alike are two files:', () => {
       const { root, world, store, disk } = setUp(diskOf(), { [one]: 'a cat', [other]: 'cat and more' });
       const files = [one, other].map((name) => path.join(root, name));
       const replace = await propose(world, (draft) =>
-        addReplace(draft, { files, query: { find: 'cat', replace: 'dog' } }),
+        addReplaceIn(draft, { files, query: { find: 'cat', replace: 'dog' } }),
       );
       assert.deepEqual(
         [await applyTicked(world, replace), readTree(root)],

@@ -5,15 +5,14 @@ import { resolveTarget } from '../../src/core/folders/definition/variables';
 import { limits } from '../../src/core/limits';
 import { readPatch } from '../../src/core/patches/patchFormat';
 import { hostPaths } from '../../src/core/storage/paths';
-import { createEngine, partsIn, replaceIn } from '../support/engine';
+import { createEngine, partsIn } from '../support/engine';
 import { readTree, tempFolder, writeTree } from '../support/files';
 import { closeTrees, openTree } from '../support/trees';
+import { replaced } from '../support/search';
 
 describe('A limit is refused by name:', () => {
   const real = { ...limits };
   afterEach(() => (closeTrees(), Object.assign(limits, real)));
-  const replaced = (text, query) =>
-    replaceIn(createEngine(), { files: [path.join(tempFolder({ f: text }), 'f')], query: { replace: '', ...query } });
   const chained = (count, valueFor) => () => {
     const table = Object.fromEntries(Array.from({ length: count }, (_, at) => [`V${at}`, valueFor(`\${V${at + 1}}`)]));
     const context = { paths: hostPaths, workspaceFolder: '/w', userHome: '/h', environment: {} };

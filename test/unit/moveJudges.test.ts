@@ -6,26 +6,12 @@ import fc from 'fast-check';
 import MarkdownIt from 'markdown-it';
 import ts from 'typescript';
 import { needs } from '../support/abilities';
-import { readTree, slashed, tempFolder, writeTree } from '../support/files';
-import { filesBelow, previewMoves } from '../support/moves';
+import { copyOf, filesBelow, readTree, slashed, writeTree } from '../support/files';
+import { previewMoves } from '../support/moves';
 import { runsOf } from '../support/runs';
 
 const { dirname, basename, extname, join } = path.posix;
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', maxBuffer: 1e9 });
-
-function copyOf(folders, wanted) {
-  const root = tempFolder();
-  for (const [name, folder] of Object.entries(folders))
-    writeTree(
-      root,
-      Object.fromEntries(
-        filesBelow(folder)
-          .filter((file) => wanted.test(file))
-          .map((file) => [join(name, file), fs.readFileSync(path.join(folder, file))]),
-      ),
-    );
-  return root;
-}
 
 /** Files go into other folders and new ones, get other names, and take those that others free; folders move whole. */
 function movesIn(files, { mayMove = () => true, mayHold = () => true }) {

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
+import fc from 'fast-check';
 import { choicesOf, restoreChoices } from '../../src/core/preview/choices';
+import { addMoves } from '../../src/core/refactorings/movePlan';
 import { needs } from '../support/abilities';
 import { createEngine, noEditors } from '../support/engine';
 import { fakeEditors } from '../support/fakeEditors';
@@ -27,7 +29,7 @@ describe('References follow the ticks:', () => {
   it('the list has only the edits that the ticked moves need', async () => {
     const preview = await previewMoves(tempFolder(pair('./b', './a', './a')), both);
     const moves = (a, all = a) => [
-      `${all} Files: 2 files`,
+      `${all} Files: 2 items`,
       `${a} a.ts: moves to lib/a.ts`,
       'on b.ts: moves to lib/b.ts',
     ];
@@ -197,7 +199,9 @@ describe('Other mentions of a moved path', () => {
       {
         'tools/x': '',
         Makefile: 'DIRS = «tools|dev/bin»\nF = -I«tools|dev/bin» «tools|dev/bin»/*.c',
-        'a.md': 'The tools are in `«tools|dev/bin»/`.',
+        'a.md': 'The tools are in `«tools|dev/bin»/`, not tools/y.',
+        'a.js': "get('/tools'); join(__dirname, '«tools|dev/bin»')",
+        'package.json': '{ "tools:ci": "run «tools|dev/bin»/x", "tools": 1 }',
       },
       { tools: 'dev/bin' },
       ticked,
@@ -205,4 +209,30 @@ describe('Other mentions of a moved path', () => {
 
   it('include the relative paths in a moved file', () =>
     assertMoves({ 'env.sh': '', 'run.sh': '. «./env.sh|../env.sh»; ./missing' }, { 'run.sh': 'bin/run.sh' }, ticked));
+});
+
+describe('Moves that are meant at once', () => {
+  it('are ordered so that each file arrives', () => {
+    const sources = ['a', 'b', 'c', 'd/a', 'd/b'];
+    return fc.assert(
+      fc.asyncProperty(
+        fc.shuffledSubarray([...sources, 'new', 'e/f', 'd/c'], { minLength: 5, maxLength: 5 }),
+        fc.boolean(),
+        async (chosen, nested) => {
+          const destinations = chosen.map((name) => (nested && name === 'a' ? 'a/inside' : name));
+          const root = tempFolder(sources);
+          const moves = sources.map((name, index) => ({
+            from: path.join(root, name),
+            to: path.join(root, destinations[index]),
+          }));
+          const author = (draft) => addMoves(draft, moves).then(() => ({ name: 'Test' }));
+          assert.deepEqual(
+            [await createEngine().engine.perform(author), readTree(root)],
+            [{ ok: true }, Object.fromEntries(sources.map((name, index) => [destinations[index], name]))],
+          );
+        },
+      ),
+      { seed: 13, numRuns: 100 },
+    );
+  });
 });

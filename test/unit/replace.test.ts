@@ -2,13 +2,17 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
-import { applyReplacements } from '../../src/core/edits/replacements';
-import { Matcher } from '../../src/core/refactorings/matcher';
-import { addMoves } from '../../src/core/refactorings/movePlan';
-import { piecesOf } from '../../src/core/refactorings/snippets';
+import iconv from 'iconv-lite';
+import { asSearchGlob, matcherOf } from '../../src/core/search/globs';
+import { patternOf } from '../../src/core/search/pattern';
+import { sieveFor } from '../../src/core/search/sieve';
 import { needs } from '../support/abilities';
-import { createEngine, replaceIn } from '../support/engine';
-import { readTree, tempFolder } from '../support/files';
+import { applyTicked, createEngine, noEditors } from '../support/engine';
+import { fakeEditors } from '../support/fakeEditors';
+import { readTree, tempFolder, writeTree } from '../support/files';
+import { runsOf } from '../support/runs';
+import { replaced, replaceIn, typingIn } from '../support/search';
+import { diskWith } from '../support/trees';
 
 describe('Replace', () => {
   const regex = true;
@@ -25,26 +29,31 @@ describe('Replace', () => {
     ],
     ['get_name', { find: '(\\w+)_(\\w+)', replace: '\\U$1\\u$2', regex }, 'GETName'],
     ['a \r\n\r\nb\t\n', { find: '\\s+$', replace: '', regex }, 'a\r\n\r\nb\n'],
-    ['a\r\nb\n', { find: '^', replace: '> ', regex }, '> a\r\n> b\n'],
+    ['a\r\nb\n', { find: '^', replace: '> ', regex }, '> a\r\n> b\n> '],
     ['a\r\nb\nc', { find: 'a\\nb', replace: '1\\n2\\n3', regex }, '1\r\n2\r\n3\nc'],
     ['a\r\nb\nc\r\n', { find: 'a(?<in>[^]*)c', replace: '$1\\n$<in>', regex }, '\r\nb\n\r\n\r\nb\n\r\n'],
     ['a\r\nb', { find: 'a\nb', replace: 'x' }, 'x'],
     ['a\r\nb\r\n', { find: '\\r\\n', replace: '\\n', regex }, 'a\nb\n'],
     ['a{-', { find: 'a{\\-', replace: '😀', regex }, '😀'],
     ['😀', { find: '.', replace: '[$&]', regex }, '[😀]'],
+    ['ant', { find: '(.*)', replace: '"$1",', regex }, '"ant",'],
+    ['a;\r\nbody', { find: ';\\r?\\n(?=body)', replace: ';\\n\\n', regex }, 'a;\r\n\r\nbody'],
+    ['a\r\nb', { find: '^([^\\r\\n]*)$', replace: '// $1', regex }, '// a\r\n// b'],
+    ['é-1 p{L}-', { find: '\\p{L}\\-', replace: 'x', regex }, 'x1 p{L}-'],
   ];
-  for (const [text, query, expected] of cases) {
-    it(`${JSON.stringify(query)} in ${JSON.stringify(text)}`, async () => {
-      const matcher = new Matcher(query);
-      const [replacements] = await matcher.replacementsIn([text]).finally(() => matcher.dispose());
-      assert.equal(applyReplacements(text, replacements), expected);
-    });
-  }
+  for (const [text, query, expected] of cases)
+    it(`${JSON.stringify(query)} in ${JSON.stringify(text)}`, async () =>
+      assert.equal(await replaced(text, query), expected));
 
-  it('stops a runaway pattern when it is cancelled', async () => {
-    const matcher = new Matcher({ find: '(a+)+$', replace: '', regex }, AbortSignal.timeout(200));
-    await assert.rejects(matcher.replacementsIn([`${'a'.repeat(80)}!`]), { name: 'TimeoutError' });
+  it('refuses what only looks like a pattern of JavaScript', () => {
+    for (const find of ['\\h+', 'a\\Z', '[[:alpha:]]', 'a{,3}', '\\p{Nope}', '\\2(a)', '('])
+      assert.throws(() => patternOf({ find, regex }), /Correct the pattern|JavaScript has neither/, find);
   });
+
+  it('stops a runaway pattern when it is cancelled', () =>
+    assert.rejects(replaced(`${'a'.repeat(80)}!`, { find: '(a+)+$', regex }, { signal: AbortSignal.timeout(200) }), {
+      name: 'TimeoutError',
+    }));
 
   it('reads a file once under all its names, and says why it skips one', async function () {
     needs(this, 'symbolic links');
@@ -62,38 +71,161 @@ describe('Replace', () => {
   });
 });
 
-describe('Moves that are meant at once', () => {
-  it('are ordered so that each file arrives', () => {
-    const sources = ['a', 'b', 'c', 'd/a', 'd/b'];
-    return fc.assert(
-      fc.asyncProperty(
-        fc.shuffledSubarray([...sources, 'new', 'e/f', 'd/c'], { minLength: 5, maxLength: 5 }),
+describe('The quick pass over the bytes misses no match', () => {
+  it('of any pattern, in any case', () => {
+    const letters = fc.constantFrom(...'abABksKSſKé_ ');
+    const { pattern } = fc.letrec((tie) => ({
+      pattern: fc
+        .array(
+          fc
+            .tuple(tie('atom'), fc.constantFrom('', '', '', '', '?', '+', '*', '{2}', '|'))
+            .map((parts) => parts.join('')),
+          { minLength: 1, maxLength: 5 },
+        )
+        .map((atoms) => atoms.join('')),
+      atom: fc.oneof(
+        { maxDepth: 2 },
+        { weight: 8, arbitrary: letters },
+        fc.constantFrom('.', '[ab]', '\\w', '\\x61'),
+        fc
+          .tuple(fc.constantFrom('(', '(?:', '(?:(?!'), tie('pattern'))
+          .map(([open, inner]) => open + inner + (open.length > 3 ? '))' : ')')),
+      ),
+    }));
+    let [matched, sifted] = [0, 0];
+    fc.assert(
+      fc.property(
+        pattern,
+        fc.array(fc.string({ unit: letters, maxLength: 30, size: 'max' }), { minLength: 10 }),
         fc.boolean(),
-        async (chosen, nested) => {
-          const destinations = chosen.map((name) => (nested && name === 'a' ? 'a/inside' : name));
-          const root = tempFolder(sources);
-          const moves = sources.map((name, index) => ({
-            from: path.join(root, name),
-            to: path.join(root, destinations[index]),
-          }));
-          const author = (draft) => addMoves(draft, moves).then(() => ({ name: 'Test' }));
-          assert.deepEqual(
-            [await createEngine().engine.perform(author), readTree(root)],
-            [{ ok: true }, Object.fromEntries(sources.map((name, index) => [destinations[index], name]))],
-          );
+        (find, texts, matchCase) => {
+          const { needles } = patternOf({ find, regex: true, matchCase });
+          const sieve = sieveFor(needles, matchCase);
+          for (const text of texts) {
+            const [matches, passes] = [
+              new RegExp(find, matchCase ? 'u' : 'iu').test(text),
+              sieve(Buffer.from(text), true),
+            ];
+            assert.ok(passes || !matches);
+            [matched, sifted] = [matched + Number(matches && needles !== undefined), sifted + Number(!passes)];
+          }
         },
       ),
-      { seed: 13, numRuns: 100 },
+      { seed: 13, numRuns: runsOf(2000) },
     );
+    assert.ok(matched > 100 && sifted > 100);
+  });
+
+  for (const [encoding, word, marked] of [
+    ['utf16le', 'naïve', true],
+    ['utf16be', 'word', false],
+    ['utf16le', '中文', false],
+    ['windows1252', 'naïve'],
+    ['koi8r', 'Слово'],
+    ['shiftjis', '表示x'],
+    ['gb18030', 'ſ'],
+  ]) {
+    it(`in ${encoding}: ${word}`, async () => {
+      const bytes = iconv.encode(word === '中文' ? word : `a ${word}`, encoding, { addBOM: marked === true });
+      const world = createEngine({ editors: noEditors(marked || word === 'word' ? 'utf8' : encoding) });
+      assert.match(await replaced(bytes, { find: word.toUpperCase(), replace: '!' }, { world }), /^(a )?!$/);
+    });
+  }
+
+  it('far into a large file', async () =>
+    assert.equal((await replaced(`${'x'.repeat(3_000_000)}needle`, { find: 'NEEDLE', replace: '!' })).slice(-2), 'x!'));
+
+  it('in unsaved text, under another name of the file', async () => {
+    const root = tempFolder({ 'in/a': 'saved' });
+    fs.linkSync(path.join(root, 'in/a'), path.join(root, 'other'));
+    const { disk } = createEngine();
+    const world = createEngine({ disk, editors: fakeEditors(disk) });
+    const document = await world.editors.open(path.join(root, 'other'), 'typed ');
+    await applyTicked(world, await typingIn(path.join(root, 'in'), world)({ find: 'typed', replace: 'new' }));
+    assert.equal(document.text, 'new saved');
   });
 });
 
-describe('A snippet', () => {
-  const plainTextOf = (snippet) =>
-    piecesOf(snippet)
-      .map(({ text }) => text)
-      .join('');
-  it('becomes the text that it shows at first', () =>
-    assert.equal(plainTextOf('f(${1:a ${2:b}}, $2, ${3|x,y|}) {$0\\} \\$ $'), 'f(a b, b, x) {} $ $'));
-  it('is refused if it needs an editor', () => assert.throws(() => plainTextOf('$CLIPBOARD'), /only an editor/));
+describe('As the query changes,', () => {
+  const after = (proposal) =>
+    Object.fromEntries(proposal.items.map((item) => [path.basename(item.location), item.textAfter]));
+
+  it('what is unticked stays so, also through a query that misses it', async () => {
+    const type = typingIn(tempFolder({ a: 'cat cats cat', b: 'cat cat dog', c: 'cat' }));
+    const first = await type({ find: 'cat', replace: 'x' });
+    first.setTicks([first.items[0].ticks[1], ...first.items[1].ticks], false);
+    assert.deepEqual(after(await type({ find: 'cat', replace: 'y' })), { a: 'y cats y', b: 'cat cat dog', c: 'y' });
+    await type({ find: 'cat', replace: 'y', wholeWord: true });
+    await type({ find: 'cat' });
+    const last = await type({ find: 'cats?|dog', replace: 'z', regex: true });
+    assert.deepEqual(after(last), { a: 'z cats z', b: 'cat cat dog', c: 'z' });
+    last.setTicks(last.items[0].ticks, true);
+    assert.equal(after(await type({ find: 'cat', replace: 'w' })).a, 'w ws w');
+  });
+
+  it('another replacement reads no file, and another pattern reads them anew', async () => {
+    const root = tempFolder({ a: 'cat', b: 'dog' });
+    let reads = 0;
+    const type = typingIn(
+      root,
+      createEngine({ disk: diskWith({ readFile: (real, ...args) => (reads++, real(...args)) }) }),
+    );
+    await type([{ find: 'cat' }, { find: 'cow' }]);
+    assert.equal(reads, 1);
+    writeTree(root, { b: 'cat' });
+    const steps = [
+      { find: 'cat', replace: 'cow' },
+      { find: 'cow', replace: 'calf' },
+    ];
+    assert.deepEqual([after(await type(steps)), reads], [{ a: 'calf' }, 1]);
+    assert.deepEqual(after(await type({ find: 'ca', replace: 'ra' })), { a: 'rat', b: 'rat' });
+  });
+
+  it('each step can be changed or removed, and runs on what the ticks of the earlier ones leave', async () => {
+    const type = typingIn(tempFolder({ a: 'cat cat dog' }));
+    const [one, two] = [
+      { id: 1, find: 'cat', replace: 'big dog' },
+      { id: 2, find: 'dog', replace: 'fox' },
+    ];
+    const first = await type(one);
+    first.setTicks([first.items[0].ticks[0]], false);
+    const both = await type([one, two]);
+    assert.deepEqual(after(both), { a: 'cat big fox fox' });
+    both.setTicks([both.items[0].ticks[3]], false);
+    assert.deepEqual(after(await type([{ ...one, replace: 'dog' }, two])), { a: 'cat fox dog' });
+    assert.deepEqual(after(await type(two)), { a: 'cat cat dog' });
+  });
+
+  it('the first matches are shown before the last are found', async () => {
+    const names = Array.from({ length: 1500 }, (_, index) => [`${index}`, index % 100 === 0 ? 'cat' : '']);
+    const shown = [];
+    const proposal = await typingIn(tempFolder(Object.fromEntries(names)))(
+      { find: 'cat' },
+      { show: ({ draft }) => shown.push(draft.parts.length) },
+    );
+    assert.ok(shown[0] > 0 && shown[0] < proposal.items.length);
+  });
+});
+
+describe('The globs of a query', () => {
+  const ways = ['a.c', 'src/a.c', 'src/a.h', 'lib/src/b.c', 'x,y'];
+  const taken = (list) => ways.filter(matcherOf(list, false));
+
+  it("are Search's", () =>
+    assert.deepEqual(['*.h, ./a.c', '.h', 'src', './src', 'src/*.c', '*.{h,x}'].map(taken), [
+      ['a.c', 'src/a.h'],
+      ['src/a.h'],
+      ['src/a.c', 'src/a.h', 'lib/src/b.c'],
+      ['src/a.c', 'src/a.h'],
+      ['src/a.c', 'lib/src/b.c'],
+      ['src/a.h'],
+    ]));
+
+  it("keep the meaning of the folders file's", () =>
+    assert.deepEqual(['src/*.c', '**/src/*.c', 'x,y', 'lib/'].map(asSearchGlob).map(taken), [
+      ['src/a.c'],
+      ['src/a.c', 'lib/src/b.c'],
+      ['x,y'],
+      ['lib/src/b.c'],
+    ]));
 });

@@ -41,6 +41,11 @@ export interface Editors {
   /** Whether an editor shows something at, below or through a location. */
   showsAnythingAt(location: string): Promise<boolean>;
 
+  /**
+   * What it takes to tell a file's text from its bytes alone: whether the settings have all files without a byte order
+   * mark in UTF-8, and the files whose editors have unsaved text or another encoding.
+   */
+  readings(): { readonly allUtf8: boolean; readonly files: readonly RealFile[] };
   /** Whether the user's settings bar editing it. */
   isLocked(location: string): boolean;
   /** The encoding for a closed file without a byte order mark. */

@@ -11,6 +11,8 @@ export interface OutlineRow extends Omit<Row, 'spans' | 'tick'> {
   readonly other?: string;
   /** For a line that replaces none, a line of the old text, to compare its line end with. */
   readonly neighbour?: string;
+  /** Of a match: what stands before it, itself, and what follows. */
+  readonly parts?: readonly [string, string, string];
   readonly group?: number;
   box?: boolean;
 }

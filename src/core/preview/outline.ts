@@ -168,7 +168,7 @@ function lineBreaks(text: string): number {
   return text.match(/\r\n?|\n/g)?.length ?? 0;
 }
 
-/** A lone, nameless edit that starts ticked has its checkbox on its first line. Any other has a row that says what it does. */
+/** A lone, nameless edit has its checkbox on its first line. Any other, and one that is only offered, has a row that says what it does. */
 function withBoxes(
   item: TextItem,
   block: Block,
@@ -182,7 +182,7 @@ function withBoxes(
   const inline =
     only !== undefined &&
     !item.groups[only]?.name &&
-    item.groups[only]?.enabled === true &&
+    !(item.isReworded && item.groups[only]?.enabled === false) &&
     !item.blockOf(only) &&
     lines.length > 0;
   const boxed = Math.max(

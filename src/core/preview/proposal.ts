@@ -23,6 +23,10 @@ export interface Refactoring {
   readonly headings?: readonly string[];
   /** For the text parts whose groups follow the ticks of other parts. Each is the only edit of its file. */
   readonly phrasings?: ReadonlyMap<PlannedPart, readonly Phrasing[]>;
+  /** Set for a search: its edits change nothing, and only mark the matches. */
+  readonly matchesOnly?: boolean;
+  /** Set if its files were read for the refactoring before it, and have been watched since. */
+  readonly readEarlier?: boolean;
   /** What it passed over, each with the reason. */
   readonly skipped?: readonly string[];
   /** What the user should know before applying it. */

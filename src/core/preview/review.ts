@@ -1,6 +1,7 @@
 import { atOnce, forEachPaced, paced, pacer } from '../util/async';
 import { getOrCreate, present } from '../util/collections';
 import { counted } from '../util/words';
+import { matchOutline } from './matchOutline';
 import { rowsPerPage, type Row, type Section, type Status, type Summary } from './messages';
 import { fixedOutline, TextOutline, type Outline } from './outline';
 import { partRows, type Naming } from './partItems';
@@ -33,6 +34,8 @@ export class Review {
   private readonly largeOutlines = new Map<number, TextOutline>();
   private readonly tally = new Tally();
   private readonly ticksShown = { on: 0, all: 0, files: 0 };
+  /** The sections that have a remark. */
+  private readonly remarked = new Set<number>();
   private hasCategories = false;
 
   private constructor(
@@ -59,7 +62,7 @@ export class Review {
       }
       getOrCreate(review.sectionsOfItems, item, () => []).push(index);
       review.recount(index, slice.groups ?? (proposal.isFollower(item) ? item.ticks.keys() : []));
-      if (item.kind === 'text' && item.ticks.length >= manyEdits)
+      if (item.kind === 'text' && item.ticks.length >= manyEdits && !proposal.refactoring.matchesOnly)
         review.largeOutlines.set(index, await paced(TextOutline.of(item, slice.groups)));
     }
     await forEachPaced(review.shown.keys(), (index) => review.describe(index));
@@ -101,21 +104,27 @@ export class Review {
 
   summary(): Omit<Summary, keyof Status> {
     const { proposal, tally, ticksShown } = this;
-    const { name, skipped = [], notes = [] } = proposal.refactoring;
+    const { name, skipped = [], notes = [], matchesOnly = false } = proposal.refactoring;
     const troubled = [...proposal.troubled].filter((item) => proposal.activeCount(item) > 0).length;
     const hidden = tally.on - ticksShown.on;
     return {
       name,
-      counts: tally.inWords(false),
+      counts: matchesOnly
+        ? tally.asMatches()
+        : tally.inWords(false) + (this.remarked.size > 0 ? `, ${counted(this.remarked.size, 'warning')}` : ''),
+      matchesOnly,
       state: stateOf(ticksShown.on, ticksShown.all),
-      obstacle:
-        troubled > 0
+      obstacle: matchesOnly
+        ? 'Type a replacement first.'
+        : troubled > 0
           ? `${counted(troubled, 'ticked file has a problem', 'ticked files have problems')}. Resolve or untick ${troubled === 1 ? 'it' : 'them'}.`
           : tally.on === 0
             ? 'Nothing is ticked.'
             : undefined,
       hiddenByFilter:
-        hidden > 0 ? `Apply also writes ${counted(hidden, 'ticked change')} that the filter hides.` : undefined,
+        hidden > 0 && !matchesOnly
+          ? `Apply also writes ${counted(hidden, 'ticked change')} that the filter hides.`
+          : undefined,
       hasCategories: this.hasCategories && !proposal.refactoring.headings,
       notes,
       skipped: skipped.slice(0, skippedShown),
@@ -153,7 +162,11 @@ export class Review {
 
   private describe(index: number): Section {
     const shown = present(this.shown[index]);
-    return (this.described[index] = describeSlice(shown.slice, shown, this.naming));
+    const section = describeSlice(shown.slice, shown, this.naming);
+    if (section.remark) this.remarked.add(index);
+    else this.remarked.delete(index);
+    const asMatches = { kind: 'matches', note: counted(shown.all, 'match', 'matches'), rowCount: shown.all } as const;
+    return (this.described[index] = this.proposal.refactoring.matchesOnly ? { ...section, ...asMatches } : section);
   }
 
   private outlineOf(section: number): Outline {
@@ -164,7 +177,11 @@ export class Review {
     if (large) return large;
     const outline =
       this.recentOutlines.get(section) ??
-      (item.kind === 'text' ? atOnce(TextOutline.of(item, groups)) : fixedOutline(partRows(item.planned, this.naming)));
+      (item.kind === 'part'
+        ? fixedOutline(partRows(item.planned, this.naming))
+        : this.proposal.refactoring.matchesOnly
+          ? matchOutline(item, groups)
+          : atOnce(TextOutline.of(item, groups)));
     this.recentOutlines.delete(section);
     this.recentOutlines.set(section, outline);
     if (this.recentOutlines.size > keptOutlines)

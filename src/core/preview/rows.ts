@@ -7,12 +7,15 @@ import type { TextItem } from './textItem';
 
 /** A row as the page draws it, with its words compared and its checkbox. */
 export function toRow(
-  { text, other, neighbour, group, box = false, ...row }: OutlineRow,
+  { text, other, neighbour, parts, group, box = false, ...row }: OutlineRow,
   item: TextItem | undefined,
   columns: number,
 ): Row {
+  if (parts) return { ...row, spans: parts.map((part, index) => [visible(part), index === 1]) };
   const spans: Span[] =
-    row.kind === 'gap' || row.kind === 'edit' ? [[text]] : spansOf(text, { other, neighbour }, row.kind, columns);
+    row.kind === 'gap' || row.kind === 'edit' || row.kind === 'match'
+      ? [[text]]
+      : spansOf(text, { other, neighbour }, row.kind, columns);
   if (!item || group === undefined) return { ...row, spans };
   const block = item.blockOf(group);
   const label = describeGroup(item, group);

@@ -97,7 +97,7 @@ export function describeSlice(slice: Slice, { on, all, files }: SliceCounts, nam
       kind: 'category',
       name: visible(slice.category),
       folder: '',
-      note: counted(files, 'file'),
+      note: counted(files, slice.category === partsHeading ? 'item' : 'file'),
       state,
       hidden: files === 0,
       rowCount: 0,

@@ -42,6 +42,12 @@ export class Tally {
     this.ofItems.set(item, now);
   }
 
+  /** For a search, whose edits are its matches. */
+  asMatches(): string {
+    const [matches = 0, files = 0] = ['edit', 'file'].map((noun) => this.ofNouns.get(noun)?.all);
+    return matches === 0 ? 'No matches' : `${counted(matches, 'match', 'matches')} in ${counted(files, 'file')}`;
+  }
+
   /** "3 of 5 edits in 2 files, 1 move" */
   inWords(onlyTicked: boolean): string {
     const words = (noun: string): string => {

@@ -1,71 +1,87 @@
 import type { Draft, DraftText } from '../changes/draft/draft';
-import { toProblem } from '../changes/problems';
+import type { PlannedPart } from '../changes/draft/plannedPart';
 import { isDirty } from '../changes/text/snapshot';
-import { sameLines } from '../edits/lines';
+import { lineEndNear, Lines, sameLines } from '../edits/lines';
 import type { Replacement } from '../edits/replacements';
 import { stepOf } from '../edits/steps';
-import { drain, mapBounded, pacer } from '../util/async';
+import type { Hit } from '../search/findMatches';
+import { countOf, spanOf } from '../search/matches';
+import { patternOf } from '../search/pattern';
+import type { Replace } from '../search/query';
+import { fixFor } from '../search/structural/fix';
+import { templateOf } from '../search/template';
+import { paced, type Work } from '../util/async';
 import { byCodeUnits, present } from '../util/collections';
-import { Matcher } from './matcher';
-import type { ReplaceQuery } from './replaceQuery';
 
 export interface ReplaceJob {
-  readonly files: readonly string[];
-  readonly query: ReplaceQuery;
-  /** The category of the new edits. */
+  /** Found in the texts that the draft has now. */
+  readonly hits: readonly Hit[];
+  /** Without it, each match is an edit that changes nothing, for a search to show. */
+  readonly query: Replace | undefined;
   readonly category?: string;
+  /** Says which edits of a file start ticked. */
+  readonly judge?: (file: DraftText) => (start: number, end: number) => boolean;
   readonly signal?: AbortSignal;
-  readonly progress?: (filesDone: number) => void;
 }
 
-const filesPerBatch = 64;
-
-/** Adds one part for each real file with a match, sorted by location. Gives what it passed over, each with the reason. */
-export async function addReplace(draft: Draft, job: ReplaceJob): Promise<string[]> {
-  const { files, query, category, signal } = job;
-  const matcher = new Matcher(query, signal);
-  const seen = new Set<object>();
-  const found: { text: DraftText; replacements: Replacement[] }[] = [];
-  const skipped: string[] = [];
-  let done = 0;
-
-  const batches = Array.from({ length: Math.ceil(files.length / filesPerBatch) }, (_, index) =>
-    files.slice(index * filesPerBatch, (index + 1) * filesPerBatch),
-  );
-  await drain(batches.reverse(), 2, async (batch) => {
+/** Adds one part for each file, sorted by location. `skipped` has what it passed over, each with the reason. */
+export async function addReplace(draft: Draft, job: ReplaceJob): Promise<{ parts: PlannedPart[]; skipped: string[] }> {
+  const { hits, query, category, judge, signal } = job;
+  const [parts, skipped]: [PlannedPart[], string[]] = [[], []];
+  const textFor = query && replacerOf(query);
+  for (const hit of hits.toSorted((a, b) => byCodeUnits(a.file.location, b.file.location))) {
     signal?.throwIfAborted();
-    const read = await mapBounded(batch, (file) =>
-      draft
-        .read(file)
-        .catch((error: unknown) => void skipped.push(toProblem(error, file).message.replace(/ Leave it out\.$/, ''))),
-    );
-    const texts = read.flatMap((text) => (text && !seen.has(text.identity) && seen.add(text.identity) ? text : []));
-    for (const [index, all] of (await matcher.replacementsIn(texts.map(({ revision }) => revision.text))).entries()) {
-      const text = present(texts[index]);
-      const replacements = all.filter((each) => canBeMade(text, each));
-      if (replacements.length < all.length)
-        skipped.push(`'${text.location}' has unsaved edits, so its line ends cannot change. Save it first.`);
-      if (replacements.length > 0) found.push({ text, replacements });
-      else draft.release(text);
-    }
-    job.progress?.((done += batch.length));
-    if (pacer.due) await pacer.rest();
-  }).finally(() => matcher.dispose());
-  for (const { text, replacements } of found.sort((a, b) => byCodeUnits(a.text.location, b.text.location))) {
-    signal?.throwIfAborted();
-    await draft.add({
-      kind: 'text',
-      location: text.location,
-      base: text.revision,
-      steps: [stepOf(replacements, category)],
-    });
+    const { file } = hit;
+    const all = await paced(replacementsIn(hit, textFor?.(hit)));
+    const possible = query && isDirty(file.snapshot) ? all.filter((each) => canBeMade(file, each)) : all;
+    if (possible.length < all.length)
+      skipped.push(`'${file.location}' has unsaved edits, so its line ends cannot change. Save it first.`);
+    if (possible.length === 0) continue;
+    const step = stepOf(possible, category);
+    const isTicked = judge?.(file);
+    for (const [index, { start, end }] of possible.entries())
+      if (isTicked?.(start, end) === false) present(step.groups[index]).enabled = false;
+    parts.push(await draft.add({ kind: 'text', location: file.location, base: file.revision, steps: [step] }));
   }
-  return skipped.sort();
+  return { parts, skipped };
+}
+
+/** Gives, for a file, the new text of each match by its number. */
+function replacerOf(query: Replace): (hit: Hit) => (match: number) => string {
+  const pattern = query.structural ? undefined : patternOf(query);
+  const template = pattern && templateOf(query, pattern.names);
+  return ({ file, matches }) => {
+    const { text } = file.revision;
+    const lines =
+      pattern?.sees !== 'as is' && /[\r\n]|\\n/.test(query.replace) && text.includes('\r')
+        ? new Lines(text)
+        : undefined;
+    return (match) => {
+      const lineEnd = lines ? lineEndNear(lines, present(spanOf(matches, match))[0]) : '\n';
+      const group = (index: number): string => text.slice(...(spanOf(matches, match, index) ?? [0, 0]));
+      return template ? template(group, lineEnd) : fixFor(query.replace, text, matches, match, lineEnd);
+    };
+  };
+}
+
+/** Leaves out a match whose replacement is the same text. */
+function* replacementsIn(
+  { file, matches }: Hit,
+  textFor: ((match: number) => string) | undefined,
+): Work<Replacement[]> {
+  const replacements: Replacement[] = [];
+  for (let match = 0; match < countOf(matches); match++) {
+    if (match % 1024 === 1023) yield;
+    const [start, end] = present(spanOf(matches, match));
+    const old = file.revision.text.slice(start, end);
+    const text = textFor?.(match) ?? old;
+    if (!textFor || text !== old) replacements.push({ start, end, text });
+  }
+  return replacements;
 }
 
 /** An editor has one kind of line end, so in unsaved text a change of nothing but line ends would come to nothing. */
-function canBeMade({ snapshot, revision }: DraftText, { start, end, text }: Replacement): boolean {
-  if (!isDirty(snapshot)) return true;
+function canBeMade({ revision }: DraftText, { start, end, text }: Replacement): boolean {
   const past = end + Number(revision.text[end] === '\n');
   return !sameLines(revision.text.slice(start, past), text + revision.text.slice(end, past));
 }

@@ -1,7 +1,8 @@
 import os from 'node:os';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
-import type { Answer, Request } from './protocol';
+import type { Request } from './protocol';
+import { Team } from './team';
 
 /** A worker holds what it has loaded, which for TypeScript is much, so it does not wait long for more work. */
 const idleMs = 120_000;
@@ -22,7 +23,7 @@ export class WorkerPool {
   /** @param folder Has the bundles of `thread.ts` and of the jobs. */
   constructor(private readonly folder: string) {}
 
-  /** The caller disposes the team. The signal ends its workers wherever they are. */
+  /** The caller disposes the team. The signal ends its work wherever that is. */
   team<Setup, Input, Output>(
     job: JobName<Setup, Input, Output>,
     setup: Setup,
@@ -37,7 +38,8 @@ export class WorkerPool {
   }
 
   private take(start: Request): Worker {
-    const [worker = this.spawn()] = this.idle.keys();
+    // The one that was used last has the most loaded and compiled.
+    const worker = [...this.idle.keys()].at(-1) ?? this.spawn();
     clearTimeout(this.idle.get(worker));
     this.idle.delete(worker);
     worker.ref();
@@ -51,7 +53,8 @@ export class WorkerPool {
   }
 
   private keep(worker: Worker): void {
-    if (this.idle.size >= this.width) return this.end(worker);
+    // Those of a job that was cancelled may come back after the next has started others.
+    if (this.idle.size >= 2 * this.width) return this.end(worker);
     worker.postMessage({ type: 'end' } satisfies Request);
     worker.unref();
     this.idle.set(worker, setTimeout(() => this.end(worker), idleMs).unref());
@@ -62,66 +65,4 @@ export class WorkerPool {
     this.idle.delete(worker);
     void worker.terminate();
   }
-}
-
-interface Lender {
-  readonly width: number;
-  take(): Worker;
-  keep(worker: Worker): void;
-}
-
-/** The workers on one job. */
-export class Team<Input, Output> {
-  private readonly free: Worker[] = [];
-  private readonly busy = new Set<Worker>();
-  private readonly waiting: (() => void)[] = [];
-  private readonly ended = new AbortController();
-  private readonly abort = (): void => this.dispose();
-
-  constructor(
-    private readonly lender: Lender,
-    private readonly signal?: AbortSignal,
-  ) {
-    signal?.addEventListener('abort', this.abort);
-  }
-
-  /** Calls may overlap; those beyond the pool's width wait their turn. Rejects once the team has ended. */
-  async run(input: Input): Promise<Output> {
-    while (this.busy.size >= this.lender.width) await new Promise<void>((wake) => this.waiting.push(wake));
-    this.signal?.throwIfAborted();
-    this.ended.signal.throwIfAborted();
-    const worker = this.free.pop() ?? this.lender.take();
-    this.busy.add(worker);
-    try {
-      const answer = await answerOf(worker, input);
-      this.signal?.throwIfAborted();
-      this.ended.signal.throwIfAborted();
-      this.free.push(worker);
-      if ('error' in answer) throw answer.error;
-      return answer.output as Output;
-    } finally {
-      this.busy.delete(worker);
-      this.waiting.shift()?.();
-    }
-  }
-
-  dispose(): void {
-    this.signal?.removeEventListener('abort', this.abort);
-    this.ended.abort();
-    for (const worker of this.free.splice(0)) this.lender.keep(worker);
-    for (const worker of this.busy) void worker.terminate();
-    this.busy.clear();
-    for (const wake of this.waiting.splice(0)) wake();
-  }
-}
-
-function answerOf(worker: Worker, input: unknown): Promise<Answer> {
-  return new Promise((resolve, reject) => {
-    const leave = (): unknown => worker.off('message', answered).off('error', failed).off('exit', exited);
-    const answered = (answer: Answer): void => (leave(), resolve(answer));
-    const failed = (error: Error): void => (leave(), reject(error));
-    const exited = (): void => failed(new Error('A worker was stopped.'));
-    worker.on('message', answered).on('error', failed).on('exit', exited);
-    worker.postMessage({ type: 'input', input } satisfies Request);
-  });
 }

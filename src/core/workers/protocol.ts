@@ -4,10 +4,10 @@
  */
 export type Job<Setup, Input, Output> = (setup: Setup) => (input: Input) => Output | Promise<Output>;
 
-/** Only an `input` is answered. */
+/** An `input` is answered, after a word that its turn has come. */
 export type Request =
   | { readonly type: 'start'; readonly module: string; readonly setup: unknown }
   | { readonly type: 'input'; readonly input: unknown }
   | { readonly type: 'end' };
 
-export type Answer = { readonly output: unknown } | { readonly error: Error };
+export type Answer = 'begun' | { readonly output: unknown } | { readonly error: Error };

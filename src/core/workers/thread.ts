@@ -9,6 +9,7 @@ const load = createRequire(__filename) as (module: string) => { start: Job<unkno
 let work: ((input: unknown) => unknown) | undefined;
 
 async function answer(input: unknown): Promise<Answer> {
+  port.postMessage('begun' satisfies Answer);
   try {
     return { output: await present(work)(input) };
   } catch (error) {

@@ -52,6 +52,16 @@ export class EditorAdapter implements Editors {
     return shown.some(await this.documents.through([location]));
   }
 
+  readings(): ReturnType<Editors['readings']> {
+    const special = vscode.workspace.textDocuments.filter(
+      ({ isDirty, encoding }) => isDirty || !encoding.startsWith('utf8'),
+    );
+    return {
+      allUtf8: this.settings.areAllUtf8,
+      files: special.flatMap(({ uri }) => this.documents.shownBy(uri)?.file ?? []),
+    };
+  }
+
   isLocked(location: string): boolean {
     return [location, this.documents.spellingOf(location)].some((each) => this.settings.isLocked(each));
   }

@@ -13,6 +13,7 @@ import { ResourceError } from '../../core/storage/errors';
 import { canonicalLocation } from '../../core/storage/identity';
 import { present } from '../../core/util/collections';
 import { disposeAll, Emitter } from '../../core/util/events';
+import type { WorkerPool } from '../../core/workers/pool';
 import type { ChangeService } from '../changes/changeService';
 import { gitProgram } from '../platform/gitApi';
 import { GitState } from '../platform/gitState';
@@ -41,11 +42,15 @@ export class Workspace implements vscode.Disposable {
   ready: Promise<unknown> = Promise.resolve();
 
   private all: Project[] = [];
-  private readonly patterns = new PatternWorker();
-  private readonly services: TreeServices;
+  private readonly patterns: PatternWorker;
+  readonly services: TreeServices;
   private readonly disposables: vscode.Disposable[];
 
-  constructor(readonly changes: ChangeService) {
+  constructor(
+    readonly changes: ChangeService,
+    readonly pool: WorkerPool,
+  ) {
+    this.patterns = new PatternWorker(pool);
     const disk = (this.disk = changes.disk);
     this.git = new GitState(disk);
     let userIgnoreFile: Promise<string> | undefined;
@@ -66,7 +71,7 @@ export class Workspace implements vscode.Disposable {
       performUnrecorded: (change) => changes.engine.performUnrecorded(change),
     });
     changes.editors.documents.locate = (uri) => this.locationOf(uri);
-    this.disposables = [this.git, this.patterns, this.deltas, ...this.listen()];
+    this.disposables = [this.git, this.deltas, ...this.listen()];
     this.updateProjects();
   }
 
@@ -192,7 +197,7 @@ export class Workspace implements vscode.Disposable {
     return project;
   }
 
-  private async surroundingsOf(folder: vscode.WorkspaceFolder | undefined, location: string): Promise<Surroundings> {
+  async surroundingsOf(folder: vscode.WorkspaceFolder | undefined, location: string): Promise<Surroundings> {
     const { isTrusted } = vscode.workspace;
     const roots = (vscode.workspace.workspaceFolders ?? []).flatMap(({ uri }) => locationOfUri(uri) ?? []);
     return {

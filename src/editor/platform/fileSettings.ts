@@ -48,6 +48,18 @@ export class FileSettings implements vscode.Disposable {
     return (byLanguage.size > 0 ? byLanguage.get(this.languageOf(location)) : undefined) ?? guesses;
   }
 
+  /** In every workspace folder and outside them, for every language. */
+  get areAllUtf8(): boolean {
+    const folders = (vscode.workspace.workspaceFolders ?? []).flatMap(({ uri }) => locationOfUri(uri) ?? []);
+    const all = [...folders, hostPaths.resolve('/')].map((folder) => this.settingsAt(hostPaths.child(folder, 'file')));
+    const encodings = [
+      ...this.chosenEncodings.values(),
+      ...all.flatMap(({ encoding, byLanguage }) => [encoding, ...byLanguage.values()]),
+    ];
+    const guessing = all.flatMap(({ guesses, guessesByLanguage }) => [guesses, ...guessesByLanguage.values()]);
+    return encodings.every((encoding) => encoding.startsWith('utf8')) && !guessing.includes(true);
+  }
+
   indentationOf(location: string): Indentation {
     const editor = vscode.workspace.getConfiguration('editor', {
       uri: uriOfLocation(location),

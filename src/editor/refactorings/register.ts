@@ -9,23 +9,22 @@ import { registerLanguageRefactorings } from './languageRefactorings';
 import { registerMoveFiles } from './moves/moveCommand';
 import type { MovePreviews } from './moves/movePreviews';
 import { RenameFiles } from './renameFiles';
-import { registerReplaceInFolder } from './replaceInFolder';
-import { searchInFolder } from './searchInFolder';
+import { registerSearch } from './search/searchCommands';
 
 export function registerRefactorings(
   context: CommandContext,
   previews: Previews,
   moves: MovePreviews,
+  memory: vscode.Memento,
 ): vscode.Disposable[] {
   const { workspace } = context;
   return [
     ...registerLanguageRefactorings(workspace, previews),
-    registerReplaceInFolder(context, previews),
+    ...registerSearch(context, previews, memory),
     registerApplyPatch(context, previews),
     registerMoveFiles(context, moves),
     new RenameFiles(context, moves),
     ...registerCommands(context, {
-      searchInFolder,
       async flattenOnDisk(_, targets) {
         const found = await chosenResource(context, targets, ({ folder }) => folder?.flattening !== undefined);
         if (!found) return;

@@ -67,7 +67,7 @@ export class RenameFiles implements vscode.Disposable {
     const { paths } = workspace.disk;
     const chosen = targets.length > 0 ? targets : await askFolder(this.context, 'Rename Its Files');
     if (chosen.length === 0) return;
-    const names = [...new Set((await filesIn(workspace, chosen, true)).files)].sort(byCodeUnits);
+    const names = [...new Set(await filesIn(workspace, chosen))].sort(byCodeUnits);
     if (names.length === 0) refuse('There are no files here to rename.');
     if (names.length > limits.renamedFiles)
       refuse(`That is more than the limit of ${counted(limits.renamedFiles, 'file')} for one list. Select fewer.`);

@@ -11,36 +11,11 @@ import { present } from '../../core/util/collections';
 import type { Workspace } from '../folders/workspace';
 import { isRefoldUri, locationOfUri } from '../platform/uris';
 
-export interface Scope {
-  readonly files: string[];
-  /** What is left out although it shows, each with the reason. */
-  readonly skipped: string[];
-}
-
-/**
- * The files in a selection of real or Refold files and folders. A real folder has those that it would show if it
- * were flattened. A file that is named itself counts even if it is marked derived.
- */
-export async function filesIn(
-  workspace: Workspace,
-  targets: readonly vscode.Uri[],
-  withDerived: boolean,
-  signal?: AbortSignal,
-): Promise<Scope> {
+/** The files in a selection of real or Refold files and folders. A real folder has those that it would show if it were flattened. */
+export async function filesIn(workspace: Workspace, targets: readonly vscode.Uri[]): Promise<string[]> {
   const files: string[] = [];
-  const skipped: string[] = [];
-  const derived = new Set<string>();
   const walk = (folder: ShownFolder): Promise<void> =>
-    walkFiles(folder, {
-      signal,
-      problem: (message) => skipped.push(message),
-      file(member, parent) {
-        const location = present(member.location);
-        if (!withDerived && parent.marksOf(member).includes('derived')) derived.add(location);
-        else files.push(location);
-      },
-    });
-
+    walkFiles(folder, { file: (member) => files.push(present(member.location)) });
   for (const uri of targets) {
     const found = isRefoldUri(uri) ? await workspace.get(uri) : undefined;
     if (found) {
@@ -51,12 +26,7 @@ export async function filesIn(
     if ((await workspace.disk.stat(location)).type !== 'folder') files.push(location);
     else await walkRealFolder(workspace, location, {}, walk);
   }
-  // A file that is derived under one name is derived under all.
-  const kept = files.filter((location) => !derived.has(location));
-  return {
-    files: kept,
-    skipped: [...skipped, ...[...derived].map((location) => `'${location}' is marked as derived.`)],
-  };
+  return files;
 }
 
 /** Shows a real folder flattened, without watching it, for as long as `visit` takes. */

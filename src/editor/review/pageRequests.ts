@@ -7,33 +7,42 @@ import type { PreviewSession } from './previewSession';
 /** Does what the page of a preview asks for. */
 export async function answerPage(session: PreviewSession, message: PageMessage): Promise<void> {
   const { page, proposal } = session;
+  const { live } = session.recipe;
   // Until the page has been sent a new proposal, its clicks mean the one before.
   const isCurrent = page.current?.proposal === proposal;
   switch (message.type) {
     case 'ready':
-      return session.applied ? session.applied.send() : page.sendAll();
+      return session.applied ? session.applied.send() : (session.sendQuery(), page.sendAll());
+    case 'query':
+      return live && session.pending ? session.follow(live.take(message.query, message.version, proposal)) : undefined;
     case 'view':
     case 'rows':
       return page.handle(message);
     case 'tick':
       return isCurrent ? session.setTicks(page.ticksOf(message), message.on) : undefined;
     case 'open':
-      return open(session, page.slicesOf(message)[0]?.item, message.line, message.diff);
+      return open(session, page.slicesOf(message)[0]?.item, message);
     case 'switch': {
       const own = session.idle ? session.recipe.switches?.[message.index] : undefined;
       return session.rework(own?.turn(message.on), own?.keepsTicks === true);
     }
     case 'action':
-      return isCurrent ? act(session, message.action) : undefined;
+      return isCurrent || live ? act(session, message.action, isCurrent) : undefined;
     case 'painted':
   }
 }
 
-async function act(session: PreviewSession, action: Action): Promise<void> {
+async function act(session: PreviewSession, action: Action, isCurrent: boolean): Promise<void> {
   const { proposal, changes, recipe, naming } = session;
   if (action === 'undo' || action === 'redo') return session.applied?.reverse(action);
   if (action === 'discard') return session.idle || !session.whole || !session.pending ? session.discard() : undefined;
-  if (!session.idle) return;
+  const { live } = recipe;
+  if (
+    live &&
+    (action === 'searchAgain' || action === 'recompute' || (action === 'chooseScope' && (await live.chooseScope())))
+  )
+    return session.pending ? session.follow(live.again(session.proposal)) : undefined;
+  if (!session.idle || !isCurrent) return;
   switch (action) {
     case 'apply':
       return void (await session.apply());
@@ -53,21 +62,21 @@ async function act(session: PreviewSession, action: Action): Promise<void> {
     }
     case 'recompute':
       return session.rework(recipe.recompute?.(proposal), true);
-    case 'addStep':
-      return session.rework(
-        await session.working('Waiting for the step…', async () => recipe.addStep?.(proposal)),
-        false,
-      );
+    case 'chooseScope':
+    case 'searchAgain':
   }
 }
 
 async function open(
-  { proposal, changes, naming, documents }: PreviewSession,
+  { proposal, page, changes, naming, documents }: PreviewSession,
   item: Item | undefined,
-  line: number,
-  diff: boolean,
+  { line, diff, selection }: PageMessage & { type: 'open' },
 ): Promise<void> {
-  const sides = item && sidesOf(proposal, item, naming);
-  if (!item || ((!diff || !sides) && (await openAtLine(changes, item, line)))) return;
+  const sides = item && !page.current?.proposal.refactoring.matchesOnly ? sidesOf(proposal, item, naming) : undefined;
+  if (
+    !item ||
+    ((!diff || !sides) && (await openAtLine(changes, item, line, selection, diff && selection !== undefined)))
+  )
+    return;
   if (sides) await documents.openDiff(sides, changes.disk.paths.name(item.location), line);
 }

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { Draft } from '../../core/changes/draft/draft';
 import { assertOk } from '../../core/changes/problems';
 import { writePatch } from '../../core/patches/patchWriter';
+import type { Selection } from '../../core/preview/messages';
 import { textsOfPart, type Naming } from '../../core/preview/partItems';
 import type { Item, Proposal } from '../../core/preview/proposal';
 import { refuse } from '../../core/storage/errors';
@@ -48,16 +49,23 @@ export function sidesOf(proposal: Proposal, item: Item, naming: Naming): Sides |
 }
 
 /** False if the file is not there yet. */
-export async function openAtLine({ disk, editors }: ChangeService, item: Item, line: number): Promise<boolean> {
+export async function openAtLine(
+  { disk, editors }: ChangeService,
+  item: Item,
+  line: number,
+  [column, lines, endColumn]: Selection = [0, 0, 0],
+  preserveFocus = false,
+): Promise<boolean> {
   const location = item.kind === 'text' ? item.file.origin : item.location;
   if (location === undefined || (disk.paths.isAbsolute(location) && !(await exists(disk, location)))) return false;
-  const position = new vscode.Position(Math.max(line - 1, 0), 0);
+  const position = new vscode.Position(Math.max(line - 1, 0), column);
   if (item.kind === 'part' && item.planned.folder)
     await vscode.commands.executeCommand('revealInExplorer', editors.documents.uriOf(location));
   else
     await vscode.commands.executeCommand('vscode.open', editors.documents.uriOf(location), {
       viewColumn: vscode.ViewColumn.Beside,
-      selection: new vscode.Range(position, position),
+      preserveFocus,
+      selection: new vscode.Range(position, new vscode.Position(position.line + lines, endColumn)),
     });
   return true;
 }

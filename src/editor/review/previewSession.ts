@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type * as vscode from 'vscode';
 import { failure, type Result } from '../../core/changes/problems';
 import { choicesOf, restoreChoices } from '../../core/preview/choices';
@@ -10,7 +11,7 @@ import type { ChangeService } from '../changes/changeService';
 import { logError, showError } from '../platform/log';
 import { AppliedPage, whatWasDone } from './appliedPage';
 import { applyProposal } from './applyProposal';
-import { computeProposal, type Compute } from './computeProposal';
+import { computeLive, computeProposal, type Compute } from './computeProposal';
 import { namingOf } from './previewActions';
 import type { PreviewDocuments } from './previewDocuments';
 import type { PreviewPanel } from './previewPanel';
@@ -29,6 +30,9 @@ export class PreviewSession implements vscode.Disposable {
   private busy: string | undefined;
   private failure: string | undefined;
   private readonly ended = new AbortController();
+  private search: AbortController | undefined;
+  /** Resolves once `working` has ended. */
+  private worked: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly changes: ChangeService,
@@ -44,6 +48,7 @@ export class PreviewSession implements vscode.Disposable {
       switches: recipe.switches?.map((each) => ({ label: each.label, on: each.isOn() })) ?? [],
       busy: this.busy,
       failure: this.failure,
+      search: recipe.live?.status,
     }));
   }
 
@@ -65,7 +70,14 @@ export class PreviewSession implements vscode.Disposable {
    * @param whole Works all of it out, if the session was given only the beginning.
    */
   async start(whole: Compute): Promise<boolean> {
-    const { beginning } = this.recipe;
+    const { beginning, live, startsLive } = this.recipe;
+    this.sendQuery();
+    if (live && startsLive) void this.follow(live.take(live.form.query, 0, this.current));
+    if (startsLive)
+      return this.page
+        .show(this.current)
+        .then(() => this.panel.painted())
+        .then(() => true);
     if (!beginning) return this.show().then(() => true);
     const { name } = this.current.refactoring;
     this.busy = `Checking ${counted(beginning.partCount, 'change')}…`;
@@ -78,6 +90,31 @@ export class PreviewSession implements vscode.Disposable {
       if (!this.whole) this.discard();
     }
     return this.whole;
+  }
+
+  sendQuery(): void {
+    const { live } = this.recipe;
+    if (live) this.panel.post({ type: 'query', ...live.form });
+  }
+
+  /** Shows the result of a new query in place of any other. From this call until that is whole, nothing can be applied. */
+  async follow(compute: Compute): Promise<void> {
+    this.search?.abort();
+    const signal = AbortSignal.any([(this.search = new AbortController()).signal, this.ended.signal]);
+    this.whole = false;
+    await this.worked;
+    if (signal.aborted || !this.pending) return;
+    const report = (message: string): void => ((this.busy = `Searching: ${message}`), this.page.update());
+    [this.busy, this.failure] = ['Searching…', undefined];
+    this.watch?.dispose();
+    this.page.update();
+    try {
+      const proposal = await computeLive(compute, signal, report, (soFar) => void this.page.show(soFar));
+      if (proposal) await this.switchTo(proposal);
+    } catch (error) {
+      this.busy = 'The search failed.';
+      this.fail(error);
+    }
   }
 
   setTicks(ticks: Iterable<number>, on: boolean): void {
@@ -96,6 +133,8 @@ export class PreviewSession implements vscode.Disposable {
   }
 
   async apply(): Promise<Result> {
+    if (this.idle && this.current.refactoring.matchesOnly)
+      return failure({ kind: 'invalid', message: 'This is a search, which changes nothing. Give it a replacement.' });
     if (!this.idle)
       return failure({
         kind: 'invalid',
@@ -124,6 +163,7 @@ export class PreviewSession implements vscode.Disposable {
       record,
     );
     this.applied.send();
+    this.recipe.live?.dispose();
     await this.recipe.afterApply?.().catch(showError);
     return result;
   }
@@ -148,7 +188,9 @@ export class PreviewSession implements vscode.Disposable {
     this.failure = undefined;
     if (this.pending) this.page.update();
     try {
-      return await work();
+      const result = work();
+      this.worked = result.catch(() => undefined).then(() => setImmediate());
+      return await result;
     } finally {
       this.busy = undefined;
       if (this.pending) this.page.update();
@@ -168,6 +210,7 @@ export class PreviewSession implements vscode.Disposable {
 
   dispose(): void {
     this.ended.abort();
+    this.recipe.live?.dispose();
     this.watch?.dispose();
     this.documents.release(this.current.items);
   }
@@ -177,10 +220,12 @@ export class PreviewSession implements vscode.Disposable {
   }
 
   private async show(): Promise<void> {
-    this.panel.setTitle(`Preview: ${this.current.refactoring.name}`);
-    await this.page.show(this.current);
+    const { current } = this;
+    const { name, matchesOnly, readEarlier } = current.refactoring;
+    this.panel.setTitle(matchesOnly ? name : `Preview: ${name}`);
+    await this.page.show(current);
     await this.panel.painted();
-    this.startWatching();
+    if (current === this.current) this.startWatching(!readEarlier);
   }
 
   private async switchTo(next: Proposal): Promise<void> {

@@ -1,5 +1,6 @@
-import type { Action } from '../../core/preview/messages';
+import type { Action, HostMessage, Status } from '../../core/preview/messages';
 import type { Proposal } from '../../core/preview/proposal';
+import type { Query } from '../../core/search/query';
 import type { Compute } from './computeProposal';
 
 /** What a refactoring can do beyond its first result. */
@@ -8,9 +9,23 @@ export interface Recipe {
   readonly beginning?: { readonly compute: Compute; readonly partCount: number };
   readonly switches?: readonly Switch[];
   recompute?(previous: Proposal): Compute;
-  /** Asks the user for a further step. Undefined if they give up. */
-  addStep?(previous: Proposal): Promise<Compute | undefined>;
+  readonly live?: LiveQuery;
+  /** Set if the first result is empty, and the query is to run once the panel is there. */
+  readonly startsLive?: boolean;
   afterApply?(): Promise<unknown>;
+}
+
+/** A query that stands at the top of the panel, and whose result follows the typing. */
+export interface LiveQuery {
+  readonly form: Omit<HostMessage & { type: 'query' }, 'type'>;
+  readonly status: NonNullable<Status['search']>;
+  /** @param previous What is on screen, for its ticks. */
+  take(query: Query, version: number, previous: Proposal): Compute;
+  /** The same query, on the files as they are now. */
+  again(previous: Proposal): Compute;
+  /** Asks the user where to search. False if they give up. */
+  chooseScope(): Promise<boolean>;
+  dispose(): void;
 }
 
 /** An option that shows as a checkbox beside Apply. */
@@ -35,8 +50,11 @@ export function beginningOf(partCount: number, computeFirst: (count: number) => 
 export function actionsFor(recipe: Recipe, { troubled }: Proposal): Action[] {
   const kinds = new Set([...troubled].map(({ problem }) => problem?.kind));
   const offered: [Action, boolean][] = [
-    ['addStep', 'addStep' in recipe],
-    ['recompute', 'recompute' in recipe && [...kinds].some((kind) => kind !== 'readOnly' && kind !== 'invalid')],
+    [
+      'recompute',
+      ('recompute' in recipe || 'live' in recipe) &&
+        [...kinds].some((kind) => kind !== 'readOnly' && kind !== 'invalid'),
+    ],
     ['makeWritable', kinds.has('readOnly')],
   ];
   return offered.flatMap(([action, when]) => (when ? action : []));

@@ -60,7 +60,7 @@ export class ReviewPage {
 
   sendAll(): void {
     const { review } = this;
-    if (!review || !this.panel.listening) return;
+    if (!review || !this.panel.listening || review.proposal !== this.proposal) return;
     this.recent = [];
     const layout = ++this.layout;
     const ahead: RowsMessage[] = [];
@@ -77,9 +77,9 @@ export class ReviewPage {
   update(changed: Changed = new Map()): void {
     const { review, layout } = this;
     this.missed?.push(changed);
-    if (!review) return;
-    // A review that is still on screen knows nothing of the items of its successor.
-    const sections = review.proposal === this.proposal ? review.update(changed) : [];
+    // The next list brings the status with it. Beside the old one, it would say that that can be applied.
+    if (!review || (this.missed && review.proposal !== this.proposal)) return;
+    const sections = review.update(changed);
     const indexes = new Set(sections.map(([index]) => index));
     const outdated = (): RowsMessage[] =>
       this.recent.filter(([section]) => indexes.has(section)).map(([section, page]) => this.rowsToSend(section, page));

@@ -98,6 +98,14 @@ export class Content {
     this.unedited = file && Promise.resolve(unedited(closedSnapshot(file)));
   }
 
+  /** With what has been read of it, and nothing that a draft has done. */
+  asOnDisk(): Content {
+    const content = new Content(this.world, this.origin);
+    content.bytesOnDisk = this.bytesOnDisk;
+    content.unedited = this.written ? undefined : this.unedited;
+    return content;
+  }
+
   /** Lets go of what was read of a file that the draft does not change. */
   release(): void {
     if (!this.edited && !this.written) this.bytesOnDisk = this.unedited = undefined;

@@ -77,9 +77,10 @@ export class Draft {
 
   private constructor(
     readonly world: World,
-    keep: boolean,
+    private readonly keep: boolean,
+    earlier?: DraftTree,
   ) {
-    this.tree = new DraftTree(world);
+    this.tree = new DraftTree(world, earlier);
     this.unsaved = new UnsavedWork(world.editors.unsaved());
     this.files = new FilePlanner(world, this.tree, this.unsaved, keep);
   }
@@ -88,6 +89,11 @@ export class Draft {
   static async open(world: World, keep = true): Promise<Draft> {
     await world.editors.catchUp();
     return new Draft(world, keep);
+  }
+
+  /** A draft without parts, that takes the files to be as this one has found them. */
+  rewound(): Draft {
+    return new Draft(this.world, this.keep, this.tree);
   }
 
   /** True for a broken link too: its name is taken. */

@@ -81,8 +81,13 @@ export class DraftTree {
   private readonly contents = new Map<string, Content>();
   private readonly names = new Map<Content, DraftNode[]>();
 
-  constructor(private readonly world: World) {
-    this.files = new RealFiles(world.disk);
+  /** @param earlier A tree whose answers from the disk are not asked for again. */
+  constructor(
+    private readonly world: World,
+    earlier?: DraftTree,
+  ) {
+    this.files = earlier?.files ?? new RealFiles(world.disk);
+    for (const [key, content] of earlier?.contents ?? []) this.contents.set(key, content.asOnDisk());
   }
 
   /**

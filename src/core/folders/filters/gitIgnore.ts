@@ -52,7 +52,7 @@ export class GitIgnore {
 
   /** Adds the folder's own `.gitignore`. A repository's root starts afresh, with its and the user's exclude files. */
   async withOwnRules(folder: string, repositoryRoot: boolean, hasIgnoreFile: boolean): Promise<GitIgnore> {
-    const { disk, ignoreCase, userFile } = this.source;
+    const { disk, userFile } = this.source;
     const files = [
       ...(hasIgnoreFile ? [disk.paths.child(folder, '.gitignore')] : []),
       ...(repositoryRoot
@@ -60,10 +60,12 @@ export class GitIgnore {
         : []),
     ];
     const texts = await Promise.all(files.map((file) => readText(disk, file)));
-    const own = texts
-      .filter((text) => text !== '')
-      .map((text) => ({ rules: ignore({ ignoreCase, allowRelativePaths: true }).add(text), prefix: '' }));
-    return new GitIgnore(this.source, repositoryRoot ? own : [...own, ...this.levels]);
+    return (repositoryRoot ? GitIgnore.none(this.source) : this).withRules(texts);
+  }
+
+  /** Adds the rules in these files of the folder, the strongest first. */
+  async withRulesIn(files: readonly string[]): Promise<GitIgnore> {
+    return this.withRules(await Promise.all(files.map((file) => readText(this.source.disk, file))));
   }
 
   below(name: string): GitIgnore {
@@ -76,16 +78,22 @@ export class GitIgnore {
 
   apply(candidates: readonly Candidate[]): readonly Candidate[] {
     if (this.levels.length === 0) return candidates;
+    const keeps = this.verdicts();
+    return candidates.filter((candidate) => keeps(candidate) !== false);
+  }
+
+  /** The test gives false for what is ignored, true for what a `!` keeps, and undefined where no rule speaks. */
+  verdicts(): (candidate: Candidate) => boolean | undefined {
     const judges = this.levels.map((level) => ({ rules: this.judgeOf(level), prefix: level.prefix }));
-    return candidates.filter(({ name, folder, symlink }) => {
+    return ({ name, folder, symlink }) => {
       // To git, a link to a folder is a file.
       const own = folder && !symlink ? `${name}/` : name;
       for (const { rules, prefix } of judges) {
         const { ignored, unignored } = rules.test(prefix + own);
         if (ignored || unignored) return unignored;
       }
-      return true;
-    });
+      return undefined;
+    };
   }
 
   /**
@@ -100,6 +108,14 @@ export class GitIgnore {
     }
     const anyName: Candidate = { name: '\u0001', folder: false, symlink: false };
     return this.apply([anyName, ...candidates.filter(({ name }) => !name.startsWith('.'))]).length === 0;
+  }
+
+  private withRules(texts: readonly string[]): GitIgnore {
+    const { ignoreCase } = this.source;
+    const own = texts
+      .filter((text) => text !== '')
+      .map((text) => ({ rules: ignore({ ignoreCase, allowRelativePaths: true }).add(text), prefix: '' }));
+    return new GitIgnore(this.source, [...own, ...this.levels]);
   }
 
   /**

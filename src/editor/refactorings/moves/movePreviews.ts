@@ -3,7 +3,6 @@ import { Draft } from '../../../core/changes/draft/draft';
 import type { Part } from '../../../core/changes/parts';
 import type { Move } from '../../../core/folders/deltas';
 import { moveFiles, type Moved, type MoveOptions } from '../../../core/refactorings/moveFiles';
-import type { WorkerPool } from '../../../core/workers/pool';
 import { withCancel } from '../../changes/outcomes';
 import type { Workspace } from '../../folders/workspace';
 import type { Compute } from '../../review/computeProposal';
@@ -27,7 +26,6 @@ export class MovePreviews {
   constructor(
     private readonly workspace: Workspace,
     private readonly previews: Previews,
-    private readonly pool: WorkerPool,
   ) {
     this.finders = new Finders(workspace);
   }
@@ -89,7 +87,8 @@ export class MovePreviews {
     signal: AbortSignal,
     report: (message: string) => void,
   ): ReturnType<MoveAuthor> {
-    const { workspace, pool, finders } = this;
+    const { workspace, finders } = this;
+    const { pool } = workspace;
     const scopeOf = (moves: readonly Move[]): ReturnType<typeof referenceScope> =>
       referenceScope(workspace, moves, signal);
     const search = updateReferences ? { pool, scopeOf, finders: finders.all, signal, report } : undefined;

@@ -1,0 +1,132 @@
+import type { Draft, DraftText } from '../changes/draft/draft';
+import { toProblem } from '../changes/problems';
+import { limits } from '../limits';
+import { refuse } from '../storage/errors';
+import { foreignRootOf } from '../storage/foreignLocation';
+import { drain, mapBounded } from '../util/async';
+import { counted } from '../util/words';
+import type { JobName, WorkerPool } from '../workers/pool';
+import type { SearchInput, SearchResult, SearchSetup } from './fileSearch';
+import { countOf, type Matches } from './matches';
+import { patternOf } from './pattern';
+import type { Find } from './query';
+import { parsable } from './structural/parsable';
+
+export interface Hit {
+  readonly file: DraftText;
+  readonly matches: Matches;
+}
+
+export interface SearchJob {
+  readonly pool: WorkerPool;
+  readonly query: Find;
+  readonly separators: string;
+  /** Read by the workers. Only those with a match come into the draft. */
+  readonly files: readonly string[];
+  /** Read through the draft: those that it has edited, or holds already. */
+  readonly held?: readonly string[];
+  /** Ends the search at about this many matches. */
+  readonly enough?: number;
+  readonly signal?: AbortSignal;
+  readonly progress?: (filesDone: number, hits: readonly Hit[]) => void;
+}
+
+export interface Found {
+  /** One for each real file. */
+  readonly hits: readonly Hit[];
+  /** Each with the reason. */
+  readonly skipped: readonly string[];
+  readonly notes: readonly string[];
+  /** Whether it ended at `enough`. */
+  readonly cutShort: boolean;
+}
+
+type SearchJobName = JobName<SearchSetup, SearchInput, SearchResult[]>;
+
+/** Small enough for the first matches to come soon, and for a cancelled worker to be free soon. */
+const filesPerBatch = { text: 128, structural: 24 };
+
+/** Throws for a query that is no pattern, and past the limits. */
+export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> {
+  const { pool, query, separators, held = [], enough = Infinity, signal } = job;
+  if (!query.structural) patternOf(query);
+  const { allUtf8, files: inEditors } = draft.world.editors.readings();
+  const setup = {
+    query,
+    separators,
+    allUtf8,
+    inEditors: inEditors.flatMap(({ stat }) => stat?.identity.split(':')[1] ?? []),
+    most: Math.min(enough, limits.replaceMatches + 1),
+  };
+  const name: SearchJobName = { module: query.structural ? 'structuralSearch' : 'textSearch' };
+  const team = pool.team(name, setup, signal);
+  const run = async (input: SearchInput): Promise<SearchResult[]> =>
+    input.length === 0
+      ? []
+      : ((await team.runWithin(limits.replacePatternMs, input)) ??
+        refuse(
+          `The pattern was stopped after ${limits.replacePatternMs / 1000} s on one batch of files. Simplify it: nested repeats such as (a+)+ are the usual cause.`,
+        ));
+
+  const [hits, skipped, seen] = [[] as Hit[], [] as string[], new Set<object>()];
+  let count = 0;
+  const add = (file: DraftText, matches: Matches): void => {
+    if (seen.has(file.identity)) return;
+    seen.add(file.identity);
+    hits.push({ file, matches });
+    if ((count += countOf(matches)) > limits.replaceMatches)
+      refuse(
+        `There are more matches than the limit of ${limits.replaceMatches.toLocaleString('en')}. Narrow the pattern or the folder.`,
+      );
+  };
+  const take = async (results: readonly SearchResult[]): Promise<void> => {
+    const again = new Map<string, DraftText>();
+    await mapBounded(results, async (result) => {
+      const { location, kind } = result;
+      if (kind === 'binary') return skipped.push(`'${location}' is a binary file, so its text cannot be edited.`);
+      const file = await draft
+        .read(location)
+        .catch(
+          (error: unknown) => void skipped.push(toProblem(error, location).message.replace(/ Leave it out\.$/, '')),
+        );
+      signal?.throwIfAborted();
+      // An earlier step has edited it, its editor has another text, or it has just changed.
+      if (file && !(kind === 'found' && result.text === file.revision.text)) again.set(location, file);
+      else if (file && kind === 'found') add(file, result.matches);
+    });
+    for (const result of await run([...again].map(([location, { revision }]) => ({ location, text: revision.text })))) {
+      const file = again.get(result.location);
+      if (file && result.kind === 'found' && again.delete(result.location)) add(file, result.matches);
+    }
+    for (const file of again.values()) if (!seen.has(file.identity)) draft.release(file);
+  };
+
+  try {
+    const wanted = query.structural ? await parsable(query, [...held, ...job.files], run, skipped) : undefined;
+    const notes: string[] = [];
+    const own = new Set(held);
+    const files = [...held, ...job.files.filter((file) => !own.has(file))].filter((file) => wanted?.(file) !== false);
+    const size = filesPerBatch[query.structural ? 'structural' : 'text'];
+    const starts = Array.from({ length: Math.ceil(files.length / size) }, (_, index) => index * size).reverse();
+    const isForHost = (location: string): boolean => own.has(location) || foreignRootOf(location) !== undefined;
+    let done = 0;
+    await drain(starts, 4 * pool.width, async (start) => {
+      if (count >= enough) return;
+      const batch = files.slice(start, start + size);
+      const forHost = batch.filter(isForHost).map((location) => ({ location, kind: 'forHost' as const }));
+      await take([
+        ...forHost,
+        ...(await run(forHost.length === 0 ? batch : batch.filter((location) => !isForHost(location)))),
+      ]);
+      job.progress?.((done += batch.length), hits);
+    });
+    const nested = hits.reduce((sum, { matches }) => sum + (matches.nested ?? 0), 0);
+    if (nested > 0)
+      notes.push(
+        `${counted(nested, 'more match lies', 'more matches lie')} inside these, and will not be replaced. A further step can reach them.`,
+      );
+    return { hits, skipped: skipped.sort(), notes, cutShort: count >= enough };
+  } finally {
+    team.dispose();
+  }
+}

@@ -1,0 +1,208 @@
+import { Draft } from '../changes/draft/draft';
+import type { PlannedPart } from '../changes/draft/plannedPart';
+import type { World } from '../changes/editors';
+import { limits } from '../limits';
+import type { Proposal, Refactoring } from '../preview/proposal';
+import { addReplace } from '../refactorings/replace';
+import { messageOf } from '../storage/errors';
+import { forEachPaced, mapBounded } from '../util/async';
+import { byCodeUnits, getOrCreate, present } from '../util/collections';
+import { counted, quoted } from '../util/words';
+import type { WorkerPool } from '../workers/pool';
+import { EarlyResults } from './earlyResults';
+import { findMatches, type Found, type Hit, type SearchJob } from './findMatches';
+import { matcherOf } from './globs';
+import type { Listing } from './listing';
+import { countOf } from './matches';
+import { replaces, type Query, type QueryStep } from './query';
+import { assertFixFits } from './structural/fix';
+import { Unticked } from './unticked';
+
+export interface SeriesHost {
+  readonly world: World;
+  readonly pool: WorkerPool;
+  separators(): string;
+  list(query: Query, signal: AbortSignal): Promise<Listing>;
+}
+
+/** What is wrong with one step of a query. */
+export class StepError extends Error {
+  constructor(
+    readonly step: number,
+    cause: unknown,
+  ) {
+    super(messageOf(cause), { cause });
+  }
+}
+
+/** A query that has run to its end. */
+interface Run {
+  /** Equal for queries that find the same. */
+  readonly key: string;
+  readonly refactoring: Refactoring;
+  readonly found: readonly Found[];
+  readonly scope: Scope;
+  readonly stepOf: ReadonlyMap<PlannedPart, number>;
+}
+
+interface Scope {
+  readonly files: readonly string[];
+  readonly skipped: readonly string[];
+  readonly notes: readonly string[];
+}
+
+/** The queries of one panel, one after the other. Each keeps what it can of the last: its ticks, and the files read. */
+export class ReplaceSeries {
+  private last: Run | undefined;
+  private readonly unticked = new Unticked();
+
+  constructor(private readonly host: SeriesHost) {}
+
+  /** Takes note of the ticks in the last result. If a file has changed under it, the next query reads all anew. */
+  async leave(proposal: Proposal): Promise<void> {
+    const { last } = this;
+    if (last?.refactoring !== proposal.refactoring) return;
+    if ([...proposal.troubled].some(({ problem }) => problem?.kind === 'stale' || problem?.kind === 'missing'))
+      this.forgetFiles();
+    if (!last.refactoring.matchesOnly) await this.unticked.learn(proposal, last.stepOf);
+  }
+
+  forgetFiles(): void {
+    this.last &&= { ...this.last, key: '' };
+  }
+
+  /** @param show Is given the beginning of the result while the rest is searched. */
+  async run(
+    query: Query,
+    signal: AbortSignal,
+    report: (message: string) => void,
+    show?: (soFar: Refactoring) => void,
+  ): Promise<Refactoring> {
+    const { host } = this;
+    const steps = query.steps.filter(({ find }) => find !== '');
+    const key = JSON.stringify([
+      { ...query, steps: steps.map((step) => ({ ...step, replace: 0, preserveCase: 0, deletes: 0 })) },
+      host.separators(),
+    ]);
+    const earlier = this.last?.key === key && !this.last.found.some(({ cutShort }) => cutShort) ? this.last : undefined;
+    const draft = earlier ? earlier.refactoring.draft.rewound() : await Draft.open(host.world);
+    const scope =
+      earlier?.scope ??
+      (steps.length === 0 ? { files: [], skipped: [], notes: [] } : await this.scopeOf(query, signal));
+    const matchesOnly = !steps.some(replaces);
+    const common = { name: nameOf(steps), byPath: true, matchesOnly };
+    const [found, stepOf, skipped, notes] = [
+      [] as Found[],
+      new Map<PlannedPart, number>(),
+      new Set(scope.skipped),
+      [...scope.notes],
+    ];
+
+    for (const [index, step] of steps.entries()) {
+      const isShown = matchesOnly ? step === steps.at(-1) : replaces(step);
+      const add = (to: Draft, hits: readonly Hit[]): ReturnType<typeof addReplace> =>
+        addReplace(to, {
+          hits: isShown ? hits : [],
+          query: matchesOnly ? undefined : step,
+          category: steps.length > 1 ? `Step ${index + 1}: ${inWords(step)}` : undefined,
+          judge: matchesOnly ? undefined : ({ location, revision }) => this.unticked.judge(step.id, location, revision),
+          signal,
+        });
+      const early =
+        show && isShown && draft.parts.length === 0
+          ? new EarlyResults(draft, add, (soFar) => show({ ...common, draft: soFar }))
+          : undefined;
+      const job: SearchJob = {
+        pool: host.pool,
+        query: step,
+        separators: host.separators(),
+        files: scope.files,
+        held: [...new Set(draft.parts.map(({ location }) => location))],
+        enough: replaces(step) ? undefined : limits.searchMatches,
+        signal,
+        progress: (done, hits) => (
+          report(`${done.toLocaleString('en')} of ${counted(scope.files.length, 'file')}`),
+          early?.offer(hits)
+        ),
+      };
+      try {
+        if (step.structural && replaces(step)) assertFixFits(step);
+        found.push(await (earlier ? foundAgain(draft, job, earlier.found, index) : findMatches(draft, job)));
+      } catch (error) {
+        throw signal.aborted ? error : new StepError(step.id, error);
+      } finally {
+        early?.stop();
+      }
+      const own = present(found[index]);
+      const added = await add(draft, own.hits);
+      for (const part of added.parts) stepOf.set(part, step.id);
+      for (const reason of [...own.skipped, ...added.skipped]) skipped.add(reason);
+      if (replaces(step)) notes.push(...own.notes);
+      if (own.cutShort)
+        notes.push(
+          `Only the first ${limits.searchMatches.toLocaleString('en')} or so matches are shown. A replace takes them all.`,
+        );
+      const count = own.hits.reduce((sum, { matches }) => sum + countOf(matches), 0);
+      if (!isShown)
+        notes.push(
+          `Step ${index + 1} has ${counted(count, 'match', 'matches')} and no replacement, so it changes nothing.`,
+        );
+    }
+    signal.throwIfAborted();
+    const refactoring = { ...common, draft, skipped: [...skipped], notes, readEarlier: earlier !== undefined };
+    this.last = { key, refactoring, found, scope, stepOf };
+    return refactoring;
+  }
+
+  private async scopeOf(query: Query, signal: AbortSignal): Promise<Scope> {
+    const listing = await this.host.list(query, signal);
+    const { ignoreCase } = this.host.world.disk.paths;
+    const [includes, excludes] = [matcherOf(query.include, ignoreCase), matcherOf(query.exclude, ignoreCase)];
+    const files: string[] = [];
+    await forEachPaced(
+      listing.files,
+      ({ location, way }) => includes?.(way) !== false && excludes?.(way) !== true && files.push(location),
+      256,
+    );
+    const byReason = new Map<string, string[]>();
+    for (const { way, why } of listing.leftOut) getOrCreate(byReason, why, () => []).push(way);
+    const said = [...byReason].sort().map(([why, ways]) => {
+      const first = ways.sort((a, b) => a.length - b.length || byCodeUnits(a, b)).slice(0, 3);
+      return `by ${why}: ${first.join(', ')}${ways.length > first.length ? ` and ${(ways.length - first.length).toLocaleString('en')} more` : ''}`;
+    });
+    return {
+      files,
+      skipped: [
+        ...listing.leftOut.map(({ location, why }) => `'${location}' is left out by ${why}.`).sort(),
+        ...listing.skipped,
+      ],
+      notes: said.length > 0 ? [`Left out ${said.join('; ')}.`] : [],
+    };
+  }
+}
+
+/** The same search as before, on the texts that the draft holds. Only where an earlier step now leaves another is it run. */
+async function foundAgain(draft: Draft, job: SearchJob, earlier: readonly Found[], index: number): Promise<Found> {
+  const before = present(earlier[index]);
+  const known = new Map(before.hits.map((hit) => [hit.file.location, hit]));
+  const locations = new Set(earlier.slice(0, index + 1).flatMap(({ hits }) => hits.map(({ file }) => file.location)));
+  const [hits, held]: [Hit[], string[]] = [[], []];
+  await mapBounded([...locations], async (location) => {
+    const [file, hit] = [await draft.read(location), known.get(location)];
+    if (hit?.file.revision.hasText(file.revision)) hits.push({ file, matches: hit.matches });
+    else held.push(location);
+  });
+  const fresh =
+    held.length === 0 ? [] : (await findMatches(draft, { ...job, files: [], held, progress: undefined })).hits;
+  return { ...before, hits: [...hits, ...fresh] };
+}
+
+function nameOf(steps: readonly QueryStep[]): string {
+  const [first, ...more] = steps.filter(replaces);
+  if (first) return `Replace ${inWords(first)}${more.length > 0 ? ` and ${counted(more.length, 'more step')}` : ''}`;
+  return steps.length === 0 ? 'Find and Replace' : `Find ${quoted(present(steps.at(-1)).find)}`;
+}
+
+function inWords({ find, replace }: QueryStep): string {
+  return `${quoted(find)} with ${quoted(replace)}`;
+}

@@ -1,0 +1,67 @@
+import type { PlannedPart } from '../changes/draft/plannedPart';
+import { difference, invert, stretchMapper } from '../edits/replacements';
+import type { Revision } from '../edits/revision';
+import type { Proposal } from '../preview/proposal';
+import { forEachPaced } from '../util/async';
+import { firstIndex, getOrCreate, present } from '../util/collections';
+
+type Stretch = [start: number, end: number];
+
+interface InFile {
+  /** The file's text that the stretches are in. */
+  readonly text: string;
+  /** Rising. */
+  readonly stretches: readonly Stretch[];
+  /** Whether all of the step's edits in it were unticked, and they were several. */
+  readonly whole: boolean;
+}
+
+/**
+ * The places in which the user does not want a step to replace. They are stretches of the files, so they hold whatever
+ * the query becomes, and through queries that do not match there.
+ */
+export class Unticked {
+  private readonly bySteps = new Map<number, Map<string, InFile>>();
+
+  /** @param stepOf The id of the step that each part is from. */
+  async learn(proposal: Proposal, stepOf: ReadonlyMap<PlannedPart, number>): Promise<void> {
+    await forEachPaced(proposal.items, (item) => {
+      if (item.kind !== 'text') return;
+      for (const [index, { planned, steps, ticks }] of item.sources.entries()) {
+        const files = getOrCreate(this.bySteps, present(stepOf.get(planned)), () => new Map<string, InFile>());
+        if (!files.has(item.location) && ticks.every((tick) => proposal.isOn(tick))) continue;
+        const toOriginal = mapperOf(present(item.file.text.revision.steps[index]).before);
+        const all = steps.flat().map(({ edits: [edit] }) => toOriginal(present(edit).start, present(edit).end));
+        const off = all.filter((_, group) => !proposal.isOn(present(ticks[group])));
+        const unmet = carried(files.get(item.location), item.textBefore).filter((stretch) => !touches(all, stretch));
+        const stretches = [...off, ...unmet].sort((a, b) => a[0] - b[0]);
+        const whole = off.length === all.length && (all.length > 1 || files.get(item.location)?.whole === true);
+        files.set(item.location, { text: item.textBefore, stretches, whole });
+      }
+    });
+  }
+
+  /** Whether an edit of a step, in the text that the earlier steps leave, is to start ticked. */
+  judge(step: number, location: string, revision: Revision): (start: number, end: number) => boolean {
+    const known = this.bySteps.get(step)?.get(location);
+    if (!known || known.whole) return () => !known;
+    const [stretches, toOriginal] = [carried(known, revision.original), mapperOf(revision)];
+    return (start, end) => !touches(stretches, toOriginal(start, end));
+  }
+}
+
+function mapperOf({ original, replacements }: Revision): (start: number, end: number) => Stretch {
+  return stretchMapper(invert(original, replacements));
+}
+
+/** Where the file has changed, a stretch grows to all that it might be now. */
+function carried(known: InFile | undefined, text: string): readonly Stretch[] {
+  if (!known || known.text === text) return known?.stretches ?? [];
+  const across = stretchMapper(difference(known.text, text));
+  return known.stretches.map((stretch) => across(...stretch));
+}
+
+function touches(stretches: readonly Stretch[], [start, end]: Stretch): boolean {
+  const next = stretches[firstIndex(stretches, ([from, to]) => to > start || from >= start)];
+  return next !== undefined && (next[0] < end || next[0] === start);
+}

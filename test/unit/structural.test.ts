@@ -1,0 +1,134 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import path from 'node:path';
+import { astGrep } from '../../scripts/astGrep';
+import { needs } from '../support/abilities';
+import { applyTicked, createEngine } from '../support/engine';
+import { copyOf, readTree, tempFolder } from '../support/files';
+import { replaced, typingIn } from '../support/search';
+
+const structural = true;
+
+describe('A structural replace', () => {
+  const around = {
+    c: 'void f() { @ }',
+    cpp: 'void A::f() { @ }',
+    cs: 'class A { void F() { @ } }',
+    go: 'package p\nfunc f() { @ }',
+    java: 'class A { void f() { @ } }',
+    js: 'function f() { @ }',
+    ts: 'function f(): void { @ }',
+    tsx: 'const f = () => { <p />; @ }',
+    rs: 'fn f() { @ }',
+    py: 'def f(): @',
+  };
+  for (const [extension, code] of Object.entries(around)) {
+    it(`takes a plain call or statement as typed in .${extension}`, async () => {
+      const comment = extension === 'py' ? '#' : '//';
+      const file = (body) => `${comment} 😀 copy(a, b)\n${code.replace('@', body)}\n`;
+      const body = 'log("copy(a, b)"); copy(x,\n g(y, 1)); o.run(1, 2, 3); o.run(); n = n + 1; return z;';
+      for (const [find, replace, old, fresh] of [
+        ['copy($A, $B)', 'copy_to($B, $A)', 'copy(x,\n g(y, 1))', 'copy_to(g(y, 1), x)'],
+        ['o.run($FIRST, $$$REST)', 'go($$$REST)', 'o.run(1, 2, 3)', 'go(2, 3)'],
+        ['$A = $A + 1', '$A += 1', 'n = n + 1', 'n += 1'],
+        ['return $A', 'return wrap($A)', 'return z', 'return wrap(z)'],
+        ['x', 'first', '(x,', '(first,'],
+        ...(/go|py/.test(extension) ? [] : [['o.run();', 'stop();', 'o.run();', 'stop();']]),
+      ])
+        assert.equal(
+          await replaced(file(body), { find, replace, structural }, { name: `f.${extension}` }),
+          file(body.replace(old, fresh)),
+          find,
+        );
+    });
+  }
+
+  it('keeps the indentation of a capture, the line ends, and what is inside a string', async () => {
+    const lines = (...all) => all.join('\r\n');
+    const before = lines('{', '\tif (a) {', '\t\tone(`x', '\t\ty`);', '', '\t\ttwo(', '\t\t\t1);', '\t}', '}');
+    const query = {
+      find: 'if ($C) { $$$BODY }',
+      replace: 'when($C, () => {\n\ttry {\n\t\t$$$BODY\n\t} finally {}\n});',
+      structural,
+    };
+    assert.equal(
+      await replaced(before, query, { name: 'f.js' }),
+      lines(
+        '{',
+        '\twhen(a, () => {',
+        '\t\ttry {',
+        '\t\t\tone(`x',
+        '\t\ty`);',
+        '',
+        '\t\t\ttwo(',
+        '\t\t\t\t1);',
+        '\t\t} finally {}',
+        '\t});',
+        '}',
+      ),
+    );
+  });
+
+  it('takes a block with any statements in C', async () =>
+    assert.equal(
+      await replaced(
+        'void f() { if (a) { b(); c(); } }',
+        { find: 'if ($C) { $$$BODY }', replace: 'while ($C) { $$$BODY }', structural },
+        { name: 'f.c' },
+      ),
+      'void f() { while (a) { b(); c(); } }',
+    ));
+
+  it('says what does not parse, what it skips, and what lies inside a match', async () => {
+    const type = typingIn(tempFolder({ 'a.js': 'f(f(1)); a === b', 'b.py': 'f(2)', 'c.txt': 'f(3)' }));
+    await assert.rejects(type({ find: 'f($A', structural }), /not one piece of code in JavaScript or Python/);
+    await assert.rejects(type({ find: 'f($A)', replace: 'g($B)', structural }), /The pattern has no \$B/);
+    const said = async (step) => {
+      const { skipped, notes } = (await type({ ...step, structural })).refactoring;
+      return [...skipped.map((reason) => reason.replace(/^.*[\\/]/, '')), ...notes];
+    };
+    assert.deepEqual(await said({ find: '$A === $B' }), [
+      "b.py' is Python, in which the pattern is no code.",
+      "c.txt' has no grammar.",
+    ]);
+    assert.match(
+      (await said({ find: 'f($A)', replace: 'g($A)', language: 'js' })).join('\n'),
+      /^b.py' is Python.\n.*\n1 more match lies inside these/,
+    );
+  });
+
+  it('stacks with text steps', async () => {
+    const { items } = await typingIn(tempFolder({ 'a.js': 'old(1, 2) // old' }))([
+      { find: 'old', replace: 'copy' },
+      { find: 'copy($A, $B)', replace: 'copy($B, $A)', structural },
+    ]);
+    assert.equal(items[0].textAfter, 'copy(2, 1) // copy');
+  });
+});
+
+describe("On real code, a structural replace gives the files of ast-grep's own command:", () => {
+  const cases = [
+    ['typescript', 'src/core/changes', /\.ts$/, 'present($A)', 'must($A, "there")'],
+    ['typescript', 'src/core/folders', /\.ts$/, '$LIST.filter($$$ARGS)', 'keep(\n  $LIST,\n  $$$ARGS,\n)'],
+    ['javascript', 'node_modules/undici/lib/core', /\.js$/, 'throw new $KIND($$$ARGS)', 'fail($KIND, $$$ARGS)'],
+    [
+      'c',
+      'node_modules/tree-sitter-sources/vendor/tree-sitter/lib/src',
+      /^\w+\.c$/,
+      'array_push($A, $B)',
+      'push($B, $A)',
+      'call_expression',
+    ],
+  ];
+  for (const [language, folder, wanted, find, replace, selector] of cases) {
+    it(`${find} in ${path.basename(folder)}`, async function () {
+      needs(this, 'ast-grep');
+      const [own, theirs] = [copyOf({ '.': folder }, wanted), copyOf({ '.': folder }, wanted)];
+      const pattern = selector ? ['-p', `int x = ${find};`, '--selector', selector] : ['-p', find];
+      execFileSync(astGrep(), ['run', ...pattern, '-r', replace, '-l', language, '-U', theirs], { stdio: 'pipe' });
+      const proposal = await typingIn(own)({ find, replace, structural });
+      assert.ok(proposal.items.length > 2);
+      assert.deepEqual([await applyTicked(createEngine(), proposal), readTree(own)], [{ ok: true }, readTree(theirs)]);
+    });
+  }
+});
