@@ -1,13 +1,13 @@
 import path from 'node:path';
 import ts from 'typescript';
 import { hostPaths } from '../../storage/paths';
-import { anyOf } from '../../util/patterns';
 import type { Places } from '../places';
 import { dotted, wayDown, wayTo } from '../relativePaths';
 import { otherDrive, shifted, type Site } from '../sites';
 import type { SourceTree } from '../sourceTree';
 import type { Span, Spelling } from '../types';
 import { Page } from '../web/page';
+import { clueTest } from './clues';
 import { configSites } from './configs';
 import { endingOf, stemOf, tailsOf } from './endings';
 import { followed, Projects } from './projects';
@@ -34,16 +34,14 @@ export class ScriptFinder {
   private readonly resolver: Resolver;
   /** A file that arrives may take an import away from its namesake. */
   private readonly arrivingStems: ReadonlySet<string>;
-  /** What a file must hold to be worth parsing. A script can be named by anything, through aliases and folders. */
-  private readonly clue: RegExp;
+  private readonly hasClue: (text: string) => boolean;
 
   constructor(private readonly tree: SourceTree) {
     const { moves } = tree.table;
     this.projects = new Projects(tree);
     this.resolver = new Resolver(tree);
     this.arrivingStems = new Set(moves.map(({ to }) => stemOf(path.basename(to))));
-    const scriptsMove = tree.moving.some((file) => stemOf(file) !== file);
-    this.clue = new RegExp(scriptsMove ? '' : anyOf(moves.map(({ from }) => path.basename(from))));
+    this.hasClue = clueTest(tree);
   }
 
   /** @param dialect A name with the extension to parse it by. */
@@ -52,7 +50,7 @@ export class ScriptFinder {
     text: string,
     dialect = path.extname(file) === '' ? 'command.js' : path.basename(file),
   ): Site[] {
-    if (!this.tree.table.carries(file) && !this.clue.test(text)) return [];
+    if (!this.tree.table.carries(file) && !this.hasClue(text)) return [];
     const project = this.projects.of(file);
     return specifiersIn(dialect, text).map((specifier) => {
       const [start, end] = specifier.span;
