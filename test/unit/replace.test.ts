@@ -132,8 +132,15 @@ describe('The quick pass over the bytes misses no match', () => {
     });
   }
 
-  it('far into a large file', async () =>
-    assert.equal((await replaced(`${'x'.repeat(3_000_000)}needle`, { find: 'NEEDLE', replace: '!' })).slice(-2), 'x!'));
+  it('anywhere in a large file, with bytes that are not valid', async () => {
+    const line = (word) =>
+      Buffer.concat([Buffer.from(`é😀 ${'x'.repeat(9000)}`), Buffer.of(0xe2, 0x82), Buffer.from(` ${word}\r\n`)]);
+    const file = (word) => Buffer.concat(Array.from({ length: 100 }, (_, index) => line(index % 9 === 0 ? word : '')));
+    assert.equal(
+      await replaced(file('needle'), { find: 'NEE(D)LE$', replace: '$1', regex: true }),
+      file('d').toString(),
+    );
+  });
 
   it('in unsaved text, under another name of the file', async () => {
     const root = tempFolder({ 'in/a': 'saved' });

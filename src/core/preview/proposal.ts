@@ -71,7 +71,7 @@ export class Proposal {
     const proposal = new Proposal(refactoring);
     const { draft } = refactoring;
     const placed = [
-      ...(await proposal.textItems((await draft.plan()).edited)),
+      ...(await proposal.textItems((await draft.check()).edited)),
       ...(await proposal.partItems(draft.parts)),
     ];
     await forEachPaced(draft.parts, (planned) => proposal.link(planned));

@@ -15,7 +15,7 @@ export async function recheck(proposal: Proposal, items: ReadonlySet<Item>, sign
     await draft.addAll(parts, signal);
     if (signal.aborted) return;
     for (const item of owners) found.set(item, undefined);
-    for (const [item, problem] of problemsByOwner(owners, (await draft.plan()).problems)) found.set(item, problem);
+    for (const [item, problem] of problemsByOwner(owners, (await draft.check()).problems)) found.set(item, problem);
   };
 
   // The text of a file that is there already can be checked where it is. All else depends on the other operations.

@@ -1,7 +1,9 @@
 import { isAscii } from 'node:buffer';
-import { decodeFile } from '../changes/text/encodings';
+import { crc32 } from 'node:zlib';
+import { decodedLengthOf, decodeFile } from '../changes/text/encodings';
 import { limits } from '../limits';
 import { fs } from '../storage/systemFs';
+import { readBom } from '../storage/unicodeText';
 import { countOf, type Matcher, type Matches } from './matches';
 import type { Find } from './query';
 import type { Sieve } from './sieve';
@@ -22,74 +24,101 @@ export interface SearchSetup {
 /** With a `text`, the file is not read. */
 export type SearchInput = readonly (string | { readonly location: string; readonly text: string })[];
 
-/** A file without a match has none. */
+/** A file without a match has none. `read` is the `markOf` what the worker has read, if it was given no text. */
 export type SearchResult = { readonly location: string } & (
-  | { readonly kind: 'found'; readonly text: string; readonly matches: Matches }
+  | { readonly kind: 'found'; readonly matches: Matches; readonly read?: string }
   | { readonly kind: 'refused'; readonly reason: string }
   | { readonly kind: 'binary' | 'forHost' }
 );
 
 /** Git takes a file with a zero in as many bytes for binary. */
 const sniffedBytes = 8000;
-const firstRead = 256 * 1024;
+const firstRead = 64 * 1024;
+const bytesPerBlock = 32 * 1024;
+
+/** One for all jobs of a worker, since fresh memory is slow. The system gives it only the pages that are used. */
+let buffer: Buffer | undefined;
+
+/** Tells whether two reads of a file, a moment apart, gave the same text. Sending the text would cost far more. */
+export function markOf(bytes: Uint8Array, encoding: string): string {
+  return `${encoding} ${bytes.length} ${crc32(bytes)}`;
+}
 
 export class FileSearch {
-  private buffer = Buffer.allocUnsafeSlow(4 * firstRead);
-
+  /** @param keepsToLines Set if each match lies in one line that passes the sieve. */
   constructor(
     private readonly setup: SearchSetup,
     private readonly sieve: Sieve,
     private readonly matcher: Matcher,
+    private readonly keepsToLines = false,
   ) {}
 
   async search(input: SearchInput): Promise<SearchResult[]> {
     const results: SearchResult[] = [];
     for (const each of input) {
-      const read = typeof each === 'string' ? this.sift(each) : each;
-      if (!read) continue;
-      if ('kind' in read) {
-        results.push(read);
-        continue;
-      }
-      const { location, text } = read;
-      const matches = await this.matcher(text, location, this.setup.most);
-      if (typeof matches === 'string') results.push({ location, kind: 'refused', reason: matches });
-      else if (countOf(matches) > 0) results.push({ location, kind: 'found', text, matches });
+      const result = typeof each === 'string' ? this.inFile(each) : this.inText(each.location, each.text);
+      const own = result instanceof Promise ? await result : result;
+      if (own) results.push(own);
     }
     return results;
   }
 
-  /** Undefined if the file cannot have a match. */
-  private sift(location: string): SearchResult | { location: string; text: string } | undefined {
+  private inFile(location: string): SearchResult | Promise<SearchResult | undefined> | undefined {
     const { allUtf8 } = this.setup;
     const bytes = this.read(location);
     if (typeof bytes === 'string') return { location, kind: bytes };
     const isWide = (bytes[0] ?? 0) >= 0xfe || bytes.subarray(0, sniffedBytes).includes(0);
     if (!isWide && !this.sieve(bytes, allUtf8)) return undefined;
-    if (!isWide && isAscii(bytes)) return { location, text: bytes.toString('latin1') };
-    if (!allUtf8) return { location, kind: 'forHost' };
-    const text = decodeFile(bytes, 'utf8')?.text;
-    return text === undefined ? { location, kind: 'binary' } : { location, text };
+    if (!allUtf8 && (isWide || !isAscii(bytes))) return { location, kind: 'forHost' };
+    if (this.keepsToLines && !isWide && bytes.length > bytesPerBlock && !readBom(bytes))
+      return this.inBlocks(location, bytes);
+    const file = decodeFile(bytes, 'utf8');
+    return file ? this.inText(location, file.text, () => markOf(bytes, file.encoding)) : { location, kind: 'binary' };
+  }
+
+  private async inText(location: string, text: string, mark?: () => string): Promise<SearchResult | undefined> {
+    const matches = await this.matcher(text, location, this.setup.most);
+    if (typeof matches === 'string') return { location, kind: 'refused', reason: matches };
+    return countOf(matches) > 0 ? { location, kind: 'found', matches, read: mark?.() } : undefined;
+  }
+
+  /** Decodes only those blocks of lines in a large file that pass the sieve. */
+  private async inBlocks(location: string, bytes: Buffer): Promise<SearchResult | undefined> {
+    const spans: number[] = [];
+    let [names, offset, counted, count] = [[] as readonly string[], 0, 0, 0];
+    for (let start = 0, end = 0; start < bytes.length && count < this.setup.most; start = end) {
+      end = bytes.indexOf(0x0a, start + bytesPerBlock) + 1 || bytes.length;
+      const block = bytes.subarray(start, end);
+      const result = this.sieve(block, true) ? await this.inText(location, block.toString()) : undefined;
+      if (result?.kind !== 'found') continue;
+      offset += decodedLengthOf(bytes.subarray(counted, (counted = start)));
+      for (const each of result.matches.spans) spans.push(each < 0 ? each : offset + each);
+      ({ names } = result.matches);
+      count += countOf(result.matches);
+    }
+    return count > 0
+      ? { location, kind: 'found', matches: { spans: Int32Array.from(spans), names }, read: markOf(bytes, 'utf8') }
+      : undefined;
   }
 
   /** The bytes hold until the next call. */
   private read(location: string): Buffer | 'binary' | 'forHost' {
     const { inEditors, allUtf8 } = this.setup;
+    const own = (buffer ??= Buffer.allocUnsafeSlow(limits.textFileBytes + 1));
     let file: number | undefined;
     try {
       // A pipe that has taken the file's name must not hold the worker.
       file = fs.openSync(location, fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0));
       if (inEditors.length > 0 && inEditors.includes(String(fs.fstatSync(file, { bigint: true }).ino)))
         return 'forHost';
-      let length = fs.readSync(file, this.buffer, 0, firstRead, null);
-      const start = this.buffer.subarray(0, Math.min(length, sniffedBytes));
+      let length = fs.readSync(file, own, 0, firstRead, null);
+      const start = own.subarray(0, Math.min(length, sniffedBytes));
       if (allUtf8 && start.includes(0) && !decodeFile(start, 'utf8')) return 'binary';
       for (let read = length; read > 0; length += read) {
         if (length > limits.textFileBytes) return 'forHost';
-        if (length === this.buffer.length) this.buffer = Buffer.concat([this.buffer], 2 * length);
-        read = fs.readSync(file, this.buffer, length, this.buffer.length - length, null);
+        read = fs.readSync(file, own, length, own.length - length, null);
       }
-      return this.buffer.subarray(0, length);
+      return own.subarray(0, length);
     } catch {
       // The host has the words for what went wrong.
       return 'forHost';

@@ -1,12 +1,13 @@
 import type { Draft, DraftText } from '../changes/draft/draft';
 import { toProblem } from '../changes/problems';
+import { isDirty } from '../changes/text/snapshot';
 import { limits } from '../limits';
 import { refuse } from '../storage/errors';
 import { foreignRootOf } from '../storage/foreignLocation';
 import { drain, mapBounded } from '../util/async';
 import { counted } from '../util/words';
 import type { JobName, WorkerPool } from '../workers/pool';
-import type { SearchInput, SearchResult, SearchSetup } from './fileSearch';
+import { markOf, type SearchInput, type SearchResult, type SearchSetup } from './fileSearch';
 import { countOf, type Matches } from './matches';
 import { patternOf } from './pattern';
 import type { Find } from './query';
@@ -15,6 +16,8 @@ import { parsable } from './structural/parsable';
 export interface Hit {
   readonly file: DraftText;
   readonly matches: Matches;
+  /** The `markOf` its bytes, if the matches were found in those. */
+  readonly mark?: string;
 }
 
 export interface SearchJob {
@@ -25,6 +28,8 @@ export interface SearchJob {
   readonly files: readonly string[];
   /** Read through the draft: those that it has edited, or holds already. */
   readonly held?: readonly string[];
+  /** Of an earlier search. A file that still has the same bytes is not read again. */
+  readonly earlier?: readonly Hit[];
   /** Ends the search at about this many matches. */
   readonly enough?: number;
   readonly signal?: AbortSignal;
@@ -69,11 +74,12 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
         ));
 
   const [hits, skipped, seen] = [[] as Hit[], [] as string[], new Set<object>()];
+  const earlier = new Map(job.earlier?.map((hit) => [hit.file.location, hit]));
   let count = 0;
-  const add = (file: DraftText, matches: Matches): void => {
+  const add = (file: DraftText, matches: Matches, mark?: string): void => {
     if (seen.has(file.identity)) return;
     seen.add(file.identity);
-    hits.push({ file, matches });
+    hits.push({ file, matches, mark });
     if ((count += countOf(matches)) > limits.replaceMatches)
       refuse(
         `There are more matches than the limit of ${limits.replaceMatches.toLocaleString('en')}. Narrow the pattern or the folder.`,
@@ -84,15 +90,20 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
     await mapBounded(results, async (result) => {
       const { location, kind } = result;
       if (kind === 'binary') return skipped.push(`'${location}' is a binary file, so its text cannot be edited.`);
+      const known = earlier.get(location);
+      const bytes =
+        kind === 'found' && result.read !== undefined && result.read === known?.mark
+          ? known.file.snapshot.file?.bytes
+          : undefined;
       const file = await draft
-        .read(location)
+        .read(location, bytes)
         .catch(
           (error: unknown) => void skipped.push(toProblem(error, location).message.replace(/ Leave it out\.$/, '')),
         );
       signal?.throwIfAborted();
       // An earlier step has edited it, its editor has another text, or it has just changed.
-      if (file && !(kind === 'found' && result.text === file.revision.text)) again.set(location, file);
-      else if (file && kind === 'found') add(file, result.matches);
+      if (file && !(kind === 'found' && isAsRead(file, result.read))) again.set(location, file);
+      else if (file && kind === 'found') add(file, result.matches, result.read);
     });
     for (const result of await run([...again].map(([location, { revision }]) => ({ location, text: revision.text })))) {
       const file = again.get(result.location);
@@ -129,4 +140,9 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
   } finally {
     team.dispose();
   }
+}
+
+function isAsRead({ revision, snapshot }: DraftText, mark: string | undefined): boolean {
+  const { file } = snapshot;
+  return file !== undefined && revision.isOriginal && !isDirty(snapshot) && markOf(file.bytes, file.encoding) === mark;
 }

@@ -118,6 +118,7 @@ export class ReplaceSeries {
         separators: host.separators(),
         files: scope.files,
         held: [...new Set(draft.parts.map(({ location }) => location))],
+        earlier: this.last?.found.flatMap(({ hits }) => hits),
         enough: replaces(step) ? undefined : limits.searchMatches,
         signal,
         progress: (done, hits) => (
@@ -189,7 +190,7 @@ async function foundAgain(draft: Draft, job: SearchJob, earlier: readonly Found[
   const [hits, held]: [Hit[], string[]] = [[], []];
   await mapBounded([...locations], async (location) => {
     const [file, hit] = [await draft.read(location), known.get(location)];
-    if (hit?.file.revision.hasText(file.revision)) hits.push({ file, matches: hit.matches });
+    if (hit?.file.revision.hasText(file.revision)) hits.push({ ...hit, file });
     else held.push(location);
   });
   const fresh =

@@ -1,4 +1,5 @@
 import { offsetsAcross, withLineEnds } from '../edits/lines';
+import { anyOf } from '../util/patterns';
 import type { Matches } from './matches';
 import { patternOf } from './pattern';
 import type { Find } from './query';
@@ -11,7 +12,9 @@ export function textMatcher(
   query: Find,
   separators: string,
 ): (text: string, location: string, most: number) => Matches {
-  const { expression, sees, names } = patternOf(query);
+  const { expression, sees, names, needles } = patternOf(query);
+  /** Leads to the next line that can have a match. */
+  const needle = needles && new RegExp(anyOf(needles), `gu${query.matchCase ? '' : 'i'}`);
   const breaks = new Set(`${separators} \t`.split(''));
   const isEdge = (text: string, outer: number, inner: number, empty: boolean): boolean =>
     /^[\r\n]?$/.test(text.charAt(outer)) ||
@@ -48,6 +51,12 @@ export function textMatcher(
     if (isWhole || sees === 'lf') collect(seen, 0, spans, room);
     else {
       for (let start = 0, end = 0; end < seen.length || start === 0; start = end + 1) {
+        if (needle) {
+          needle.lastIndex = start;
+          const next = needle.exec(seen);
+          if (!next) break;
+          start = seen.lastIndexOf('\n', next.index) + 1;
+        }
         end = seen.indexOf('\n', start);
         if (end < 0) end = seen.length;
         collect(seen.slice(start, end), start, spans, room);

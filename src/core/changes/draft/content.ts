@@ -98,6 +98,11 @@ export class Content {
     this.unedited = file && Promise.resolve(unedited(closedSnapshot(file)));
   }
 
+  /** Spares the read of a file that is known to hold these bytes. */
+  assume(bytes: Uint8Array): void {
+    this.bytesOnDisk ??= Promise.resolve(bytes);
+  }
+
   /** With what has been read of it, and nothing that a draft has done. */
   asOnDisk(): Content {
     const content = new Content(this.world, this.origin);

@@ -13,7 +13,7 @@ import { effectsOn, type FileEffect } from './effects';
 import { existing, FilePlanner } from './filePlanner';
 import { Budget } from './items';
 import type { PlannedPart } from './plannedPart';
-import { bytesAfter, textOperation } from './textOperation';
+import { bytesAfter, plainWriteSize, textOperation } from './textOperation';
 import { DraftTree, type DraftNode, type Lookup } from './tree';
 import { UnsavedWork } from './unsavedWork';
 
@@ -126,10 +126,14 @@ export class Draft {
     return (node ? await this.tree.childrenOf(node) : []).map(({ position }) => present(position).name);
   }
 
-  /** Throws for a missing or binary file, and for one past the size limit. */
-  async read(location: string): Promise<DraftText> {
+  /**
+   * Throws for a missing or binary file, and for one past the size limit.
+   * @param onDisk The bytes that the file has just been found to hold.
+   */
+  async read(location: string, onDisk?: Uint8Array): Promise<DraftText> {
     const found = await this.fileAt(location);
     const { content } = existing(found);
+    if (onDisk) content.assume(onDisk);
     const { revision, snapshot } = await content.text(found.location);
     if (location !== found.location) this.aliases.set(location, found.location);
     return { location: found.location, identity: content, revision, snapshot };
@@ -212,7 +216,21 @@ export class Draft {
   }
 
   /** What it takes to do all parts, or all that is in the way. */
-  async plan(): Promise<Plan> {
+  plan(): Promise<Plan> {
+    return this.workOut(true);
+  }
+
+  /** Like `plan`, for a preview, which has no use for the new bytes. */
+  check(): Promise<Omit<Plan, 'operations'>> {
+    return this.workOut(false);
+  }
+
+  /** What the parts come to, file by file, however often they move or rewrite one. */
+  async effects(): Promise<FileEffect[]> {
+    return effectsOn(this.tree, [...this.files.touched, ...this.editedNodes().map(({ node }) => node)]);
+  }
+
+  private async workOut(withBytes: boolean): Promise<Plan> {
     const problems = this.parts.flatMap(({ problem }) => problem ?? []);
     const budget = new Budget(this.files.budget.left);
     const [edited, operations]: [EditedFile[], Operation[]] = [[], []];
@@ -220,7 +238,7 @@ export class Draft {
       if (pacer.due) await pacer.rest();
       let problem: Problem | undefined;
       try {
-        const operation = await this.operationFor(node, text, budget);
+        const operation = await this.operationFor(node, text, budget, withBytes);
         if (operation) operations.push(operation);
       } catch (error) {
         problems.push((problem = { ...toProblem(error, this.tree.locationOf(node)), part: text.last?.planned.index }));
@@ -238,11 +256,6 @@ export class Draft {
     // Editors come last: they are the part that a crash can least be recovered from.
     const [onDisk, inEditors] = ['write', 'edit'].map((own) => operations.filter(({ kind }) => kind === own));
     return { operations: this.files.operations.concat(present(onDisk), present(inEditors)), problems, edited };
-  }
-
-  /** What the parts come to, file by file, however often they move or rewrite one. */
-  async effects(): Promise<FileEffect[]> {
-    return effectsOn(this.tree, [...this.files.touched, ...this.editedNodes().map(({ node }) => node)]);
   }
 
   private async addEdit(part: TextPart, planned: PlannedPart): Promise<void> {
@@ -297,17 +310,24 @@ export class Draft {
     });
   }
 
-  private async operationFor(node: DraftNode, text: EditedText, budget: Budget): Promise<Operation | undefined> {
+  private async operationFor(
+    node: DraftNode,
+    text: EditedText,
+    budget: Budget,
+    withBytes: boolean,
+  ): Promise<Operation | undefined> {
     const { origin } = node;
     const location = this.tree.locationOf(node);
-    const operation = await textOperation(text, location);
-    if (!operation) return undefined;
+    const size = withBytes ? undefined : plainWriteSize(text);
+    const operation = size === undefined ? await textOperation(text, location) : undefined;
+    if (!operation && !size) return undefined;
     if (this.unsaved.in(origin).some((editor) => !editor.text))
       throw unsaved(present(origin).location, 'would be edited');
     if (origin?.stat?.readOnly) throw readOnly(origin.location);
     if (origin && this.world.editors.isLocked(origin.location)) throw locked(origin.location);
     budget.spend(
-      operation.kind === 'write' ? operation.before.length + operation.after.length : text.revision.length * 6,
+      size ??
+        (operation?.kind === 'write' ? operation.before.length + operation.after.length : text.revision.length * 6),
       location,
     );
     return operation;

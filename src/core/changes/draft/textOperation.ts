@@ -1,5 +1,5 @@
 import { acrossLineEnds, forEditor, sameLines } from '../../edits/lines';
-import { applyReplacements, difference, type Replacement } from '../../edits/replacements';
+import { applyReplacements, difference, growthOf, type Replacement } from '../../edits/replacements';
 import { paced } from '../../util/async';
 import { present } from '../../util/collections';
 import { sameBytes, type DocumentState, type Operation } from '../operations';
@@ -34,6 +34,25 @@ export function bytesAfter(edited: EditedText, location: string): Promise<Uint8A
   const file = present(snapshot.file);
   const onDisk = forSnapshot({ ...edited, snapshot: closedSnapshot(file) }, revision.replacements);
   return paced(patching(file, onDisk, location));
+}
+
+/**
+ * What the edits must keep for undo, if they can be told to be a plain write that cannot fail without making it: of whole
+ * characters, in a file of valid UTF-8. Zero if they change nothing.
+ */
+export function plainWriteSize({ snapshot, revision, saveMode }: EditedText): number | undefined {
+  const { file, text } = snapshot;
+  if (!file?.encoding.startsWith('utf8') || file.lossy || isDirty(snapshot) || saveMode === 'leaveDirty')
+    return undefined;
+  const { original, replacements } = revision;
+  const isInPair = (offset: number): boolean => (text.charCodeAt(offset) & 0xfc00) === 0xdc00;
+  if (
+    original !== text ||
+    replacements.some((each) => isInPair(each.start) || isInPair(each.end) || !each.text.isWellFormed())
+  )
+    return undefined;
+  const changes = replacements.some((each) => each.text !== text.slice(each.start, each.end));
+  return changes ? replacements.reduce((sum, each) => sum + growthOf(each), 2 * file.bytes.length) : 0;
 }
 
 /**

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { applyReplacements, trimmed, type Replacement } from '../../edits/replacements';
 import { readBom } from '../../storage/unicodeText';
@@ -31,6 +31,7 @@ const [wideSniff, binarySniff] = [512, 8000];
 /** Finding an offset among bytes that are not valid takes a search, so it is kept to stretches of about this length. */
 const bytesPerCut = 4096;
 const piecesPerStrand = 64;
+const decodedAtOnce = 12 * 1024 * 1024;
 
 export function isKnownEncoding(encoding: string): boolean {
   return iconv.encodingExists(codecOf(encoding));
@@ -56,6 +57,17 @@ export function* decoding(bytes: Uint8Array, configured: string): Work<DecodedFi
   if (wide ? decode(start, encoding).includes('\0') : start.includes(0)) return undefined;
 
   const isPlain = codecOf(encoding) === 'utf8' && isUtf8(body);
+  if (isPlain && body.length <= decodedAtOnce) {
+    const whole = body.toString();
+    return {
+      bytes,
+      encoding,
+      bomLength: bom?.length ?? 0,
+      text: whole,
+      lossy: false,
+      cuts: plainCutsOf(body, whole.length),
+    };
+  }
   // A text of many megabytes is left a rope of long strands: making it one string is a stall, which an edit does not need.
   let text = '';
   const pieces: string[] = [];
@@ -70,6 +82,25 @@ export function* decoding(bytes: Uint8Array, configured: string): Work<DecodedFi
     yield;
   }
   return { bytes, encoding, bomLength: bom?.length ?? 0, text: text + pieces.join(''), lossy, cuts };
+}
+
+/** @param length That of the whole text. */
+function plainCutsOf(body: Buffer, length: number): Cut[] {
+  const cuts: Cut[] = [{ offset: 0, byte: 0 }];
+  for (let [offset, byte] = [0, 0]; byte < body.length;) {
+    const slice = body.subarray(byte, cutAfter(body, byte + bytesPerCut * 64));
+    offset = byte + slice.length === body.length ? length : offset + decodedLengthOf(slice);
+    cuts.push({ offset, byte: (byte += slice.length) });
+  }
+  return cuts;
+}
+
+/** The length of the text that these bytes are in UTF-8. It decodes only the stretches that are not ASCII. */
+export function decodedLengthOf(bytes: Buffer): number {
+  if (isAscii(bytes)) return bytes.length;
+  const middle = cutAfter(bytes, bytes.length >> 1);
+  if (bytes.length <= bytesPerCut || middle >= bytes.length) return bytes.toString().length;
+  return decodedLengthOf(bytes.subarray(0, middle)) + decodedLengthOf(bytes.subarray(middle));
 }
 
 /** A byte below the digits is a character of its own in every encoding but UTF-16. */

@@ -60,9 +60,14 @@ export async function snapshotOf(
   return { text: document?.dirty ? document.text : file.text, document, file };
 }
 
+/** Bytes that go from one draft to the next are decoded once. */
+const decoded = new WeakMap<Uint8Array, { encoding: string; file: DecodedFile }>();
+
 export async function decodeText(bytes: Uint8Array, encoding: string, location: string): Promise<DecodedFile> {
-  const file = await paced(decoding(bytes, encoding));
+  const known = decoded.get(bytes);
+  const file = known?.encoding === encoding ? known.file : await paced(decoding(bytes, encoding));
   if (!file) throw invalid(`'${location}' is a binary file, so its text cannot be edited. Leave it out.`, location);
+  decoded.set(bytes, { encoding, file });
   return file;
 }
 

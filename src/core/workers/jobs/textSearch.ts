@@ -6,10 +6,8 @@ import type { Job } from '../protocol';
 
 export const start: Job<SearchSetup, SearchInput, SearchResult[]> = (setup) => {
   const { query, separators } = setup;
-  const search = new FileSearch(
-    setup,
-    sieveFor(patternOf(query).needles, query.matchCase === true),
-    textMatcher(query, separators),
-  );
+  const { needles, sees } = patternOf(query);
+  const sieve = sieveFor(needles, query.matchCase === true);
+  const search = new FileSearch(setup, sieve, textMatcher(query, separators), sees === 'line' && needles !== undefined);
   return (input) => search.search(input);
 };
