@@ -28,8 +28,10 @@ const rowReporter = `{
 
 /** Answers the questions of `askDriver`. Call before the page loads. */
 export async function drive(page: Page): Promise<void> {
-  let rowsAt = 0;
+  let [rowsAt, firstMatches] = [0, 0];
   const answer = async (question: Question, askedAt: number): Promise<number> => {
+    if (question === 'firstMatches') return firstMatches;
+    if (question === 'key') return timeKey(page).then(({ first, all }) => ((firstMatches = first), all));
     if (question !== 'rows') return timeClick(page, clicks[question]);
     while (rowsAt < askedAt) await setTimeout(20);
     return rowsAt - askedAt;
@@ -59,4 +61,30 @@ async function timeClick(page: Page, { box, done }: typeof clicks.tick): Promise
     })()`);
   }
   throw new Error(`No frame shows ${box}.`);
+}
+
+/** Takes a letter out of the query, and times the key that puts it back. */
+async function timeKey(page: Page): Promise<{ first: number; all: number }> {
+  for (const frame of page.frames()) {
+    if (!(await frame.locator('.query').isVisible())) continue;
+    return frame.evaluate(`(async () => {
+      const box = document.querySelector('.query textarea');
+      const whole = box.value;
+      const textOf = (selector) => document.querySelector(selector)?.textContent ?? '';
+      const until = async (holds) => {
+        do await new Promise((resolve) => requestAnimationFrame(resolve)); while (!holds());
+        return performance.now();
+      };
+      const type = (text) => ((box.value = text), box.dispatchEvent(new Event('input', { bubbles: true })));
+      const isDone = () => !textOf('[role=status]').startsWith('Searching');
+      type(whole.replace('Sync', 'Syn'));
+      await until(isDone);
+      await new Promise((resolve) => setTimeout(resolve, 200));
+      const start = performance.now();
+      type(whole);
+      const first = await until(() => textOf('h1').includes('Sync') && textOf('.line.added') !== '');
+      return { first: first - start, all: (isDone() ? first : await until(isDone)) - start };
+    })()`);
+  }
+  throw new Error('No frame shows a query.');
 }

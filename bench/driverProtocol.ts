@@ -7,13 +7,16 @@ import { setTimeout } from 'node:timers/promises';
 
 export const driverMark = '[refold driver]';
 
-export type Question = 'rows' | 'tick' | 'hunk' | 'rivalTick';
+export type Question = 'rows' | 'tick' | 'hunk' | 'rivalTick' | 'key' | 'firstMatches';
 
 export function answerFile(): string {
   return path.join(process.env.REFOLD_BENCH_DATA ?? '', 'answer');
 }
 
-/** Resolves, with the milliseconds that the driver measured, when rows show, a checkbox has flipped, or its hunk has followed. */
+/**
+ * Resolves, with the milliseconds that the driver measured, when rows show, a checkbox has flipped, its hunk has
+ * followed, or a search has followed a key. `firstMatches` is about the last `key`.
+ */
 export async function askDriver(question: Question): Promise<number> {
   fs.rmSync(answerFile(), { force: true });
   console.log(driverMark, question, Date.now());

@@ -189,6 +189,7 @@ function worldWithoutEditors(): World {
       ...{ edit: never, save: never, markSaved: never, move: never },
       aroundMove: (_from, _to, move) => move(),
       documentOf: () => undefined,
+      readings: () => ({ allUtf8: true, files: [] }),
       unsaved: () => [],
       isLocked: () => false,
       encodingFor: () => 'utf8',

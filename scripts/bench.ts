@@ -7,6 +7,7 @@ import { parseArgs } from 'node:util';
 import { drive } from '../bench/driver';
 import { row } from '../bench/measure';
 import { rivalRounds, writeFlatTree, writeProject, writeSources } from '../bench/trees';
+import { astGrep } from './astGrep';
 import { bundleForEditor } from './bundle';
 import { launchBrowser } from './editor/browser';
 import { runInEditor } from './editor/runInEditor';
@@ -44,7 +45,8 @@ runScript(async () => {
       Object.assign(process.env, {
         REFOLD_BENCH_DATA: data,
         REFOLD_BENCH_PART: part,
-        REFOLD_BENCH_TYPESCRIPT: path.join(projectRoot, 'node_modules/typescript'),
+        REFOLD_BENCH_PACKAGES: path.join(projectRoot, 'node_modules'),
+        REFOLD_BENCH_AST_GREP: astGrep(),
         REFOLD_BENCH_LARGE: values.quick ? '' : 'yes',
       });
       const workspace = path.join(scratch, part);
