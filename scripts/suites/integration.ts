@@ -8,7 +8,7 @@ import { quickStart, startServer } from '../editor/server';
 import { localNode } from '../nodeRuntime';
 import { cacheFolder, projectRoot } from '../project';
 import { testEnvironment } from '../tally';
-import { withWine, type WineOptions } from '../windows/wine';
+import { slowerUnderWine, withWine, type WineOptions } from '../windows/wine';
 import { buildIntegration, built, companions, writeWorkspace } from './integrationWorkspace';
 import type { Suite } from './runSuites';
 
@@ -25,7 +25,7 @@ export function integrationSuite(grep: string, release: Release): Suite {
 
 /** With the workspace on a mapped drive. */
 export function integrationSuiteUnderWine(grep: string, wine: WineOptions, editorFolder: string): Suite {
-  const env = { REFOLD_TEST_GREP: grep, REFOLD_TEST_MAPPED_DRIVE: 'yes' };
+  const env = { REFOLD_TEST_GREP: grep, REFOLD_TEST_MAPPED_DRIVE: 'yes', ...slowerUnderWine };
   return {
     cores: 1,
     prepare: prepareForServer,

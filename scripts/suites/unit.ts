@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { bundleForNode, bundleWorkers } from '../bundle';
 import { projectRoot } from '../project';
-import { withWine, type WineOptions } from '../windows/wine';
+import { slowerUnderWine, withWine, type WineOptions } from '../windows/wine';
 import { runMocha } from './mocha';
 import type { Suite } from './runSuites';
 
@@ -41,8 +41,7 @@ export function unitSuiteUnderWine(grep: string, wine: WineOptions): Suite {
           timeoutMs: timeoutMs * 3,
           env: {
             REFOLD_TEST_PROGRAMS: node.spell(path.join(projectRoot, support)),
-            REFOLD_TEST_SHARE: process.env.REFOLD_TEST_SHARE ?? '0.2',
-            REFOLD_TEST_PATIENCE_MS: process.env.REFOLD_TEST_PATIENCE_MS ?? '60000',
+            ...slowerUnderWine,
           },
           bundled: { node, reporter: `./${support}/reporter.js` },
         }),

@@ -47,3 +47,9 @@ function newPrefix(template: string, mapped: string | undefined): string {
     if (folder !== undefined) fs.symlinkSync(folder, path.join(prefix, 'dosdevices', drive));
   return prefix;
 }
+
+/** Every call of the file system goes through Wine's server, so the tests try fewer cases and wait longer. */
+export const slowerUnderWine = {
+  REFOLD_TEST_SHARE: process.env.REFOLD_TEST_SHARE ?? '0.2',
+  REFOLD_TEST_PATIENCE_MS: process.env.REFOLD_TEST_PATIENCE_MS ?? '60000',
+};
