@@ -22,6 +22,7 @@ describe('In the workbench, find and replace', () => {
     window = await openWindow(root);
     ({ page } = window);
   });
+  beforeEach(() => window.command('View: Close All Editors'));
   after(() => window.close());
 
   it('starts from the selection, follows the typing and the keys, keeps a tick, and applies', async () => {
@@ -35,7 +36,7 @@ describe('In the workbench, find and replace', () => {
     await panel.locator('.line.match', { hasText: 'speedy' }).last().dblclick();
     await page.locator('.statusbar', { hasText: 'Ln 1, Col 13 (5 selected)' }).waitFor();
     await window.command('View: Close Editors in Other Groups');
-    await window.command('View: Close Editor');
+    await window.command('View: Close All Editors');
 
     panel = await window.replaceIn('src');
     await box('Find').press('Control+ArrowDown');
