@@ -205,10 +205,12 @@ export function Review({ state, summary, dispatch }: ReviewProps): JSX.Element {
   );
 }
 
-function Skipped({ summary: { skipped, skippedCount } }: { summary: Summary }): JSX.Element {
+function Skipped({ summary: { skipped, skippedCount, skippedInShort } }: { summary: Summary }): JSX.Element {
   return (
     <details class="skipped">
-      <summary>{skippedCount.toLocaleString('en')} skipped</summary>
+      <summary>
+        {skippedCount.toLocaleString('en')} skipped{skippedInShort && ` · ${skippedInShort}`}
+      </summary>
       <ul tabIndex={0} aria-label="What was skipped, and why">
         {skipped.map((reason) => (
           <li>{reason}</li>

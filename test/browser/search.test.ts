@@ -30,7 +30,7 @@ describe('In the workbench, find and replace', () => {
     await page.locator('.view-line').getByText('speed').first().dblclick();
     panel = await window.replaceIn('src');
     await says('8 matches in 5 files');
-    await says('Left out by search.exclude: node_modules.');
+    await says('1 skipped · Left out by search.exclude: node_modules');
     await assertAccessible(panel);
     await window.photograph('search');
     await panel.locator('.line.match', { hasText: 'speedy' }).last().dblclick();

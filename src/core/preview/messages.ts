@@ -78,6 +78,7 @@ export interface Summary extends Status {
   /** What the refactoring passed over, and why. */
   readonly skipped: readonly string[];
   readonly skippedCount: number;
+  readonly skippedInShort?: string;
 }
 
 export interface Finished {

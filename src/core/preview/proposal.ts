@@ -29,6 +29,8 @@ export interface Refactoring {
   readonly readEarlier?: boolean;
   /** What it passed over, each with the reason. */
   readonly skipped?: readonly string[];
+  /** Stands beside their number. */
+  readonly skippedInShort?: string;
   /** What the user should know before applying it. */
   readonly notes?: readonly string[];
 }

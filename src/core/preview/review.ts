@@ -129,6 +129,7 @@ export class Review {
       notes,
       skipped: skipped.slice(0, skippedShown),
       skippedCount: skipped.length,
+      skippedInShort: proposal.refactoring.skippedInShort,
     };
   }
 

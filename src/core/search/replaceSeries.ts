@@ -48,7 +48,7 @@ interface Run {
 interface Scope {
   readonly files: readonly string[];
   readonly skipped: readonly string[];
-  readonly notes: readonly string[];
+  readonly skippedInShort?: string;
 }
 
 /** The queries of one panel, one after the other. Each keeps what it can of the last: its ticks, and the files read. */
@@ -87,15 +87,14 @@ export class ReplaceSeries {
     const earlier = this.last?.key === key && !this.last.found.some(({ cutShort }) => cutShort) ? this.last : undefined;
     const draft = earlier ? earlier.refactoring.draft.rewound() : await Draft.open(host.world);
     const scope =
-      earlier?.scope ??
-      (steps.length === 0 ? { files: [], skipped: [], notes: [] } : await this.scopeOf(query, signal));
+      earlier?.scope ?? (steps.length === 0 ? { files: [], skipped: [] } : await this.scopeOf(query, signal));
     const matchesOnly = !steps.some(replaces);
     const common = { name: nameOf(steps), byPath: true, matchesOnly };
     const [found, stepOf, skipped, notes] = [
       [] as Found[],
       new Map<PlannedPart, number>(),
       new Set(scope.skipped),
-      [...scope.notes],
+      [] as string[],
     ];
 
     for (const [index, step] of steps.entries()) {
@@ -150,7 +149,14 @@ export class ReplaceSeries {
         );
     }
     signal.throwIfAborted();
-    const refactoring = { ...common, draft, skipped: [...skipped], notes, readEarlier: earlier !== undefined };
+    const refactoring = {
+      ...common,
+      draft,
+      skipped: [...skipped],
+      skippedInShort: scope.skippedInShort,
+      notes,
+      readEarlier: earlier !== undefined,
+    };
     this.last = { key, refactoring, found, scope, stepOf };
     return refactoring;
   }
@@ -177,7 +183,7 @@ export class ReplaceSeries {
         ...listing.leftOut.map(({ location, why }) => `'${location}' is left out by ${why}.`).sort(),
         ...listing.skipped,
       ],
-      notes: said.length > 0 ? [`Left out ${said.join('; ')}.`] : [],
+      skippedInShort: said.length > 0 ? `Left out ${said.join('; ')}` : undefined,
     };
   }
 }
