@@ -8,7 +8,7 @@ import { quickStart, startServer } from '../editor/server';
 import { localNode } from '../nodeRuntime';
 import { cacheFolder, projectRoot } from '../project';
 import { testEnvironment } from '../tally';
-import { slowerUnderWine, withWine, type WineOptions } from '../windows/wine';
+import { patienceUnderWine, withWine, type WineOptions } from '../windows/wine';
 import { buildIntegration, built, companions, writeWorkspace } from './integrationWorkspace';
 import type { Suite } from './runSuites';
 
@@ -25,7 +25,7 @@ export function integrationSuite(grep: string, release: Release): Suite {
 
 /** With the workspace on a mapped drive. */
 export function integrationSuiteUnderWine(grep: string, wine: WineOptions, editorFolder: string): Suite {
-  const env = { REFOLD_TEST_GREP: grep, REFOLD_TEST_MAPPED_DRIVE: 'yes', ...slowerUnderWine };
+  const env = { REFOLD_TEST_GREP: grep, REFOLD_TEST_MAPPED_DRIVE: 'yes', REFOLD_TEST_PATIENCE_MS: patienceUnderWine };
   return {
     cores: 1,
     prepare: prepareForServer,

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { bundleForNode, bundleWorkers } from '../bundle';
 import { projectRoot } from '../project';
-import { slowerUnderWine, withWine, type WineOptions } from '../windows/wine';
+import { patienceUnderWine, withWine, type WineOptions } from '../windows/wine';
 import { runMocha } from './mocha';
 import type { Suite } from './runSuites';
 
@@ -38,10 +38,11 @@ export function unitSuiteUnderWine(grep: string, wine: WineOptions): Suite {
           scratch,
           grep,
           // Every call of the file system goes through Wine's server.
-          timeoutMs: timeoutMs * 3,
+          timeoutMs: timeoutMs * 8,
           env: {
             REFOLD_TEST_PROGRAMS: node.spell(path.join(projectRoot, support)),
-            ...slowerUnderWine,
+            REFOLD_TEST_SHARE: process.env.REFOLD_TEST_SHARE ?? '0.2',
+            REFOLD_TEST_PATIENCE_MS: patienceUnderWine,
           },
           bundled: { node, reporter: `./${support}/reporter.js` },
         }),

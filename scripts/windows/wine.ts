@@ -48,8 +48,5 @@ function newPrefix(template: string, mapped: string | undefined): string {
   return prefix;
 }
 
-/** Every call of the file system goes through Wine's server, so the tests try fewer cases and wait longer. */
-export const slowerUnderWine = {
-  REFOLD_TEST_SHARE: process.env.REFOLD_TEST_SHARE ?? '0.2',
-  REFOLD_TEST_PATIENCE_MS: process.env.REFOLD_TEST_PATIENCE_MS ?? '60000',
-};
+/** How long a test waits for something to happen. */
+export const patienceUnderWine = process.env.REFOLD_TEST_PATIENCE_MS ?? '60000';

@@ -135,6 +135,8 @@ describe('In the workbench, the less usual commands:', () => {
     assert.equal(signal, 'SIGKILL');
     assert.notDeepEqual(readTree(tree), mixedTree);
     await page.reload();
+    // Refold starts after all else, which on a busy machine takes longer than a test waits for a message.
+    await window.started();
     await window.notified('Refold has put every file back');
     await window.photograph('recovered');
     assert.deepEqual(readTree(tree), mixedTree);

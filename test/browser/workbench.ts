@@ -121,12 +121,18 @@ class Window {
     return eventually(async () => assert.deepEqual(await this.rows(within), expected));
   }
 
+  /** The view's header gets this button from the extension, and its coming closes any menu there. */
+  async started() {
+    const header = this.view.locator('.pane-header');
+    await header.waitFor({ timeout: 60_000 });
+    if ((await header.getAttribute('aria-expanded')) === 'false') await header.click({ position: { x: 10, y: 10 } });
+    await header.locator('.codicon-collapse-all').waitFor({ state: 'attached', timeout: 60_000 });
+  }
+
   /** Opens the view, and drags its top edge up to give it room. */
   async showView(top = 330) {
     const header = this.view.locator('.pane-header');
-    if ((await header.getAttribute('aria-expanded')) === 'false') await header.click({ position: { x: 10, y: 10 } });
-    // This button comes with the extension, and its coming closes any menu of the header.
-    await header.locator('.codicon-collapse-all').waitFor({ state: 'attached', timeout: 40_000 });
+    await this.started();
     await eventually(async () => {
       const { y } = await header.boundingBox();
       if (Math.abs(y - top) < 10) return;
