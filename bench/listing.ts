@@ -2,11 +2,9 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import v8 from 'node:v8';
-import vm from 'node:vm';
 import * as vscode from 'vscode';
 import type { RefoldApi } from '../src/api';
-import { faster, inTurn, row, sample, stall, within, type Sample } from './measure';
+import { faster, inTurn, memoryUsed, row, sample, stall, within, type Sample } from './measure';
 
 async function bareWalk(folder: string, found: string[] = []): Promise<string[]> {
   const entries = await fs.promises.readdir(folder, { withFileTypes: true });
@@ -16,12 +14,6 @@ async function bareWalk(folder: string, found: string[] = []): Promise<string[]>
     ),
   );
   return found;
-}
-
-function heapBytes(): number {
-  v8.setFlagsFromString('--expose-gc');
-  (vm.runInNewContext('gc') as () => void)();
-  return process.memoryUsage().heapUsed;
 }
 
 /** Counts calls to Node's `readdir`, which Refold shares this process with. */
@@ -110,11 +102,11 @@ export async function benchListing(api: RefoldApi, data: string, large: boolean)
   within('First listing of 1,000,000 files', million, '100,000', own, 12);
   row('The bare walk at these sizes', `${(longWalk.ms / walk.ms).toFixed(1)}x the time`);
   stall('listing 1,000,000 files', million);
-  const before = heapBytes();
+  const before = memoryUsed().heapUsed;
   const bytes = await withEntry(1_000_000, (uri) =>
     list(uri, 1_000_000)
       .then(() => setTimeout(15_000))
-      .then(() => (heapBytes() - before) / 1_000_000),
+      .then(() => (memoryUsed().heapUsed - before) / 1_000_000),
   );
   row('Heap for 1,000,000 files, watches included', `${Math.round(bytes)} bytes a file`, 'under 400', bytes < 400);
 }

@@ -1,5 +1,7 @@
 import os from 'node:os';
 import { setTimeout } from 'node:timers/promises';
+import v8 from 'node:v8';
+import vm from 'node:vm';
 import { print } from '../scripts/editor/ownOutput';
 
 export interface Sample {
@@ -27,6 +29,13 @@ export async function sample(work: () => PromiseLike<unknown>, afterwardsMs = 30
   return { ms, stallMs };
 }
 
+/** After a garbage collection. */
+export function memoryUsed(): NodeJS.MemoryUsage {
+  v8.setFlagsFromString('--expose-gc');
+  (vm.runInNewContext('gc') as () => void)();
+  return process.memoryUsage();
+}
+
 /** Waits until the machine has finished what the last contender left it to do, for half a minute at most. */
 async function untilQuiet(): Promise<void> {
   const busyMs = (): number => os.cpus().reduce((sum, { times }) => sum + times.user + times.sys, 0);
@@ -46,7 +55,8 @@ export async function inTurn<K extends string>(
     run,
     samples: [] as Sample[],
   }));
-  for (let round = 0; round < rounds; round++) for (const { run, samples } of entries) samples.push(await untilQuiet().then(run));
+  for (let round = 0; round < rounds; round++)
+    for (const { run, samples } of entries) samples.push(await untilQuiet().then(run));
   const summaries = entries.map(({ name, samples }) => [
     name,
     { ms: median(samples.map(({ ms }) => ms)), stallMs: median(samples.map(({ stallMs }) => stallMs)) },

@@ -7,7 +7,7 @@ import * as vscode from 'vscode';
 import type { RefoldApi } from '../src/api';
 import { present } from '../src/core/util/collections';
 import { askDriver } from './driverProtocol';
-import { inTurn, median, row, sample, stall, within, type Sample } from './measure';
+import { inTurn, median, memoryUsed, row, sample, stall, within, type Sample } from './measure';
 
 const queries = {
   'a literal': { find: 'spawnSync', regex: false },
@@ -54,6 +54,12 @@ export async function benchSearch(api: RefoldApi, packages: string, astGrep: str
     api.changes.pending?.discard();
     return result;
   };
+
+  const held = (): number => memoryUsed().heapUsed + memoryUsed().arrayBuffers;
+  const before = held();
+  await open({ find: 'nowhere at all 0123' });
+  row('What the host holds for a search of it without a match', `${Math.round((held() - before) / 1e6)} MB`);
+  api.changes.pending?.discard();
 
   for (const [name, query] of Object.entries(queries)) {
     const [counts, firsts]: [number[], number[]] = [[], []];
