@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { BufferAspect, TextBuffer } from '../../api/buffers';
 import { isUntitled, realFileAt } from '../../core/changes/editors';
@@ -144,7 +145,12 @@ export class FileBuffer implements TextBuffer {
       );
     }
     world.editors.settings.chosenEncodings.set(location, encoding);
-    if (this.document) await vscode.workspace.openTextDocument(this.document.uri, { encoding });
+    await world.editors.catchUp();
+    // VS Code drops the encoding if it is reloading the document just then.
+    for (let tries = 0; this.document && this.document.encoding !== encoding && tries < 5; tries++) {
+      await setTimeout(50 * tries);
+      await vscode.workspace.openTextDocument(this.document.uri, { encoding });
+    }
     await this.update(true);
   }
 
