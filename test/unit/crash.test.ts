@@ -13,7 +13,7 @@ import { buildProgram } from '../support/program';
 import { runsOf, share } from '../support/runs';
 
 describe('After a crash', function () {
-  this.timeout(180_000);
+  this.timeout(3 * this.timeout());
   let program, states, calls;
   // Reading extra certificates would double the time of each of these many starts.
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };

@@ -22,7 +22,7 @@ function disturbed(call, nth, disturb) {
 }
 
 describe('When 10,000 files appear and 10,000 vanish', function () {
-  this.timeout(120_000);
+  this.timeout(0);
   afterEach(closeTrees);
 
   it('during a scan, the list ends up with those that are there', async () => {

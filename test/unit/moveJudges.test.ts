@@ -29,7 +29,7 @@ function movesIn(files, { mayMove = () => true, mayHold = () => true }) {
   return fc.array(fc.noBias(step), { minLength: 4, maxLength: 30, size: 'max' }).map((steps) => {
     const [moves, unticked] = [{}, []];
     const nests = (a, b) => `${a}/`.startsWith(`${b}/`) || `${b}/`.startsWith(`${a}/`);
-    const stem = (name) => name.slice(0, name.length - extname(name).length);
+    const stem = (name) => name.slice(0, name.length - extname(name).length).toLowerCase();
     for (const { from, into = dirname(from), fresh, rename, ticked } of steps) {
       const freed = Object.keys(moves).findLast((each) => extname(each) === extname(from) && extname(from) !== '');
       const to =
