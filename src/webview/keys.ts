@@ -16,6 +16,9 @@ export const keyHelp =
 export const searchKeyHelp =
   'Ctrl+Down goes to the matches · Arrows move · Enter shows the match, Shift+Enter goes to it';
 
+export const replaceKeyHelp =
+  'Ctrl+Down goes to the next box and the edits · There, Space ticks and Enter opens the diff · Ctrl+Alt+Enter applies';
+
 /** False for a key that means nothing here. */
 export function handleKey({ key, shiftKey }: KeyboardEvent, context: KeyContext): boolean {
   const { geometry, active, viewportHeight, actions } = context;

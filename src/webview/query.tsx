@@ -191,7 +191,7 @@ function Step({ step, number, history, problem, onChange }: StepProps): JSX.Elem
         >
           {replace === '' && (
             <ToolButton
-              icon="trash"
+              icon="circle-slash"
               label="Replace with Nothing"
               pressed={deletes === true}
               onUse={() => change({ deletes: !deletes })}

@@ -3,7 +3,7 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Action, HostMessage, Summary } from '../core/preview/messages';
 import type { Query } from '../core/search/query';
 import { send } from './host';
-import { keyHelp, searchKeyHelp } from './keys';
+import { keyHelp, replaceKeyHelp, searchKeyHelp } from './keys';
 import { List } from './list';
 import { ariaChecked, Box, Notice, ToolButton } from './parts';
 import { QueryForm } from './query';
@@ -199,7 +199,7 @@ export function Review({ state, summary, dispatch }: ReviewProps): JSX.Element {
         <Empty text={emptyText(summary, filter.trim() !== '', isBlank)} />
       )}
       <p id="keys" class="keys">
-        {matchesOnly ? searchKeyHelp : keyHelp}
+        {matchesOnly ? searchKeyHelp : form ? replaceKeyHelp : keyHelp}
       </p>
     </main>
   );
@@ -226,7 +226,13 @@ function Skipped({ summary: { skipped, skippedCount, skippedInShort } }: { summa
 function emptyText({ busy, search, matchesOnly }: Summary, filtered: boolean, isBlank: boolean): string {
   if (isBlank) return 'Type what to find. With a replacement, the change shows here before anything is written.';
   if (search && (busy || search.problem)) return '';
-  return filtered ? 'Nothing matches the filter.' : matchesOnly ? 'Nothing was found.' : 'There is nothing to change.';
+  return filtered
+    ? 'Nothing matches the filter.'
+    : matchesOnly
+      ? 'Nothing was found.'
+      : search
+        ? 'Nothing was found that the replacement would change.'
+        : 'There is nothing to change.';
 }
 
 function Empty({ text }: { text: string }): JSX.Element {

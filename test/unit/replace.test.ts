@@ -9,7 +9,7 @@ import { sieveFor } from '../../src/core/search/sieve';
 import { needs } from '../support/abilities';
 import { applyTicked, createEngine, noEditors } from '../support/engine';
 import { fakeEditors } from '../support/fakeEditors';
-import { readTree, tempFolder, writeTree } from '../support/files';
+import { tempFolder, writeTree } from '../support/files';
 import { runsOf } from '../support/runs';
 import { replaced, replaceIn, typingIn } from '../support/search';
 import { diskWith } from '../support/trees';

@@ -97,6 +97,74 @@ describe('A structural replace', () => {
     );
   });
 
+  for (const [name, code, find, replace, expected] of [
+    [
+      'f.go',
+      'package p\nfunc a(x int) {\n\tf()\n}',
+      'func $N($$$P) { $$$B }',
+      'func $N() { $$$B }',
+      'package p\nfunc a() { f() }',
+    ],
+    ['f.go', 'package p\nvar a interface{}', 'interface{}', 'any', 'package p\nvar a any'],
+    ['f.cpp', 'std::string f() { return std::string("a"); }', 'std::string', 'Str', 'Str f() { return Str("a"); }'],
+    ['f.cpp', 'std::vector<int> v;', 'std::vector<$T>', 'List<$T>', 'List<int> v;'],
+    ['f.c', 'size_t n = 0; buf b;', 'size_t', 'int', 'int n = 0; buf b;'],
+    ['f.cs', 'using System;', 'using $A;', 'global using $A;', 'global using System;'],
+    [
+      'f.cs',
+      'class A { void F() { if (a) { return b; } } }',
+      'if ($A) { return $B; }',
+      'while ($A) { return $B; }',
+      'class A { void F() { while (a) { return b; } } }',
+    ],
+    ['f.java', 'class A { private int a; }', 'private $T $N;', 'final $T $N;', 'class A { final int a; }'],
+    ['f.java', 'class A { @Old void f() {} }', '@Old', '@New', 'class A { @New void f() {} }'],
+    [
+      'f.ts',
+      'import { a, b } from "c";',
+      'import { $$$A } from $B',
+      'export { $$$A } from $B',
+      'export { a, b } from "c";',
+    ],
+    ['f.ts', 'let a: Old<b>;', 'Old<$T>', 'New<$T>', 'let a: New<b>;'],
+    ['f.rs', 'fn f(a: Vec<u8>) {}', 'Vec<$T>', '&[$T]', 'fn f(a: &[u8]) {}'],
+    ['f.py', '@old\ndef f(): pass', '@old', '@new', '@new\ndef f(): pass'],
+    [
+      'f.js',
+      'f(); f(a,); f(a // why\n); f("http://x");',
+      'f($$$A)',
+      'g($$$A, 1)',
+      'g(1); g(a, 1); g(a // why\n, 1); g("http://x", 1);',
+    ],
+  ])
+    it(`takes ${find} in ${name}`, async () =>
+      assert.equal(await replaced(code, { find, replace, structural }, { name }), expected));
+
+  it('unticks a match that holds more code than the pattern, and names a comment that goes', async () => {
+    const type = typingIn(
+      tempFolder({ 'a.js': 'if (a) { b("//"); }\nif (a) { b(); } else { c(); }\nif (f(a, /* why */ b)) {}' }),
+    );
+    const query = { find: 'if ($A) { $$$B }', replace: '$A && $$$B', structural };
+    const { items, refactoring } = await type(query);
+    assert.equal(items[0].textAfter, 'a && b("//");\nif (a) { b(); } else { c(); }\nf(a, /* why */ b) && ');
+    assert.deepEqual(
+      items[0].groups.map(({ name }) => /“(.*)”/.exec(name)?.[1]),
+      [undefined, 'else c', undefined],
+    );
+    assert.match(
+      (await type({ find: 'f($A, $B)', replace: 'g($B)', structural })).items[0].groups[0].name,
+      /^Also removes “\/\* why/,
+    );
+    assert.match(refactoring.notes.join(), /^1 match holds more code/);
+    await assert.rejects(type({ ...query, replace: 'g($$$)' }), /without a name keeps nothing/);
+  });
+
+  it("refuses what C#'s grammar cannot read, rather than find nothing", () =>
+    assert.rejects(
+      replaced('', { find: 'if ($A) { $$$B }', structural }, { name: 'f.cs' }),
+      /not one piece of code in C#/,
+    ));
+
   it('stacks with text steps', async () => {
     const { items } = await typingIn(tempFolder({ 'a.js': 'old(1, 2) // old' }))([
       { find: 'old', replace: 'copy' },
@@ -109,7 +177,7 @@ describe('A structural replace', () => {
 describe("On real code, a structural replace gives the files of ast-grep's own command:", () => {
   const cases = [
     ['typescript', 'src/core/changes', /\.ts$/, 'present($A)', 'must($A, "there")'],
-    ['typescript', 'src/core/folders', /\.ts$/, '$LIST.filter($$$ARGS)', 'keep(\n  $LIST,\n  $$$ARGS,\n)'],
+    ['typescript', 'src/core/folders', /\.ts$/, '$LIST.filter($$$ARGS)', 'keep($LIST, $$$ARGS)'],
     ['javascript', 'node_modules/undici/lib/core', /\.js$/, 'throw new $KIND($$$ARGS)', 'fail($KIND, $$$ARGS)'],
     [
       'c',

@@ -1,6 +1,6 @@
 import { atOnce, forEachPaced, paced, pacer } from '../util/async';
 import { getOrCreate, present } from '../util/collections';
-import { counted } from '../util/words';
+import { abridged, counted } from '../util/words';
 import { matchOutline } from './matchOutline';
 import { rowsPerPage, type Row, type Section, type Status, type Summary } from './messages';
 import { fixedOutline, TextOutline, type Outline } from './outline';
@@ -8,6 +8,7 @@ import { partRows, type Naming } from './partItems';
 import { manyEdits, type Changed, type Item, type Proposal } from './proposal';
 import { toRow } from './rows';
 import { describeSlice, slicesOf, stateOf, type Slice, type SliceCounts, type ViewOptions } from './sections';
+import { visible } from './spans';
 import { Tally } from './tally';
 
 /** Outlines of this many small sections are kept; a screen shows fewer. */
@@ -105,7 +106,9 @@ export class Review {
   summary(): Omit<Summary, keyof Status> {
     const { proposal, tally, ticksShown } = this;
     const { name, skipped = [], notes = [], matchesOnly = false } = proposal.refactoring;
-    const troubled = [...proposal.troubled].filter((item) => proposal.activeCount(item) > 0).length;
+    const blocking = [...proposal.troubled].filter((item) => proposal.activeCount(item) > 0);
+    const troubled = blocking.length;
+    const names = abridged(blocking, 3, ({ location }) => visible(this.naming.shorten(location))).join(', ');
     const hidden = tally.on - ticksShown.on;
     return {
       name,
@@ -117,7 +120,7 @@ export class Review {
       obstacle: matchesOnly
         ? 'Type a replacement first.'
         : troubled > 0
-          ? `${counted(troubled, 'ticked file has a problem', 'ticked files have problems')}. Resolve or untick ${troubled === 1 ? 'it' : 'them'}.`
+          ? `${counted(troubled, 'ticked file has a problem', 'ticked files have problems')}: ${names}. Resolve or untick ${troubled === 1 ? 'it' : 'them'}.`
           : tally.on === 0
             ? 'Nothing is ticked.'
             : undefined,

@@ -97,7 +97,9 @@ export async function moveFiles(
   const [uncovered, announced] = [new Set<string>(), new Set<number | undefined>()];
   await forEachPaced(findings.moving, (file) => {
     const language = covered?.has(extensionOf(paths.name(file))) ? undefined : uncoveredLanguageOf(paths.name(file));
-    if (language !== undefined) uncovered.add(language) && announced.add(table.carrierOf(file));
+    if (language === undefined) return;
+    uncovered.add(language);
+    announced.add(table.carrierOf(file));
   });
   await draft.addAll(first);
   const planned = moves.map((move, index) => ({ ...move, announce: announce && announced.has(index) }));

@@ -86,7 +86,7 @@ export class FileSearch {
   private async inBlocks(location: string, bytes: Buffer): Promise<SearchResult | undefined> {
     const spans: number[] = [];
     let [names, offset, counted, count] = [[] as readonly string[], 0, 0, 0];
-    for (let start = 0, end = 0; start < bytes.length && count < this.setup.most; start = end) {
+    for (let start = 0, end: number; start < bytes.length && count < this.setup.most; start = end) {
       end = bytes.indexOf(0x0a, start + bytesPerBlock) + 1 || bytes.length;
       const block = bytes.subarray(start, end);
       const result = this.sieve(block, true) ? await this.inText(location, block.toString()) : undefined;

@@ -137,7 +137,7 @@ export class ReplaceSeries {
       const added = await add(draft, own.hits);
       for (const part of added.parts) stepOf.set(part, step.id);
       for (const reason of [...own.skipped, ...added.skipped]) skipped.add(reason);
-      if (replaces(step)) notes.push(...own.notes);
+      if (replaces(step)) notes.push(...own.notes, ...added.notes);
       if (own.cutShort)
         notes.push(
           `Only the first ${limits.searchMatches.toLocaleString('en')} or so matches are shown. A replace takes them all.`,

@@ -32,7 +32,9 @@ export class Unticked {
         if (!files.has(item.location) && ticks.every((tick) => proposal.isOn(tick))) continue;
         const toOriginal = mapperOf(present(item.file.text.revision.steps[index]).before);
         const all = steps.flat().map(({ edits: [edit] }) => toOriginal(present(edit).start, present(edit).end));
-        const off = all.filter((_, group) => !proposal.isOn(present(ticks[group])));
+        // An edit with a warning is off for a reason that another query may not have.
+        const warned = steps.flat().map(({ name, enabled }) => name !== '' && !enabled);
+        const off = all.filter((_, group) => !proposal.isOn(present(ticks[group])) && !warned[group]);
         const unmet = carried(files.get(item.location), item.textBefore).filter((stretch) => !touches(all, stretch));
         const stretches = [...off, ...unmet].sort((a, b) => a[0] - b[0]);
         const whole = off.length === all.length && (all.length > 1 || files.get(item.location)?.whole === true);

@@ -140,7 +140,7 @@ function insertionOf(
   text: string,
   [start, end]: Span,
   isBefore: boolean,
-): { at: number; around(statement: string): string } {
+): { at: number; around: (statement: string) => string } {
   const lead = text.slice(text.lastIndexOf('\n', start - 1) + 1, start).replace(/^\uFEFF/, '');
   const [, rest, lineEnd = /\r\n/.test(text) ? '\r\n' : '\n'] =
     /^([ \t]*(?:#.*)?)(?:(\r?\n)|$)/.exec(text.slice(end)) ?? [];

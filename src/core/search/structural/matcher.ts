@@ -46,14 +46,15 @@ function matchesOf(
   { pattern, names }: { pattern: string; names: readonly string[] },
 ): Matches {
   const [spans, strings]: [number[], number[]] = [[], []];
-  let [reached, nested] = [0, 0];
+  let [begun, reached, nested] = [0, 0, 0];
   for (const node of nodes) {
     const [start, end] = spanOf(node);
     if (start < reached) {
-      nested++;
+      // Two readings of the pattern may find a statement and its expression.
+      if (start > begun || end < reached - 1) nested++;
       continue;
     }
-    reached = end;
+    [begun, reached] = [start, end];
     // A semicolon that the pattern leaves out is no part of what is replaced.
     spans.push(
       start,

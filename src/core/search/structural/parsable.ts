@@ -17,7 +17,7 @@ export async function parsable(
   const chosen = language ? grammarNamed(language) : undefined;
   const byGrammar = new Map<Grammar | undefined, string[]>();
   for (const file of new Set(files)) getOrCreate(byGrammar, grammarOfFile(file), () => []).push(file);
-  const isTried = (grammar: Grammar | undefined): grammar is Grammar =>
+  const isTried = (grammar: Grammar | undefined): boolean =>
     grammar !== undefined && (!chosen || kinOf(chosen).includes(grammar));
   const tried = [...byGrammar].flatMap(([grammar, [location]]) =>
     isTried(grammar) && location !== undefined ? { location, text: '' } : [],
@@ -28,7 +28,7 @@ export async function parsable(
   );
   if (refused.length > 0 && refused.length === tried.length)
     refuse(
-      `The pattern is not one piece of code in ${languages}. Check its brackets, and give one expression or statement.`,
+      `The pattern is not one piece of code in ${languages}. Give one whole expression, statement, declaration or type, with variables in capitals such as $A.`,
     );
   const barred = new Set(refused.map(({ location }) => grammarOfFile(location)));
   for (const [grammar, own] of byGrammar) {
