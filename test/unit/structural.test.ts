@@ -174,6 +174,18 @@ describe('A structural replace', () => {
   });
 });
 
+describe('A structural step', () => {
+  it('stays good when an earlier step changes only files of another language', async () => {
+    const type = typingIn(tempFolder({ 'a.js': 'a === b', 'b.py': 'old' }));
+    const second = { find: '$A === $B', replace: 'same($A, $B)', structural };
+    await type([{ find: 'old', replace: 'n' }, second]);
+    assert.deepEqual(
+      (await type([{ find: 'old', replace: 'ne' }, second])).items.map(({ textAfter }) => textAfter),
+      ['same(a, b)', 'ne'],
+    );
+  });
+});
+
 describe("On real code, a structural replace gives the files of ast-grep's own command:", () => {
   const cases = [
     ['typescript', 'src/core/changes', /\.ts$/, 'present($A)', 'must($A, "there")'],

@@ -30,6 +30,8 @@ export interface SearchJob {
   readonly held?: readonly string[];
   /** Of an earlier search. A file that still has the same bytes is not read again. */
   readonly earlier?: readonly Hit[];
+  /** Set if these are only some files of a search that has run, so that the pattern is known to be good for others. */
+  readonly again?: boolean;
   /** Ends the search at about this many matches. */
   readonly enough?: number;
   readonly signal?: AbortSignal;
@@ -113,7 +115,9 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
   };
 
   try {
-    const wanted = query.structural ? await parsable(query, [...held, ...job.files], run, skipped) : undefined;
+    const wanted = query.structural
+      ? await parsable(query, [...held, ...job.files], run, skipped, job.again)
+      : undefined;
     const notes: string[] = [];
     const own = new Set(held);
     const files = [...held, ...job.files.filter((file) => !own.has(file))].filter((file) => wanted?.(file) !== false);

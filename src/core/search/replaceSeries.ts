@@ -51,6 +51,8 @@ interface Scope {
   readonly skippedInShort?: string;
 }
 
+const cutShortNote = `Only the first ${limits.searchMatches.toLocaleString('en')} or so matches are shown. A replace takes them all.`;
+
 /** The queries of one panel, one after the other. Each keeps what it can of the last: its ticks, and the files read. */
 export class ReplaceSeries {
   private last: Run | undefined;
@@ -90,12 +92,8 @@ export class ReplaceSeries {
       earlier?.scope ?? (steps.length === 0 ? { files: [], skipped: [] } : await this.scopeOf(query, signal));
     const matchesOnly = !steps.some(replaces);
     const common = { name: nameOf(steps), byPath: true, matchesOnly };
-    const [found, stepOf, skipped, notes] = [
-      [] as Found[],
-      new Map<PlannedPart, number>(),
-      new Set(scope.skipped),
-      [] as string[],
-    ];
+    const [found, notes]: [Found[], string[]] = [[], []];
+    const [stepOf, skipped] = [new Map<PlannedPart, number>(), new Set(scope.skipped)];
 
     for (const [index, step] of steps.entries()) {
       const isShown = matchesOnly ? step === steps.at(-1) : replaces(step);
@@ -137,16 +135,8 @@ export class ReplaceSeries {
       const added = await add(draft, own.hits);
       for (const part of added.parts) stepOf.set(part, step.id);
       for (const reason of [...own.skipped, ...added.skipped]) skipped.add(reason);
-      if (replaces(step)) notes.push(...own.notes, ...added.notes);
-      if (own.cutShort)
-        notes.push(
-          `Only the first ${limits.searchMatches.toLocaleString('en')} or so matches are shown. A replace takes them all.`,
-        );
-      const count = own.hits.reduce((sum, { matches }) => sum + countOf(matches), 0);
-      if (!isShown)
-        notes.push(
-          `Step ${index + 1} has ${counted(count, 'match', 'matches')} and no replacement, so it changes nothing.`,
-        );
+      notes.push(...(isShown ? [] : [idleNote(index, own)]), ...(replaces(step) ? own.notes : []), ...added.notes);
+      if (own.cutShort) notes.push(cutShortNote);
     }
     signal.throwIfAborted();
     const refactoring = {
@@ -200,8 +190,15 @@ async function foundAgain(draft: Draft, job: SearchJob, earlier: readonly Found[
     else held.push(location);
   });
   const fresh =
-    held.length === 0 ? [] : (await findMatches(draft, { ...job, files: [], held, progress: undefined })).hits;
+    held.length === 0
+      ? []
+      : (await findMatches(draft, { ...job, files: [], held, again: true, progress: undefined })).hits;
   return { ...before, hits: [...hits, ...fresh] };
+}
+
+function idleNote(index: number, { hits }: Found): string {
+  const count = hits.reduce((sum, { matches }) => sum + countOf(matches), 0);
+  return `Step ${index + 1} has ${counted(count, 'match', 'matches')} and no replacement, so it changes nothing.`;
 }
 
 function nameOf(steps: readonly QueryStep[]): string {

@@ -13,6 +13,7 @@ export async function parsable(
   files: readonly string[],
   run: (input: SearchInput) => Promise<SearchResult[]>,
   skipped: string[],
+  isKnownGood = false,
 ): Promise<(file: string) => boolean> {
   const chosen = language ? grammarNamed(language) : undefined;
   const byGrammar = new Map<Grammar | undefined, string[]>();
@@ -26,7 +27,7 @@ export async function parsable(
   const languages = new Intl.ListFormat('en', { type: 'disjunction' }).format(
     new Set(refused.map(({ reason }) => reason)),
   );
-  if (refused.length > 0 && refused.length === tried.length)
+  if (!isKnownGood && refused.length > 0 && refused.length === tried.length)
     refuse(
       `The pattern is not one piece of code in ${languages}. Give one whole expression, statement, declaration or type, with variables in capitals such as $A.`,
     );
