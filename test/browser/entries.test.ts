@@ -50,7 +50,12 @@ describe('In the workbench, without typing JSON,', () => {
   it('a file dragged into a virtual folder becomes a link, which can be renamed and dragged on', async () => {
     const disk = () => ({ ...readTree(root), '.vscode/refold.json': '' });
     const before = disk();
-    await window.drag(window.row('README.md', window.explorer), window.row('Board'));
+    // A redraw of the view while the mouse is on its way loses the drop.
+    await eventually(async () => {
+      if (!stored().entries.Board.entries['README.md'])
+        await window.drag(window.row('README.md', window.explorer), window.row('Board'));
+      await window.row('README.md').waitFor({ timeout: 3000 });
+    });
     await window.menu(window.row('README.md'), 'Rename…');
     await window.enter('nothing on disk changes', 'Read me first');
     await window.shows(['Board', 'Library', 'board.c', 'Read me first']);

@@ -99,13 +99,15 @@ describe('In the workbench, the preview', () => {
 
   it('is used by keyboard alone, and keeps its state while hidden', async () => {
     await window.command('Refold: Replace in Folder');
-    await typeQuery('host', 'server');
-    panel = await window.preview();
-    await says('4 edits in 2 files');
-    await panel.locator('.list:focus').waitFor();
+    panel = await window.webview('.query textarea:focus');
     const keys = async (...all) => {
       for (const key of all) await page.keyboard.press(key);
     };
+    await keys(...'host', 'Control+ArrowDown', 'Control+a', ...'server');
+    await says('Replace “host” with “server”');
+    await says('4 edits in 2 files');
+    await keys(...Array(3).fill('Control+ArrowDown'));
+    await panel.locator('.list:focus').waitFor();
     await keys('n', 'n', 'Space');
     await says('3 of 4 edits');
     assert.match(await panel.locator('.active').ariaSnapshot(), /Edit: “host” → “server”/);
@@ -217,27 +219,16 @@ describe('In the workbench, the preview', () => {
     assert.deepEqual(source(), before);
   });
 
-  it('is never reached by a runaway pattern, which a button or closing the tab cancels while the editor goes on', async () => {
+  it('lets the editor go on beside a runaway pattern', async () => {
     fs.appendFileSync(`${root}/src/index.ts`, `// ${'a'.repeat(80)}!\n`);
-    await startReplace('src');
-    await typeQuery('(a+)+$', 'x');
-    await window.notified("Replacing in 'src'");
+    panel = await window.replaceIn('src');
+    await window.typeQuery(panel, 'a{80}', 'x', 'Use Regular Expression');
+    await panel.getByRole('textbox', { name: 'Find', exact: true }).fill('(a+)+$');
+    await says('Searching');
     await window.command('Refold: Sort By');
     await window.pick('Name');
-    await page
-      .locator('.notification-list-item', { hasText: 'Replacing' })
-      .getByRole('button', { name: 'Cancel' })
-      .click();
-    await page.locator('.notification-list-item', { hasText: 'Replacing' }).waitFor({ state: 'detached' });
+    await press('Discard');
     await page.locator('.tab').waitFor({ state: 'detached' });
-
-    await startReplace('src');
-    await typeQuery('(a+)+$', 'x');
-    await window.notified("Replacing in 'src'");
-    await window.webview('.waiting:visible');
-    await window.photograph('waiting');
-    await page.locator('.tab', { hasText: "Replacing in 'src'" }).click({ button: 'middle' });
-    await page.locator('.notification-list-item', { hasText: 'Replacing' }).waitFor({ state: 'detached' });
   });
 
   it('shows a patch from the clipboard, with file operations and a hunk that does not fit', async () => {

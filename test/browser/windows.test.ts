@@ -26,9 +26,9 @@ describe('In the workbench,', () => {
     const [applied, overtaken] = await Promise.all(
       [first, second].map(async (window) => {
         await window.menu(window.row('src'), 'Refactor and History', 'Replace in Folder…');
-        await window.enter(': Find', 'cat');
-        await window.enter(': Replace With', window === first ? 'dog' : 'cow');
-        return window.preview();
+        const panel = await window.webview('.query');
+        await window.typeQuery(panel, 'cat', window === first ? 'dog' : 'cow');
+        return panel;
       }),
     );
     await applied.getByRole('button', { name: 'Apply' }).click();

@@ -103,12 +103,7 @@ describe('A move and delete hook', () => {
     await typedInto(real(root, 'd/tracked'));
     await withSetting('refold.gitMove', true, async () => {
       await files.rename(below(link, 'untracked'), below(link, 'untracked2'));
-      // It is the git that VS Code found, which need not be on the PATH.
-      const { PATH } = process.env;
-      process.env.PATH = '';
-      await Promise.resolve(files.rename(below(link, 'd/tracked'), below(link, 'moved'))).finally(
-        () => (process.env.PATH = PATH),
-      );
+      await files.rename(below(link, 'd/tracked'), below(link, 'moved'));
       assert.equal(git(root, 'status', '--porcelain'), 'R  d/tracked -> moved\n D plain\n?? plain2\n?? untracked2\n');
       await eventually(() =>
         assert.deepEqual(

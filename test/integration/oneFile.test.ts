@@ -126,7 +126,7 @@ describe('A file with several names', () => {
           'real.h': 'real',
           'lib/hidden.so': { link: '../real.h' },
           'inc/alias.h': { link: '../real.h' },
-          'top.h': { link: 'real.h' },
+          'top.h': { link: 'inc/alias.h' },
         },
       ],
     );
