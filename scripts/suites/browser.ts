@@ -1,5 +1,3 @@
-import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { installBrowser } from '../editor/browser';
 import { installEditor } from '../editor/installEditor';
@@ -10,23 +8,14 @@ import { writeVsix } from '../vsix';
 import { runMocha } from './mocha';
 import type { Suite } from './runSuites';
 
-const folder = 'test/browser';
-const hooks = `${folder}/hooks.test.ts`;
-
 /**
- * The tests mostly wait for the workbench, so they run as two halves, each with an editor of its own.
- *
  * The workbench redraws and moves the focus on timers of its own, so a click can miss. Unless `once` is set, each file
  * with a failure gets one more run in a new editor, and the summary names the tests that needed it.
  */
 export function browserSuite(grep: string, once: boolean): Suite {
   const vsix = path.join(scratchFolder('package'), 'refold.vsix');
-  const names = fs.readdirSync(path.join(projectRoot, folder)).filter((name) => name.endsWith('.test.ts'));
-  const files = names
-    .map((name) => `${folder}/${name}`)
-    .filter((file) => file !== hooks)
-    .sort();
   return {
+    // Chromium draws in software, beside the server, the extension host and the test.
     cores: 2,
     async prepare() {
       installEditor();
@@ -34,18 +23,16 @@ export function browserSuite(grep: string, once: boolean): Suite {
       await writeVsix(vsix);
     },
     async run(scratch) {
-      const mocha = (own: readonly string[]): Promise<boolean> =>
-        runMocha({ files: [hooks, ...own], scratch, grep, timeoutMs: 120_000, env: { REFOLD_TEST_VSIX: vsix } });
-      const half = Math.ceil(files.length / 2);
-      const shares = os.availableParallelism() > 1 ? [files.slice(0, half), files.slice(half)] : [files];
-      return !(await Promise.all(shares.map(mocha))).includes(false) || (!once && tryFailedFilesAgain(mocha));
+      const mocha = (...files: string[]): Promise<boolean> =>
+        runMocha({ files, scratch, grep, timeoutMs: 120_000, env: { REFOLD_TEST_VSIX: vsix } });
+      return (await mocha('test/browser/*.test.ts')) || (!once && tryFailedFilesAgain(mocha));
     },
   };
 }
 
-async function tryFailedFilesAgain(mocha: (files: readonly string[]) => Promise<boolean>): Promise<boolean> {
+async function tryFailedFilesAgain(mocha: (...files: string[]) => Promise<boolean>): Promise<boolean> {
   const failures = readTally().filter(
-    ({ kind, file }) => kind === 'fail' && file?.startsWith(path.join(projectRoot, folder)),
+    ({ kind, file }) => kind === 'fail' && file?.startsWith(path.join(projectRoot, 'test/browser')),
   );
   const files = [...new Set(failures.flatMap(({ file }) => file ?? []))];
   // After a failure in a hook of the whole run, which has no suite's name before its own, later files have not run.
@@ -53,7 +40,7 @@ async function tryFailedFilesAgain(mocha: (files: readonly string[]) => Promise<
   if (files.length === 0 || cutShort) return false;
   console.log(`\n== once more: ${files.map((file) => path.basename(file)).join(', ')}`);
   addToTally({ dropped: files });
-  const passed = await mocha(files);
+  const passed = await mocha('test/browser/hooks.test.ts', ...files);
   if (passed) for (const failure of failures) addToTally({ ...failure, kind: 'unsteady' });
   return passed;
 }
