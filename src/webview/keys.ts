@@ -10,6 +10,8 @@ export interface KeyContext {
   hasBox(place: Place): boolean | undefined;
 }
 
+export const isMac = navigator.userAgent.includes('Macintosh');
+
 export const keyHelp =
   'Arrows move · Space ticks · N and P go to the next and previous checkbox · Enter opens the diff, Shift+Enter the file · Ctrl+Enter applies';
 
@@ -18,6 +20,16 @@ export const searchKeyHelp =
 
 export const replaceKeyHelp =
   'Ctrl+Down goes to the next box and the edits · There, Space ticks and Enter opens the diff · Ctrl+Alt+Enter applies';
+
+/** Left to VS Code, Select All comes back after a round trip, and so selects what has been typed since. */
+export function selectAllInBox(event: KeyboardEvent): void {
+  const { target: box, key, altKey, shiftKey } = event;
+  if (key !== 'a' || altKey || shiftKey || !(isMac ? event.metaKey : event.ctrlKey)) return;
+  if (!(box instanceof HTMLTextAreaElement || box instanceof HTMLInputElement)) return;
+  box.select();
+  event.preventDefault();
+  event.stopPropagation();
+}
 
 /** False for a key that means nothing here. */
 export function handleKey({ key, shiftKey }: KeyboardEvent, context: KeyContext): boolean {

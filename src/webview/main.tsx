@@ -3,6 +3,7 @@ import { useEffect, useLayoutEffect, useReducer } from 'preact/hooks';
 import type { HostMessage } from '../core/preview/messages';
 import { FinishedPage } from './finished';
 import { send } from './host';
+import { selectAllInBox } from './keys';
 import { Review } from './review';
 import { initialState, reduce } from './state';
 
@@ -16,6 +17,7 @@ function App(): JSX.Element {
     );
     // The keys work at once, wherever in the tab the focus has been put.
     window.addEventListener('focus', focusList);
+    document.addEventListener('keydown', selectAllInBox);
     send({ type: 'ready' });
   }, []);
   useEffect(() => void (document.hasFocus() && focusList()), [state.layout]);

@@ -4,6 +4,7 @@ import type { Status } from '../core/preview/messages';
 import { grammars, type Query, type QueryHistory, type QueryStep } from '../core/search/query';
 import { Field } from './field';
 import { send } from './host';
+import { isMac } from './keys';
 import { Icon, ToolButton } from './parts';
 
 type Option = 'matchCase' | 'wholeWord' | 'regex' | 'structural' | 'preserveCase';
@@ -16,9 +17,6 @@ const options: Record<Option, readonly [icon: string, label: string, letter: str
   structural: ['bracket', 'Match Code by Its Structure', 'S'],
   preserveCase: ['preserve-case', 'Preserve Case', 'P'],
 };
-
-/** On a Mac, Option alone types letters. */
-const isMac = navigator.userAgent.includes('Macintosh');
 
 const searchAgain = (): void => send({ type: 'action', action: 'searchAgain' });
 
@@ -147,6 +145,7 @@ function Step({ step, number, history, problem, onChange }: StepProps): JSX.Elem
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const option = (Object.keys(options) as Option[]).find((each) => event.code === `Key${options[each][2]}`);
+    // On a Mac, Option alone types letters.
     if (!option || !counts(option) || !event.altKey || event.ctrlKey || event.metaKey !== isMac) return;
     change({ [option]: !step[option] });
     event.preventDefault();
