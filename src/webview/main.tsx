@@ -7,20 +7,26 @@ import { selectAllInBox } from './keys';
 import { Review } from './review';
 import { initialState, reduce } from './state';
 
+/** Where the focus returns to when the tab is shown again. A new query starts in its first box. */
+let lastFocused: HTMLElement | undefined;
+
 function App(): JSX.Element {
   const [state, dispatch] = useReducer(reduce, initialState);
   useLayoutEffect(() => {
-    window.addEventListener(
-      'message',
-      ({ data, origin }: MessageEvent<HostMessage[]>) =>
-        origin === window.origin && data.forEach((message) => dispatch(message)),
-    );
+    window.addEventListener('message', ({ data, origin }: MessageEvent<HostMessage[]>) => {
+      if (origin !== window.origin) return;
+      if (data.some(({ type }) => type === 'query')) lastFocused = undefined;
+      data.forEach((message) => dispatch(message));
+    });
+    document.addEventListener('focusin', ({ target }) => {
+      if (target instanceof HTMLElement && target.matches('.query textarea, .list')) lastFocused = target;
+    });
     // The keys work at once, wherever in the tab the focus has been put.
-    window.addEventListener('focus', focusList);
+    window.addEventListener('focus', restoreFocus);
     document.addEventListener('keydown', selectAllInBox);
     send({ type: 'ready' });
   }, []);
-  useEffect(() => void (document.hasFocus() && focusList()), [state.layout]);
+  useEffect(() => void (document.hasFocus() && restoreFocus()), [state.layout]);
   if (state.finished) return <FinishedPage finished={state.finished} />;
   if (state.summary) return <Review state={state} summary={state.summary} dispatch={dispatch} />;
   return (
@@ -30,8 +36,9 @@ function App(): JSX.Element {
   );
 }
 
-function focusList(): void {
-  if (document.activeElement === document.body) document.querySelector<HTMLElement>('.query textarea, .list')?.focus();
+function restoreFocus(): void {
+  if (document.activeElement !== document.body) return;
+  (lastFocused?.isConnected ? lastFocused : document.querySelector<HTMLElement>('.query textarea, .list'))?.focus();
 }
 
 render(<App />, document.body.appendChild(document.createElement('div')));
