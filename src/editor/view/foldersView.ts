@@ -56,8 +56,9 @@ export class FoldersView implements vscode.Disposable {
     await this.workspace.deltas.flush();
     this.data.redraw();
     if (!row) return;
-    if (row.resource.folder) void this.expandAfterRedraws(row);
-    await this.tryRevealing(row, { select: true, expand: true, focus });
+    const revealed = this.tryRevealing(row, { select: true, expand: true, focus });
+    if (row.resource.folder) void this.expandAfterRedraws(row, revealed);
+    await revealed;
   }
 
   /**
@@ -82,11 +83,12 @@ export class FoldersView implements vscode.Disposable {
   }
 
   /** A redraw that overtakes a reveal leaves the row closed. */
-  private async expandAfterRedraws(row: MemberRow): Promise<void> {
+  private async expandAfterRedraws(row: MemberRow, revealed: Promise<void>): Promise<void> {
     const isOwn = (each: Row): boolean => each.kind === 'member' && rowId(each.uri) === rowId(row.uri);
     const seen = { toggled: false };
     const note = ({ element }: vscode.TreeViewExpansionEvent<Row>): void => void (seen.toggled ||= isOwn(element));
     const listeners = [this.view.onDidExpandElement(note), this.view.onDidCollapseElement(note)];
+    await revealed;
     await this.data.still();
     disposeAll(listeners);
     if (!seen.toggled && this.view.visible && this.view.selection.some(isOwn))
