@@ -3,6 +3,7 @@ import path from 'node:path';
 import { cached } from '../cache';
 import { localNode, type NodeRuntime } from '../nodeRuntime';
 import { run } from '../run';
+import { installNode } from './installNode';
 
 /** `oldest` is the first VS Code that `engines` allows. */
 export const releases = {
@@ -24,33 +25,29 @@ export function installEditor(release: Release = 'current'): Editor {
   if (process.platform === 'win32') {
     throw new Error("VS Code's server from npm is not set up for Windows. Run this command in WSL.");
   }
-  const nodePackage = nodePackageName();
-  const nodeIn = (folder: string): string => path.join(folder, 'node_modules', nodePackage);
+  const { home, program } = installNode(node);
   const installed = cached(`code-server-${codeServer}`, `VS Code (code-server ${codeServer})`, (folder) => {
     const env = {
       ...process.env,
-      PATH: `${path.join(nodeIn(folder), 'bin')}${path.delimiter}${process.env.PATH ?? ''}`,
-      npm_config_nodedir: nodeIn(folder),
+      PATH: `${path.dirname(program)}${path.delimiter}${process.env.PATH ?? ''}`,
+      npm_config_nodedir: home,
+      // conda-forge keeps the headers of libuv beside Node's, not among them.
+      CPATH: path.join(home, 'include'),
     };
-    fetchEditor(folder, [`code-server@${codeServer}`, `${nodePackage}@${node}`], env);
+    fetchEditor(folder, codeServer, env);
     run('npm', ['rebuild', '@vscode/spdlog', watchdog], { cwd: editorIn(folder), env });
   });
-  return { node: localNode(path.join(nodeIn(installed), 'bin/node')), folder: editorIn(installed) };
+  return { node: localNode(program), folder: editorIn(installed) };
 }
 
 export function editorIn(installFolder: string): string {
   return path.join(installFolder, 'node_modules/code-server/lib/vscode');
 }
 
-/** Installs `code-server` and a Node, and then what the VS Code inside depends on. Builds nothing. */
-export function fetchEditor(folder: string, npmArguments: readonly string[], env: NodeJS.ProcessEnv): void {
+/** Installs `code-server`, and then what the VS Code inside depends on. Builds nothing. */
+export function fetchEditor(folder: string, version: string, env: NodeJS.ProcessEnv): void {
   fs.writeFileSync(path.join(folder, 'package.json'), '{ "private": true }\n');
-  run('npm', ['install', '--ignore-scripts', ...npmArguments], { cwd: folder, env });
+  run('npm', ['install', '--ignore-scripts', `code-server@${version}`], { cwd: folder, env });
   for (const cwd of [editorIn(folder), path.join(editorIn(folder), 'extensions')])
     run('npm', ['install', '--omit=dev', '--ignore-scripts'], { cwd, env });
-}
-
-function nodePackageName(): string {
-  const system = `${process.platform}-${process.arch}`;
-  return system === 'darwin-arm64' ? `node-bin-${system}` : `node-${system}`;
 }
