@@ -4,7 +4,7 @@ import ts from 'typescript-eslint';
 
 /** The folders of `src/editor`, from the top down. Each may import only from those in a later line. */
 const editorLayers = [
-  ['api'],
+  ['api', 'agents'],
   ['refactorings', 'provider'],
   ['review', 'view'],
   ['folders'],

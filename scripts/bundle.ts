@@ -1,7 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import * as esbuild from 'esbuild';
+import { bundledFile, bundledGrammars, bundledThemes } from '../src/core/colours/bundled';
 import { grammars } from '../src/core/search/query';
+import { writeManual } from './manual';
 import { outFolder, projectRoot } from './project';
 import { publicTypes } from './publicTypes';
 
@@ -42,9 +45,10 @@ export async function bundleExtension(): Promise<void> {
   });
   writeNotices([...Object.keys({ ...metafile.inputs, ...page.metafile.inputs }), ...(await bundleWorkers())]);
   fs.writeFileSync(path.join(projectRoot, 'dist/refold.d.ts'), publicTypes());
+  writeManual();
 }
 
-/** What structural search loads, by the names that it asks for. */
+/** What the workers load, by the names that it asks for. */
 const webAssembly: Record<string, string> = {
   ...Object.fromEntries(
     Object.keys(grammars).map((name) => [
@@ -54,6 +58,7 @@ const webAssembly: Record<string, string> = {
   ),
   c: 'node_modules/tree-sitter-c/tree-sitter-c.wasm',
   'ast-grep': 'node_modules/@ast-grep/wasm/wasm_bg.wasm',
+  oniguruma: 'node_modules/vscode-oniguruma/release/onig.wasm',
   'tree-sitter': 'node_modules/web-tree-sitter/web-tree-sitter.wasm',
 };
 
@@ -75,7 +80,24 @@ export async function bundleWorkers(): Promise<string[]> {
   });
   for (const [name, file] of Object.entries(webAssembly))
     fs.copyFileSync(path.join(projectRoot, file), path.join(projectRoot, `dist/workers/${name}.wasm`));
-  return [...Object.keys(metafile.inputs), ...Object.values(webAssembly)];
+  return [...Object.keys(metafile.inputs), ...Object.values(webAssembly), ...(await writeColours())];
+}
+
+/** Writes the grammars and themes that stand in where the host has none, and gives the files that they are from. */
+async function writeColours(): Promise<string[]> {
+  const sources = [
+    ...Object.keys(bundledGrammars).map((name) => ({ name, file: `node_modules/@shikijs/langs/dist/${name}.mjs` })),
+    ...Object.values(bundledThemes).map((name) => ({ name, file: `node_modules/@shikijs/themes/dist/${name}.mjs` })),
+  ];
+  for (const { name, file } of sources) {
+    const loaded = (await import(pathToFileURL(path.join(projectRoot, file)).href)) as { default: unknown };
+    // A grammar comes last, after those that it embeds.
+    fs.writeFileSync(
+      path.join(projectRoot, 'dist/workers', bundledFile(name)),
+      JSON.stringify([loaded.default].flat().at(-1)),
+    );
+  }
+  return sources.map(({ file }) => file);
 }
 
 /** Bundles a module for VS Code's extension host, and returns its path. */
