@@ -44,7 +44,8 @@ export interface Disk {
   realLocation(location: string): Promise<string>;
   /** What a root stands for, if it is a mapped drive; else the root in its one spelling. Never fails. */
   realRoot(root: string): Promise<string>;
-  ignoresCase(folder: string): Promise<boolean>;
+  /** @param member A name that the folder is known to have, which saves looking for one. */
+  ignoresCase(folder: string, member?: string): Promise<boolean>;
   /** @param likelySize Saves a call if it is right. */
   readFile(location: string, likelySize?: number): Promise<Uint8Array>;
 

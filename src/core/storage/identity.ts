@@ -113,8 +113,8 @@ export class RealFiles {
     });
   }
 
-  ignoresCase({ location }: RealFile): Promise<boolean> {
-    return getOrCreate(this.blindness, location, () => this.disk.ignoresCase(location));
+  ignoresCase({ location }: RealFile, member?: string): Promise<boolean> {
+    return getOrCreate(this.blindness, location, () => this.disk.ignoresCase(location, member));
   }
 
   private named(folder: RealFile, name: string, stat?: Stat): RealFile {
@@ -127,7 +127,7 @@ export class RealFiles {
 
   private async spellingOf(folder: RealFile, name: string, stat: Stat): Promise<string> {
     const { disk } = this;
-    const listed = await getOrCreate(this.listings, folder.location, () => this.namesToCheck(folder));
+    const listed = await getOrCreate(this.listings, folder.location, () => this.namesToCheck(folder, name));
     if (!listed || listed.has(name)) return name;
     const isLike = (fold: (text: string) => string): string[] =>
       [...listed].filter((each) => fold(each) === fold(name));
@@ -142,11 +142,11 @@ export class RealFiles {
   }
 
   /** Undefined where a name can be taken as it is given, or the folder cannot be listed. */
-  private async namesToCheck(folder: RealFile): Promise<ReadonlySet<string> | undefined> {
+  private async namesToCheck(folder: RealFile, member: string): Promise<ReadonlySet<string> | undefined> {
     const { disk } = this;
     if (foreignRootOf(folder.location) !== undefined) return undefined;
     // Even a Mac disk that minds case takes two forms of one accent for the same.
-    if (!disk.paths.ignoreCase && !(await this.ignoresCase(folder))) return undefined;
+    if (!disk.paths.ignoreCase && !(await this.ignoresCase(folder, member))) return undefined;
     const entries = await disk.readDirectory(folder.location).catch(() => undefined);
     return entries && new Set(entries.map(({ name }) => name));
   }

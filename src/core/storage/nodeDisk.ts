@@ -66,15 +66,15 @@ export class NodeDisk implements Disk {
   }
 
   /** Any system may have disks of both kinds, and even folders of both kinds, so a name in the folder is tried. */
-  async ignoresCase(folder: string): Promise<boolean> {
+  async ignoresCase(folder: string, member = ''): Promise<boolean> {
     const { paths } = this;
-    const name = await nameWithCase(folder).catch(() => undefined);
+    const name = inOtherCase(member) !== member ? member : await nameWithCase(folder).catch(() => undefined);
     if (name === undefined)
       return paths.parent(folder) === folder ? paths.ignoreCase : this.ignoresCase(paths.parent(folder));
-    const [own, other] = await Promise.all(
-      [name, inOtherCase(name)].map((spelling) => this.statLink(paths.child(folder, spelling)).catch(() => undefined)),
-    );
-    return own !== undefined && own.identity === other?.identity;
+    const statOf = (spelling: string): Promise<Stat | undefined> =>
+      this.statLink(paths.child(folder, spelling)).catch(() => undefined);
+    const other = await statOf(inOtherCase(name));
+    return other !== undefined && other.identity === (await statOf(name))?.identity;
   }
 
   readFile(location: string, likelySize?: number): Promise<Uint8Array> {
@@ -85,13 +85,15 @@ export class NodeDisk implements Disk {
   }
 
   async createFile(location: string, bytes: Uint8Array, mode?: number): Promise<void> {
+    const own = { made: false };
     try {
       await withFile(location, 'wx', async (file) => {
+        own.made = true;
         if (mode !== undefined) await fchmod(file, mode);
         await writeAt(file, bytes, 0, bytes.length);
       });
     } catch (error) {
-      if (systemCode(error) !== 'EEXIST') await fs.promises.unlink(location).catch(() => undefined);
+      if (own.made) await fs.promises.unlink(location).catch(() => undefined);
       throw fromSystemError(error, location);
     }
   }

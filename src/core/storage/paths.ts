@@ -118,6 +118,13 @@ export class Paths {
     return [root, ...text.slice(root.length).split(this.separatorOf(text))].filter((name) => name !== '');
   }
 
+  /** The names in a path that a user has typed. Only on Windows does a backslash part them. */
+  typedNames(text: string): string[] {
+    return this.withSlashes(text)
+      .split('/')
+      .filter((name) => name !== '' && name !== '.');
+  }
+
   withSlashes(location: string): string {
     return location.replaceAll(this.native.sep, '/');
   }
@@ -126,7 +133,8 @@ export class Paths {
   nameProblem(name: string): string | undefined {
     if (name.trim() === '') return 'A name must be given.';
     if (name === '.' || name === '..') return `'${name}' cannot be a name. Choose another.`;
-    if (name.includes('/') || name.includes('\0')) return `'${name}' is not one name. Leave out the slash.`;
+    if (name.includes('\0')) return 'A name cannot hold a zero character. Choose another.';
+    if (name.includes('/')) return `'${name}' is not one name. Leave out the slash.`;
     const reserved = /[\\:*?"<>|]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
     if (this.platform === 'win32' && reserved.test(name))
       return `Windows does not allow '${name}'. Choose another name.`;

@@ -13,7 +13,7 @@ export function routedDisk(local: Disk, foreign: Disk): Disk {
     statLink: (location) => at(location).statLink(location),
     readLink: (location) => at(location).readLink(location),
     realLocation: (location) => at(location).realLocation(location),
-    ignoresCase: (folder) => at(folder).ignoresCase(folder),
+    ignoresCase: (folder, member) => at(folder).ignoresCase(folder, member),
     realRoot: (root) => at(root).realRoot(root),
     readFile: (location, likelySize) => at(location).readFile(location, likelySize),
     createFile: (location, bytes, mode) => at(location).createFile(location, bytes, mode),

@@ -11,7 +11,8 @@ export class Queue {
   }
 }
 
-const sliceMs = 20;
+/** A turn of the event loop can hold two slices: one of callbacks, and one of those that rested. */
+const sliceMs = 10;
 
 let sliceStart: number | undefined;
 
@@ -24,7 +25,11 @@ export const pacer = {
     if (sliceStart === undefined) void setImmediate().then(() => (sliceStart = undefined));
     return performance.now() - (sliceStart ??= performance.now()) > sliceMs;
   },
-  rest: (): Promise<void> => setImmediate(),
+  /** Those that rest together wake in the same turn, so each looks again whether its slice is used up. */
+  async rest(): Promise<void> {
+    do await setImmediate();
+    while (pacer.due);
+  },
 };
 
 /** For `forEachPaced`, where a visit costs less than a look at the clock. */
@@ -105,6 +110,16 @@ export async function mapBounded<T, R>(items: readonly T[], map: (item: T) => Pr
     results[index] = await map(items[index] as T);
   });
   return results;
+}
+
+/** Rejects as soon as the signal is, for work that cannot be stopped. */
+export function unlessAborted<T>(signal: AbortSignal, work: Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason as Error);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
 }
 
 /** Runs an action once requests have paused for `quietMs`, or after `longestMs` if they never do. */

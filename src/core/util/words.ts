@@ -3,6 +3,12 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
 }
 
+/** "5 edits" for all of them, else "3 of 5 edits". */
+export function partOf(part: number, all: number, noun?: string): string {
+  const whole = noun === undefined ? all.toLocaleString('en') : counted(all, noun);
+  return part === all ? whole : `${part.toLocaleString('en')} of ${whole}`;
+}
+
 /** A line for each of the first items, and one that says how many more there are. */
 export function abridged<T>(items: readonly T[], most: number, lineOf: (item: T) => string): string[] {
   const rest = items.length > most ? [`… and ${(items.length - most).toLocaleString('en')} more`] : [];
@@ -22,5 +28,5 @@ export function sizeInWords(bytes: number): string {
 
 /** A user's text in quotes, cut short enough for a title. */
 export function quoted(text: string): string {
-  return `“${text.length > 40 ? `${text.slice(0, 39)}…` : text}”`;
+  return `“${text.length > 40 ? `${text.slice(0, 39).replace(/[\ud800-\udbff]$/, '')}…` : text}”`;
 }
