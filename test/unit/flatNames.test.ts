@@ -15,8 +15,8 @@ const grouped = (files) => {
     groups.set(source.path, { source, names: [...(groups.get(source.path)?.names ?? []), ...names] });
   return [...groups.values()];
 };
-const listing = (names) =>
-  Object.fromEntries(names.files().map((file) => [file.name, file.location.slice('/src/'.length)]));
+const listing = async (names) =>
+  Object.fromEntries((await names.files()).map((file) => [file.name, file.location.slice('/src/'.length)]));
 async function named(files, style = 'suffix', ignoreCase = false) {
   const names = new FlatNames(style, ignoreCase);
   await names.add(grouped(files));
@@ -55,18 +55,26 @@ describe('Flat names', () => {
     ],
   ];
   for (const [title, files, expected, style, ignoreCase] of cases) {
-    it(title, async () => assert.deepEqual(listing(await named(files, style, ignoreCase)), expected));
+    it(title, async () => assert.deepEqual(await listing(await named(files, style, ignoreCase)), expected));
   }
 
   it('a newcomer yields to the names given, and a returning file has its own back', async () => {
     const names = await named(['a/x']);
     await names.add(grouped(['x', 'b/x']));
-    assert.deepEqual(listing(names), { x: 'a/x', 'x (src)': 'x', 'x (b)': 'b/x' });
+    assert.deepEqual(await listing(names), { x: 'a/x', 'x (src)': 'x', 'x (b)': 'b/x' });
     names.remove(filesOf('a/x'));
     await names.add(grouped(['c/x']));
     assert.equal(names.get('x'), undefined);
     await names.add(grouped(['a/x']));
-    assert.deepEqual(listing(names), { x: 'a/x', 'x (src)': 'x', 'x (b)': 'b/x', 'x (c)': 'c/x' });
+    assert.deepEqual(await listing(names), { x: 'a/x', 'x (src)': 'x', 'x (b)': 'b/x', 'x (c)': 'c/x' });
+  });
+
+  it('are the same after a walk that was given up', async () => {
+    const names = new FlatNames('suffix', false);
+    await names.addAsFound(async (found) => (grouped(['a/x', 'b/x', 'a/y']).forEach(found), false));
+    assert.deepEqual(await listing(names), {});
+    await names.add(grouped(['a/x', 'a/y', 'b/y']));
+    assert.deepEqual(await listing(names), { x: 'a/x', 'y (a)': 'a/y', 'y (b)': 'b/y' });
   });
 
   it('takes the label, and only the label, out of a new name', async () => {
@@ -105,10 +113,10 @@ describe('Flat names', () => {
         ...options,
         async (files, style, ignoreCase) => {
           const names = await named(files, style, ignoreCase);
-          const shown = listing(names);
+          const shown = await listing(names);
           assert.deepEqual(Object.values(shown).sort(), files.toSorted());
           assert.equal(new Set(Object.keys(shown).map((each) => foldName(each, ignoreCase))).size, files.length);
-          assert.deepEqual(listing(await named(files.toReversed(), style, ignoreCase)), shown);
+          assert.deepEqual(await listing(await named(files.toReversed(), style, ignoreCase)), shown);
           for (const [each, real] of Object.entries(shown))
             assert.equal(names.find(filesOf(real).source, path.basename(real)), names.get(each));
         },
@@ -129,9 +137,9 @@ describe('Flat names', () => {
             for (const each of burst) if (!present.delete(each)) present.add(each);
             for (const each of leaving) names.remove(filesOf(each));
             await names.add(grouped(burst.filter((each) => present.has(each))));
-            assert.deepEqual(Object.values(listing(names)).sort(), [...present].sort());
+            assert.deepEqual(Object.values(await listing(names)).sort(), [...present].sort());
             assert.equal(names.count, present.size);
-            for (const [shown, real] of Object.entries(listing(names))) {
+            for (const [shown, real] of Object.entries(await listing(names))) {
               assert.equal(meaning.get(shown) ?? real, real);
               assert.equal(nameOf.get(real) ?? shown, shown);
               meaning.set(shown, real);
@@ -146,6 +154,6 @@ describe('Flat names', () => {
   it('are all gone after a removal that was asked for while they were being given', async () => {
     const names = new FlatNames('suffix', false);
     await Promise.all([names.add(grouped(['a/f', 'b/f', 'g'])), names.removeAll()]);
-    assert.deepEqual([listing(names), names.count], [{}, 0]);
+    assert.deepEqual([await listing(names), names.count], [{}, 0]);
   });
 });

@@ -82,7 +82,7 @@ function answerOf(
         timer = setTimeout(() => setImmediate(() => (leave(), resolve(undefined))), patienceMs);
     };
     const failed = (error: Error): void => (leave(), reject(error));
-    const exited = (): void => failed(new Error('A worker was stopped.'));
+    const exited = (): void => failed(new Error('A worker was stopped. Try again.'));
     worker.on('message', answered).on('error', failed).on('exit', exited);
     worker.postMessage({ type: 'input', input } satisfies Request);
   });

@@ -1,14 +1,16 @@
-import type { DiskEntry } from '../../storage/disk';
 import { isMissing, messageOf } from '../../storage/errors';
+import { namesByType, type FolderNames } from '../../storage/folderNames';
 import { followLink } from '../../storage/identity';
 import { exists } from '../../storage/lookups';
 import { mapBounded } from '../../util/async';
 import { getOrCreate } from '../../util/collections';
+import type { FolderReader } from '../../workers/folderReader';
 import type { Filter } from '../definition/types';
 import { compileCondition, type Batch, type Candidate, type Matcher } from '../filters/conditions';
 import { EditorExcludes, type ExcludeSetting } from '../filters/editorExcludes';
 import { applyFilters } from '../filters/filterSet';
 import { GitIgnore, type IgnoreSource } from '../filters/gitIgnore';
+import type { Repository } from '../filters/repositories';
 import type { Directory } from './directory';
 import type { TreeServices } from './services';
 
@@ -30,6 +32,8 @@ export interface Listing {
   /** For each of those links, the locations that decide what it shows. */
   dependencies?: Map<string, string[]>;
   gitIgnore?: GitIgnore;
+  /** Set for the outermost folder in which its index decides what shows. */
+  repository?: Repository;
   problem?: string;
   /** When a filter on age will judge otherwise. */
   recheckAt?: number;
@@ -46,10 +50,10 @@ export class DirectoryReader {
     private readonly options: ReaderOptions,
     readonly ignoreCase: boolean,
   ) {
-    const { disk, userIgnoreFile } = services;
+    const { disk, repositories } = services;
     const targetPath = disk.paths.below(options.workspaceFolder, options.target) ?? [];
     this.excludes = new EditorExcludes(options.filesExclude, targetPath, ignoreCase);
-    this.ignoreSource = { disk, ignoreCase, userFile: userIgnoreFile };
+    this.ignoreSource = { disk, ignoreCase, repositories, withExcludesFile: true };
   }
 
   static async create(services: TreeServices, options: ReaderOptions): Promise<DirectoryReader> {
@@ -67,32 +71,38 @@ export class DirectoryReader {
   }
 
   /** A folder that is gone is empty. One that cannot be read is empty too, and says why. */
-  async read(directory: Directory, inherited: GitIgnore | undefined): Promise<Listing> {
+  async read(directory: Directory, inherited: GitIgnore | undefined, workers?: FolderReader): Promise<Listing> {
     const listing: Listing = { shown: [] };
     if (!this.mayFollow(directory.realLocation)) return listing;
-    let entries: readonly DiskEntry[];
+    let names: FolderNames;
     try {
-      entries = await this.services.disk.readDirectory(directory.location);
+      const { location } = directory;
+      names = workers ? await workers.read(location) : namesByType(await this.services.disk.readDirectory(location));
     } catch (error) {
       return isMissing(error) ? listing : { ...listing, problem: messageOf(error) };
     }
 
+    const { files, folders, links } = names;
+    const has = (name: string): boolean => files.includes(name) || folders.includes(name) || links.includes(name);
+    const [repositoryRoot, hasIgnoreFile] = [has('.git'), has('.gitignore')];
     const plain: Candidate[] = [];
-    const unusual: DiskEntry[] = [];
-    let [repositoryRoot, hasIgnoreFile] = [false, false];
-    for (const entry of entries) {
-      const { name } = entry;
-      if (name === '.git') repositoryRoot = true;
-      else if (name === '.gitignore') hasIgnoreFile = true;
-      if (name.includes('\ufffd') || entry.isSymbolicLink()) unusual.push(entry);
-      else if (entry.isFile()) plain.push({ name, folder: false, symlink: false });
-      else if (entry.isDirectory()) plain.push({ name, folder: true, symlink: false });
-    }
+    const unusual = [...links];
+    for (const [own, folder] of [
+      [files, false],
+      [folders, true],
+    ] as const)
+      for (const name of own) {
+        if (name.includes('\ufffd')) unusual.push(name);
+        else plain.push({ name, folder, symlink: false });
+      }
     let candidates: readonly Candidate[] = plain;
     if (unusual.length > 0) {
-      const distinct = [...new Map(unusual.map((entry) => [entry.name, entry])).values()];
-      const inspected = await mapBounded(distinct, (entry) => this.inspect(directory, entry, listing));
-      candidates = plain.concat(inspected.filter((candidate) => candidate !== undefined));
+      const linked = new Set(links);
+      const inspect = (name: string): Promise<Candidate | undefined> =>
+        this.inspect(directory, name, linked.has(name), listing);
+      candidates = plain.concat(
+        (await mapBounded([...new Set(unusual)], inspect)).filter((each) => each !== undefined),
+      );
     }
 
     if (inherited) {
@@ -102,8 +112,9 @@ export class DirectoryReader {
         : inherited;
       if (this.hidesGitIgnored(directory)) {
         const startsHere = !directory.parent || !this.hidesGitIgnored(directory.parent);
-        if (startsHere && rules.ignoresAll(candidates)) rules = GitIgnore.none(this.ignoreSource);
+        if (startsHere && !repositoryRoot && rules.ignoresAll(candidates)) rules = GitIgnore.none(this.ignoreSource);
         candidates = rules.apply(candidates);
+        if (startsHere || repositoryRoot) listing.repository = rules.repository;
       }
       listing.gitIgnore = rules;
     }
@@ -131,16 +142,19 @@ export class DirectoryReader {
   }
 
   /** Looks at a symbolic link, or at a name that may not be valid Unicode. */
-  private async inspect(directory: Directory, entry: DiskEntry, listing: Listing): Promise<Candidate | undefined> {
+  private async inspect(
+    directory: Directory,
+    name: string,
+    symlink: boolean,
+    listing: Listing,
+  ): Promise<Candidate | undefined> {
     const { disk } = this.services;
-    const { name } = entry;
     const location = disk.paths.child(directory.location, name);
     if (name.includes('\ufffd') && !(await exists(disk, location).catch(() => true))) {
       listing.problem = `The name of '${location}' is not valid UTF-8, so it is left out. Rename it in a terminal.`;
       return undefined;
     }
     const stat = await disk.stat(location).catch(() => undefined);
-    const symlink = entry.isSymbolicLink();
     if (symlink) {
       const { end, via } = await followLink(disk, directory.realLocation, name);
       if (!this.mayFollow(end)) return undefined;

@@ -25,6 +25,9 @@ export interface Resource {
   readonly entry: EntryLayout | undefined;
 }
 
+/** Which folders a search for a location may read: also the flattened ones that may link to it, those on its way, or none. */
+export type Reading = 'all' | 'on the way' | 'none';
+
 export function resourceIn(parent: ShownFolder, member: Member): Resource {
   return {
     path: [...parent.path, member.name],
@@ -48,13 +51,17 @@ export class EntryTree implements Disposable {
   private links = new Map<string, Link>();
   private readonly names = new Map<string, FlatNames>();
   private readonly queue = new Queue();
-  private readonly gitListener: Disposable;
+  private readonly gitListeners: Disposable[];
 
   constructor(private readonly services: TreeServices) {
-    this.gitListener = services.onDidChangeGitState((locations) => {
-      const filtered = [...this.links.values()].filter(({ followsGit }) => followsGit);
-      for (const link of filtered) for (const location of locations) link.touch([location], 'above');
-    });
+    const touch = (locations: readonly string[], concerns: (link: Link) => boolean): void => {
+      for (const link of [...this.links.values()].filter(concerns))
+        void forEachPaced(locations, (location) => link.touch([location], 'above'));
+    };
+    this.gitListeners = [
+      services.onDidChangeGitState((locations) => touch(locations, ({ followsGit }) => followsGit)),
+      services.repositories.onDidChange((locations) => touch(locations, ({ spec }) => !spec.showIgnored)),
+    ];
   }
 
   /** The folder that holds the top-level entries. */
@@ -129,15 +136,16 @@ export class EntryTree implements Disposable {
     });
   }
 
-  /** Every path that shows this location. Reads the folders on the way to it, unless told to go by those that have been read. */
-  async aliasesOf(location: string, read = true): Promise<ShownPath[]> {
+  /** Every path that shows this location. */
+  async aliasesOf(location: string, reading: Reading = 'all'): Promise<ShownPath[]> {
+    const read = reading !== 'none';
     const spellings = await this.spellingsOf(location, true);
     const found = await this.withCurrentLayout(() =>
       mapBounded([...this.links.values()], async (link) => {
         const tree = read ? await link.open() : link.tree;
         if (!tree) return [];
         // A flattened folder may hold a symbolic link to the location, wherever that is.
-        if (read && tree.root.flat) await tree.load(tree.root).catch(() => undefined);
+        if (reading === 'all' && tree.root.flat) await tree.load(tree.root).catch(() => undefined);
         return mapBounded(link.waysTo(spellings), (way) => this.shownPathOf(link, way, read).catch(() => undefined));
       }),
     );
@@ -154,7 +162,7 @@ export class EntryTree implements Disposable {
   }
 
   dispose(): void {
-    disposeAll([this.gitListener, ...this.links.values()]);
+    disposeAll([...this.gitListeners, ...this.links.values()]);
   }
 
   /** A lookup that the definition changed under may have met a disposed link, and is done again. */

@@ -1,6 +1,7 @@
 import { foldName, type Paths } from '../../storage/paths';
 import { forEachPaced, Queue, tinySteps } from '../../util/async';
 import { byCodeUnits, getOrCreate } from '../../util/collections';
+import { SplitMap } from '../../util/splitMap';
 import { labelReadings, withLabel, type ConflictStyle } from './conflictNames';
 import type { Member } from './member';
 
@@ -41,6 +42,12 @@ export class FloatingFile implements Member {
     return 'floating';
   }
 
+  /** Undefined if it shows under its real name. */
+  get label(): string | undefined {
+    const { name, realName } = this;
+    return name === realName ? undefined : [...labelReadings(name)].find((each) => each.name === realName)?.label;
+  }
+
   get location(): string {
     return this.source.paths.child(this.source.location, this.realName);
   }
@@ -58,6 +65,8 @@ interface Batch {
   readonly files: FloatingFile[];
   /** The real names of those that need a label. */
   readonly losers: Map<FlatSource, string[]>;
+  /** The plain names that it has reserved. */
+  readonly clashes: string[];
 }
 
 /**
@@ -70,7 +79,9 @@ interface Batch {
  * trying them in that order also finds a file's name again, and no second table is needed.
  */
 export class FlatNames {
-  private readonly byKey = new Map<string, FloatingFile>();
+  private readonly byKey = new SplitMap<FloatingFile>();
+  /** Every file that has had a name. */
+  private all: FloatingFile[] = [];
   /** Plain names that are kept for a file directly in the folder, because several files below have them. */
   private readonly clashing = new Set<string>();
   /** Files whose name the user chose, by their path. */
@@ -88,10 +99,23 @@ export class FlatNames {
     return this.presentCount;
   }
 
-  files(): FloatingFile[] {
-    const files: FloatingFile[] = [];
-    for (const file of this.byKey.values()) if (file.present) files.push(file);
-    return files;
+  /** Waits for an `add` that is under way. */
+  files(): Promise<FloatingFile[]> {
+    return this.queue.run(async () => {
+      const files: FloatingFile[] = [];
+      await forEachPaced(this.all, (file) => file.present && files.push(file), tinySteps);
+      return files;
+    });
+  }
+
+  /** Equal for names that clash. */
+  key(name: string): string {
+    return foldName(name, this.ignoreCase);
+  }
+
+  /** Whether another file has, or has had, its real name. */
+  hasClashed({ realName }: FloatingFile): boolean {
+    return this.clashing.has(this.key(realName));
   }
 
   /** The file that holds this name or one that folds alike, be it present or gone. */
@@ -119,7 +143,30 @@ export class FlatNames {
 
   /** Names files that have arrived together. Returns those that were not present before. */
   add(arrivals: readonly FilesOf[]): Promise<FloatingFile[]> {
-    return this.queue.run(() => this.addInTurn(arrivals));
+    return this.addAsFound(async (found) => {
+      for (const files of arrivals) if (files.source.path === '') found(files);
+      await forEachPaced(arrivals, (files) => files.source.path !== '' && found(files));
+      return true;
+    });
+  }
+
+  /**
+   * The same for files that a walk is still finding.
+   * @param walk Reports those directly in the folder first. If it fails or gives false, no file gets a name.
+   */
+  addAsFound(walk: (found: (files: FilesOf) => void) => Promise<boolean>): Promise<FloatingFile[]> {
+    return this.queue.run(async () => {
+      const batch: Batch = { fresh: this.all.length === 0, files: [], losers: new Map(), clashes: [] };
+      let whole = false;
+      try {
+        whole = await walk(({ source, names }) =>
+          this.claim(source, source.path === '' ? names.toSorted() : names, batch),
+        );
+      } finally {
+        if (!whole) await this.withdraw(batch);
+      }
+      return whole ? this.settle(batch) : [];
+    });
   }
 
   /** Returns the files that were present. */
@@ -131,7 +178,7 @@ export class FlatNames {
 
   /** Also removes the files of an `add` that is still under way. */
   removeAll(): Promise<void> {
-    return this.queue.run(() => forEachPaced(this.byKey.values(), (file) => this.setPresent(file, false), tinySteps));
+    return this.queue.run(() => forEachPaced(this.all, (file) => this.setPresent(file, false), tinySteps));
   }
 
   /**
@@ -148,6 +195,7 @@ export class FlatNames {
     if (holder) this.setPresent(holder, false);
     const file = new FloatingFile(name, realName, source);
     this.byKey.set(key, file);
+    this.all.push(file);
     this.pinned.set(path, file);
     return () => {
       if (file.present) return;
@@ -163,18 +211,24 @@ export class FlatNames {
   withoutLabel(name: string, file: FloatingFile): string {
     if (file.name === file.realName) return name;
     const readings = [...labelReadings(name)];
-    const own = [...labelReadings(file.name)].find((reading) => reading.name === file.realName)?.label;
     const reading =
-      readings.find(({ label }) => label === own) ??
+      readings.find(({ label }) => label === file.label) ??
       readings.find(({ label }) => this.labels.has(label) && !file.realName.includes(` (${label})`));
     return reading?.name ?? name;
   }
 
-  private async addInTurn(arrivals: readonly FilesOf[]): Promise<FloatingFile[]> {
-    const batch: Batch = { fresh: this.byKey.size === 0, files: [], losers: new Map() };
-    // Plain names go first, so that a real `f (a)` is never displaced by the label of `a/f`.
-    for (const { source, names } of arrivals) if (source.path === '') this.claim(source, names.toSorted(), batch);
-    await forEachPaced(arrivals, ({ source, names }) => source.path !== '' && this.claim(source, names, batch));
+  private async withdraw({ files, clashes }: Batch): Promise<void> {
+    await forEachPaced(
+      files,
+      ({ state, name }) => state === 'arriving' && this.byKey.delete(this.key(name)),
+      tinySteps,
+    );
+    for (const key of clashes) this.clashing.delete(key);
+    this.all = this.all.filter(({ state }) => state === 'present' || state === 'gone');
+  }
+
+  /** Labels come after all plain names, so that a real `f (a)` is never displaced by the label of `a/f`. */
+  private async settle(batch: Batch): Promise<FloatingFile[]> {
     const sources = [...batch.losers.keys()].sort((a, b) => byCodeUnits(a.path, b.path));
     await forEachPaced(sources, (source) => {
       this.labels.add(source.label);
@@ -195,7 +249,7 @@ export class FlatNames {
   }
 
   /** Gives each file its plain name if that is free. Two from below that arrive together and want one both lose it. */
-  private claim(source: FlatSource, names: readonly string[], { fresh, files, losers }: Batch): void {
+  private claim(source: FlatSource, names: readonly string[], { fresh, files, losers, clashes }: Batch): void {
     let own: string[] | undefined;
     for (const realName of names) {
       const known = fresh ? undefined : this.find(source, realName);
@@ -210,10 +264,14 @@ export class FlatNames {
       if (!holder && !reserved) {
         const file = new FloatingFile(realName, realName, source, 'arriving');
         this.byKey.set(key, file);
+        this.all.push(file);
         files.push(file);
         continue;
       }
-      if (!reserved) this.clashing.add(key);
+      if (!reserved && !this.clashing.has(key)) {
+        this.clashing.add(key);
+        clashes.push(key);
+      }
       (own ??= getOrCreate(losers, source, () => [])).push(realName);
       if (holder?.state !== 'arriving' || holder.source.path === '') continue;
       holder.state = 'displaced';
@@ -226,9 +284,10 @@ export class FlatNames {
     for (let attempt = 1; ; attempt++) {
       const name = this.candidate(source, realName, attempt);
       const key = this.key(name);
-      if (this.byKey.has(key) || this.clashing.has(key)) continue;
+      if (this.byKey.get(key) || this.clashing.has(key)) continue;
       const file = new FloatingFile(name, realName, source);
       this.byKey.set(key, file);
+      this.all.push(file);
       return file;
     }
   }
@@ -241,9 +300,5 @@ export class FlatNames {
   private setPresent(file: FloatingFile, present: boolean): void {
     if (present !== file.present) this.presentCount += present ? 1 : -1;
     file.state = present ? 'present' : 'gone';
-  }
-
-  private key(name: string): string {
-    return foldName(name, this.ignoreCase);
   }
 }

@@ -3,14 +3,15 @@ import { ResourceError } from '../../storage/errors';
 import { foreignRootOf } from '../../storage/foreignLocation';
 import { canonicalLocation } from '../../storage/identity';
 import { watchLocation } from '../../storage/watchLocation';
-import { Coalescer, diskWidth, drain, Queue } from '../../util/async';
+import { Coalescer, diskWidth, drain, pacer, Queue } from '../../util/async';
 import { getOrCreate } from '../../util/collections';
 import { disposeAll, type Disposable } from '../../util/events';
+import { FolderReader } from '../../workers/folderReader';
 import type { GitIgnore } from '../filters/gitIgnore';
 import { childDirectory, closesLoop } from './descent';
 import { Directory, type DirectoryRules, type Flattening } from './directory';
 import type { DirectoryReader, Listing } from './directoryReader';
-import { FlatSource, type FlatNames } from './flatNames';
+import { FlatSource, type FilesOf, type FlatNames } from './flatNames';
 import type { ShownPath, TreeDelta } from './member';
 import type { TreeServices } from './services';
 import { TreeChanges } from './treeChanges';
@@ -26,6 +27,8 @@ export interface LiveTreeOwner {
 
 /** Waking an idle thread of Node's pool costs more than reading a small folder, so its queue is kept long. */
 const localWidth = 512;
+/** Fewer at one depth are read before a worker has started. */
+const foldersForWorkers = 256;
 
 /** Why a folder is to be read. */
 interface Work {
@@ -41,6 +44,8 @@ interface Round {
   readonly changes: TreeChanges;
   /** Set for the first reading of a flattened folder, which may be stopped. */
   readonly scanning?: Flattening;
+  /** Takes the files of such a scan. */
+  readonly found?: (files: FilesOf) => void;
   items: number;
   files: number;
 }
@@ -125,13 +130,17 @@ export class LiveTree implements Disposable {
   private async scan(folder: Flattening): Promise<void> {
     if (folder.stopped) throw new ResourceError('Unavailable', folder.stopped);
     await folder.names.removeAll();
-    const round = { ...this.round([[folder.root, { deep: false }]]), scanning: folder };
-    const done = this.run(round);
+    let round: Round | undefined;
+    const done = folder.names.addAsFound(async (found) => {
+      await this.run((round = { ...this.round([[folder.root, { deep: false }]]), scanning: folder, found }));
+      // The names outlive their tree, and are by then another's.
+      return !folder.root.disposed;
+    });
     const name = [...this.owner.path, ...folder.root.path].join('/');
     const cancel = (): void => {
       if (!folder.scanned) folder.stopped ??= `The scan of '${name}' was cancelled. Use Refresh to scan again.`;
     };
-    this.services.scanStarted({ name, done, cancel, filesSoFar: () => round.files });
+    this.services.scanStarted({ name, done, cancel, filesSoFar: () => round?.files ?? 0 });
     try {
       await done;
       folder.scanned = true;
@@ -153,20 +162,26 @@ export class LiveTree implements Disposable {
   }
 
   private async run(round: Round): Promise<void> {
-    const width = foreignRootOf(this.root.location) === undefined ? localWidth : diskWidth;
+    const { disk, pool } = this.services;
+    const isLocal = foreignRootOf(this.root.location) === undefined;
+    let workers: FolderReader | undefined;
     try {
       for (const level of round.byDepth as (Map<Directory, Work> | undefined)[]) {
-        if (level) await drain([...level], width, ([directory, work]) => this.read(directory, work, round));
+        if (!level) continue;
+        if (pool && isLocal && level.size >= foldersForWorkers) workers ??= new FolderReader(disk, pool);
+        const width = workers?.width ?? (isLocal ? localWidth : diskWidth);
+        await drain([...level], width, ([directory, work]) => this.read(directory, work, round, workers));
       }
       if (this.root.disposed) return;
       const deltas = await round.changes.commit();
       if (deltas.length > 0) this.owner.changed(deltas);
     } finally {
+      workers?.dispose();
       this.watches.catchUp();
     }
   }
 
-  private async read(directory: Directory, work: Work, round: Round): Promise<void> {
+  private async read(directory: Directory, work: Work, round: Round, workers?: FolderReader): Promise<void> {
     if (round.scanning?.stopped) throw new ResourceError('Unavailable', round.scanning.stopped);
     const first = directory.readAt === undefined;
     if (directory === this.root && (first || work.deep)) await this.prepareRoot();
@@ -179,7 +194,8 @@ export class LiveTree implements Disposable {
     if (this.reader.mayFollow(directory.realLocation)) this.watches.beforeReading(directory, work.deep);
     directory.readAt = Date.now();
     const inherited = directory.parent ? directory.parent.gitIgnore?.below(directory.name) : this.rulesAbove;
-    const listing = await this.reader.read(directory, inherited);
+    const listing = await this.reader.read(directory, inherited, workers);
+    if (pacer.due) await pacer.rest();
     if (directory.disposed) return;
 
     round.items += listing.shown.length;
@@ -219,6 +235,7 @@ export class LiveTree implements Disposable {
     );
     round.files += files.length;
     if (!first) round.changes.compareFiles(directory, files, touched);
+    else if (directory.flat && round.found) round.found({ source: directory.flat.source, names: files });
     else if (directory.flat) round.changes.files('added', directory, files);
     directory.files = files;
   }

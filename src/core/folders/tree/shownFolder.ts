@@ -100,7 +100,7 @@ export class ShownFolder {
     await this.load();
     if (pacer.due) await pacer.rest();
     const defined = await this.definedMembers();
-    const real = this.realMembers();
+    const real = await this.realMembers();
     if (defined.length === 0) return real;
     const hidden = new Set(defined.map(({ name }) => this.key(name)));
     return defined.concat(real.filter(({ name }) => !hidden.has(this.key(name))));
@@ -154,7 +154,7 @@ export class ShownFolder {
     return { name, type: 'folder', kind: 'ordinary', location: location && this.paths.child(location, name) };
   }
 
-  private realMembers(): Member[] {
+  private async realMembers(): Promise<Member[]> {
     const { directory, paths } = this;
     if (!directory || this.flattening) return this.flattening?.names.files() ?? [];
     return [

@@ -10,7 +10,7 @@ import type { TreeServices } from './services';
 export type Touch = (directory: Directory, name?: string, content?: boolean) => void;
 
 /** A watch costs about as much as reading the folder, so a large scan sets only this many before it is done. */
-const eagerWatches = 500;
+const eagerWatches = 100;
 const longestTimerMs = 2 ** 31 - 1;
 
 /** Notices everything that may change what the folders of one tree show. */
@@ -41,15 +41,16 @@ export class TreeWatches implements Disposable {
     else this.postponed.push(directory);
   }
 
-  /** Watches the far ends of a folder's links, and the clock. */
-  afterReading(directory: Directory, { dependencies, recheckAt }: Listing): void {
+  /** Watches the far ends of a folder's links, git's index, and the clock. */
+  afterReading(directory: Directory, { dependencies, repository, recheckAt }: Listing): void {
     if (this.services.watching === false) return;
-    if (!dependencies && !recheckAt && !directory.reminders) return;
+    if (!dependencies && !repository && !recheckAt && !directory.reminders) return;
     const reminders = [...(dependencies ?? [])].flatMap(([name, locations]) =>
       locations.map((location) =>
         watchLocation(this.services.disk, location, (content) => this.touch(directory, name, content)),
       ),
     );
+    if (repository) reminders.push(repository.watch());
     if (recheckAt) {
       const timer = setTimeout(
         () => this.touch(directory),

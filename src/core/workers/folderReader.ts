@@ -1,0 +1,54 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Disk } from '../storage/disk';
+import { namesByType, type FolderNames } from '../storage/folderNames';
+import { foreignRootOf } from '../storage/foreignLocation';
+import type { JobName, WorkerPool } from './pool';
+import type { Team } from './team';
+
+const job: JobName<undefined, readonly string[], (FolderNames | undefined)[]> = { module: 'readFolders' };
+const foldersPerBatch = 128;
+
+/**
+ * Reads the folders of a walk in the workers, many to a message. One call of `fs` for each costs the host several times
+ * what the read itself does.
+ */
+export class FolderReader {
+  /** How many reads a walk should have under way. */
+  readonly width: number;
+  private readonly team: Team<readonly string[], (FolderNames | undefined)[]>;
+  private next: { folders: string[]; answers: Promise<(FolderNames | undefined)[]> } | undefined;
+
+  constructor(
+    private readonly disk: Disk,
+    pool: WorkerPool,
+    signal?: AbortSignal,
+  ) {
+    this.team = pool.team(job, undefined, signal);
+    this.width = 2 * pool.width * foldersPerBatch;
+  }
+
+  /** Fails as `Disk.readDirectory` does. */
+  async read(folder: string): Promise<FolderNames> {
+    const names = foreignRootOf(folder) === undefined ? await this.inWorker(folder) : undefined;
+    // Windows calls each reparse point a link, and the disk knows which are.
+    const isSure = names && (names.links.length === 0 || this.disk.paths.platform !== 'win32');
+    return isSure ? names : namesByType(await this.disk.readDirectory(folder));
+  }
+
+  dispose(): void {
+    this.team.dispose();
+  }
+
+  private async inWorker(folder: string): Promise<FolderNames | undefined> {
+    if (!this.next || this.next.folders.length === foldersPerBatch) {
+      const folders: string[] = [];
+      const answers = setImmediate().then(() => {
+        if (this.next?.folders === folders) this.next = undefined;
+        return this.team.run(folders);
+      });
+      this.next = { folders, answers };
+    }
+    const index = this.next.folders.push(folder) - 1;
+    return (await this.next.answers)[index];
+  }
+}
