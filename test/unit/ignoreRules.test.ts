@@ -5,7 +5,8 @@ import fc from 'fast-check';
 import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { git, tempFolder, writeTree } from '../support/files';
-import { closeTrees, openTree } from '../support/trees';
+import { pool } from '../support/pool';
+import { closeTrees, diskWith, openTree, realDisk, repositoriesOn } from '../support/trees';
 
 async function shown(files, entry, options = {}) {
   const { files: list } = await openTree(tempFolder(files), { f: { flatten: true, ...entry } }, options);
@@ -51,7 +52,11 @@ describe('Ignore rules', () => {
   it("include the user's own exclude file", async () => {
     const own = path.join(tempFolder({ ignore: '*.c' }), 'ignore');
     assert.deepEqual(
-      await shown({ ...files, 'src/b.h': '' }, { target: 'src' }, { services: { userIgnoreFile: async () => own } }),
+      await shown(
+        { ...files, 'src/b.h': '' },
+        { target: 'src' },
+        { services: { repositories: repositoriesOn(realDisk(), own) } },
+      ),
       ['src/b.h'],
     );
   });
@@ -94,23 +99,67 @@ describe('Ignore rules', () => {
     await eventually(async () => assert.deepEqual(await names('f'), ['.gitignore', 'a.c', 'a.o']));
   });
 
-  it('agree with git on random rules', async function () {
+  it('agree with git in a tree that is wide enough for the workers', async function () {
     needs(this, 'git');
-    const root = tempFolder(['keep', 'a/x.o', 'a/y', 'a/b/x.o', 'a/b/y', 'a/b/c/y', 'b/y', 'b/a/x.o']);
+    const ways = Array.from({ length: 300 }, (_, index) => [`d${index}/x.c`, `d${index}/e/${index}.o`]).flat();
+    const root = tempFolder([...ways, 'd7/.gitignore']);
+    writeTree(root, { '.gitignore': '*1.o', 'd7/.gitignore': 'x.c' });
     git(root, 'init', '-q');
+    git(root, 'add', '-f', 'd11');
+    let onHost = 0;
+    const disk = diskWith({ readDirectory: (read, location) => (onHost++, read(location)) });
+    const entries = { f: { target: '.', flatten: true } };
+    const own = await (await openTree(root, entries, { services: { disk, pool } })).files('f');
+    const expected = git(root, 'ls-files', '--cached', '--others', '--exclude-standard').trim().split('\n');
+    assert.deepEqual(Object.values(own).sort(), expected.sort());
+    assert.deepEqual(own, await (await openTree(root, entries)).files('f'));
+    assert.ok(onHost < 10);
+  });
+
+  it('follow the index: a tracked file shows, and in an ignored folder it alone', async function () {
+    needs(this, 'git');
+    const root = tempFolder({ '.gitignore': '*.o\nbuild/', 'src/a.o': '', 'src/build/x/b': '', 'src/build/x/c': '' });
+    git(root, 'init', '-q');
+    const { names } = await openTree(root, { f: { target: 'src', flatten: true } });
+    assert.deepEqual(await names('f'), []);
+    git(root, 'add', '-f', 'src/a.o', 'src/build/x/b');
+    await eventually(async () => assert.deepEqual(await names('f'), ['a.o', 'b']));
+    git(root, 'rm', '-q', '--cached', 'src/build/x/b');
+    await eventually(async () => assert.deepEqual(await names('f'), ['a.o']));
+  });
+
+  it('run git in no repository that is not trusted, and never its monitor', async function () {
+    needs(this, 'git');
+    const root = tempFolder({ '.gitignore': '*.o', 'src/a.o': '' });
+    git(root, 'init', '-q');
+    git(root, 'add', '-f', 'src/a.o');
+    git(root, 'config', 'core.fsmonitor', 'echo > src/monitor-ran #');
+    const namesIf = async (trusted) => {
+      const services = { repositories: repositoriesOn(realDisk(), '', trusted) };
+      return (await openTree(root, { f: { target: 'src', flatten: true } }, { services })).names('f');
+    };
+    assert.deepEqual([await namesIf(false), await namesIf(true)], [[], ['a.o']]);
+  });
+
+  it("agree with git on random rules, tracked files and the repository's exclude file", async function () {
+    needs(this, 'git');
+    const paths = ['keep', 'a.o', 'a/x.o', 'a/y', 'a/b/x.o', 'a/b/y', 'a/b/c/y', 'a/b-é', 'b/y', 'b/a/x.o'];
+    const root = tempFolder(paths);
+    git(root, 'init', '-q');
+    git(root, 'config', 'core.excludesFile', '.git/own rules');
     const rule = fc.tuple(
       fc.constantFrom('', '', '!'),
-      fc.constantFrom('*.o', 'b', 'b/', '/b', 'a/b', 'y', '**/c', 'b/*', 'a/**/y', 'c/'),
+      fc.constantFrom('*.o', 'b', 'b/', '/b', 'a/b', 'y', '**/c', 'b/*', 'a/**/y', 'c/', 'b*', '*'),
     );
     const rules = fc.array(rule, { maxLength: 3 }).map((all) => all.map((each) => each.join('')).join('\n'));
     await fc.assert(
-      fc.asyncProperty(rules, rules, rules, async (top, a, b) => {
-        writeTree(root, { '.gitignore': top, 'a/.gitignore': a, 'a/b/.gitignore': b });
+      fc.asyncProperty(rules, rules, rules, rules, fc.subarray(paths), async (top, a, b, own, tracked) => {
+        writeTree(root, { '.gitignore': top, 'a/.gitignore': a, 'a/b/.gitignore': b, '.git/own rules': own });
+        fs.rmSync(`${root}/.git/index`, { force: true });
+        if (tracked.length > 0) git(root, 'add', '-f', ...tracked);
         const { files } = await openTree(root, { f: { target: '.', flatten: true } });
-        const expected = git(root, '-c', 'core.excludesFile=', 'ls-files', '--others', '--exclude-standard')
-          .trim()
-          .split('\n');
-        assert.deepEqual(Object.values(await files('f')).sort(), expected.sort());
+        const expected = git(root, 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0');
+        assert.deepEqual(Object.values(await files('f')).sort(), expected.filter(Boolean).sort());
         closeTrees();
       }),
       { seed: 4, numRuns: 150 },

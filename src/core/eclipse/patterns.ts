@@ -19,14 +19,14 @@ export function javaRegexCondition(pattern: string, subject: Subject, ignoreCase
   const body = pattern.replace(/^\(\?i\)/, '');
   let inClass = false;
   const source = body.replace(
-    /\\Q(.*?)(?:\\E|$)|\\p\{(\w+)\}|\\.|&&|[[\]]/gs,
+    /\\Q(.*?)(?:\\E|$)|\\p\{(\w+)\}|\\x\{|\\.|&&|[[\]]/gs,
     (token, quoted?: string, property?: string) => {
       if (quoted !== undefined) return quoted.replace(/[^\w\s]/g, '\\$&');
       const members = property === undefined ? undefined : posixClasses.get(property);
       if (members) return inClass ? members : `[${members}]`;
       const anchor = anchors.get(token);
       if (anchor) return anchor;
-      if (/^\\[aehpvGHNPRVX]/.test(token) || (inClass && (token === '&&' || token === '[')))
+      if (/^\\([aehpvGHNPRVX]|x\{)/.test(token) || (inClass && (token === '&&' || token === '[')))
         throw new SyntaxError(`${token} is Java's own syntax`);
       if (token === '[' || token === ']') inClass = token === '[';
       return token;

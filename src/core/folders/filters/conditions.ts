@@ -52,11 +52,14 @@ export function compileCondition(condition: string | Condition, diskIgnoresCase:
   return combine(parts, false);
 }
 
-/** The git states that a condition asks about, at any depth. */
-export function gitStatesIn(condition: string | Condition | undefined): GitFilter[] {
+/** The git states that a condition asks about, at any depth, and those below a `not` unless told otherwise. */
+export function gitStatesIn(condition: string | Condition | undefined, negated = true): GitFilter[] {
   if (typeof condition !== 'object') return [];
   const { git, and = [], or = [], not } = condition;
-  return [...(git ? [git] : []), ...[...and, ...or, not].flatMap(gitStatesIn)];
+  return [
+    ...(git ? [git] : []),
+    ...[...and, ...or, negated ? not : undefined].flatMap((each) => gitStatesIn(each, negated)),
+  ];
 }
 
 /** One `decisive` answer settles a candidate: true gives "or", false gives "and". */

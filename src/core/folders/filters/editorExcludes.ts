@@ -1,5 +1,5 @@
 import type { Candidate } from './conditions';
-import { compileGlob, type Glob } from './glob';
+import { compileEditorGlob, type Glob } from './glob';
 
 /** The value of VS Code's `files.exclude`. */
 export type ExcludeSetting = Readonly<Record<string, boolean | { when?: string }>>;
@@ -35,7 +35,7 @@ export class EditorExcludes {
         else this.names.add(ignoreCase ? name.toLowerCase() : name);
         continue;
       }
-      const glob = compileGlob(text, ignoreCase, true);
+      const glob = compileEditorGlob(text, ignoreCase, true);
       const hidesTarget =
         targetPath.length > 0 && /[\\/]\*+$/.test(text) && glob(prefixOf(targetPath), '\u0001', false);
       if (!hidesTarget) this.others.push({ glob, sibling });

@@ -2,6 +2,8 @@ import ignore, { type Ignore } from 'ignore';
 import type { Disk } from '../../storage/disk';
 import { exists } from '../../storage/lookups';
 import type { Candidate } from './conditions';
+import { gitFoldersOf, readGitText } from './gitFiles';
+import type { Repositories, Repository } from './repositories';
 
 interface Level {
   readonly rules: Ignore;
@@ -9,12 +11,29 @@ interface Level {
   readonly prefix: string;
 }
 
-/** The git ignore rules in force in one folder, innermost first. Immutable. */
+/** Where a folder is in its repository. */
+interface Standing {
+  readonly repository: Repository;
+  /** The way from the repository's root: empty, or with a slash at its end. */
+  readonly prefix: string;
+  /** The folder is ignored, and shows only for the tracked files in it. */
+  readonly ignored: boolean;
+}
+
+/** The git ignore rules in force in one folder, innermost first. No rule hides a tracked file. */
 export class GitIgnore {
+  /** The subfolders that a verdict has kept only for their tracked files. */
+  private spared: Set<string> | undefined;
+
   private constructor(
     private readonly source: IgnoreSource,
     private readonly levels: readonly Level[],
+    private readonly standing?: Standing,
   ) {}
+
+  get repository(): Repository | undefined {
+    return this.standing?.repository;
+  }
 
   static none(source: IgnoreSource): GitIgnore {
     return new GitIgnore(source, []);
@@ -52,27 +71,29 @@ export class GitIgnore {
 
   /** Adds the folder's own `.gitignore`. A repository's root starts afresh, with its and the user's exclude files. */
   async withOwnRules(folder: string, repositoryRoot: boolean, hasIgnoreFile: boolean): Promise<GitIgnore> {
-    const { disk, userFile } = this.source;
-    const files = [
-      ...(hasIgnoreFile ? [disk.paths.child(folder, '.gitignore')] : []),
-      ...(repositoryRoot
-        ? [disk.paths.child(await commonGitFolder(disk, folder), 'info/exclude'), await userFile()]
-        : []),
-    ];
-    const texts = await Promise.all(files.map((file) => readText(disk, file)));
-    return (repositoryRoot ? GitIgnore.none(this.source) : this).withRules(texts);
+    const { source } = this;
+    const { disk } = source;
+    const files = hasIgnoreFile ? [disk.paths.child(folder, '.gitignore')] : [];
+    if (!repositoryRoot) return this.withRulesIn(files);
+    const repository = await source.repositories.at(folder);
+    files.push(disk.paths.child((await gitFoldersOf(disk, folder)).common, 'info/exclude'));
+    if (source.withExcludesFile) files.push(await repository.excludesFile);
+    return new GitIgnore(source, [], { repository, prefix: '', ignored: false }).withRulesIn(files);
   }
 
   /** Adds the rules in these files of the folder, the strongest first. */
   async withRulesIn(files: readonly string[]): Promise<GitIgnore> {
-    return this.withRules(await Promise.all(files.map((file) => readText(this.source.disk, file))));
+    return this.withRules(await Promise.all(files.map((file) => readGitText(this.source.disk, file))));
   }
 
+  /** Call it after the verdict on that name. */
   below(name: string): GitIgnore {
-    if (this.levels.length === 0) return this;
+    const { standing } = this;
+    if (this.levels.length === 0 && !standing) return this;
     return new GitIgnore(
       this.source,
       this.levels.map(({ rules, prefix }) => ({ rules, prefix: `${prefix}${name}/` })),
+      standing && { ...standing, prefix: `${standing.prefix}${name}/`, ignored: this.spared?.has(name) === true },
     );
   }
 
@@ -84,14 +105,13 @@ export class GitIgnore {
 
   /** The test gives false for what is ignored, true for what a `!` keeps, and undefined where no rule speaks. */
   verdicts(): (candidate: Candidate) => boolean | undefined {
-    const judges = this.levels.map((level) => ({ rules: this.judgeOf(level), prefix: level.prefix }));
-    return ({ name, folder, symlink }) => {
-      // To git, a link to a folder is a file.
-      const own = folder && !symlink ? `${name}/` : name;
-      for (const { rules, prefix } of judges) {
-        const { ignored, unignored } = rules.test(prefix + own);
-        if (ignored || unignored) return unignored;
-      }
+    const { standing } = this;
+    const byRules = standing?.ignored ? () => false : this.verdictsOfRules();
+    return (candidate) => {
+      const verdict = byRules(candidate);
+      const { name, folder } = candidate;
+      if (verdict !== false || !standing?.repository.tracked.has(standing.prefix + name, folder)) return verdict;
+      if (folder && !candidate.symlink) (this.spared ??= new Set()).add(name);
       return undefined;
     };
   }
@@ -107,15 +127,30 @@ export class GitIgnore {
       if (unignored) break;
     }
     const anyName: Candidate = { name: '\u0001', folder: false, symlink: false };
-    return this.apply([anyName, ...candidates.filter(({ name }) => !name.startsWith('.'))]).length === 0;
+    const keeps = this.verdictsOfRules();
+    return [anyName, ...candidates.filter(({ name }) => !name.startsWith('.'))].every((each) => keeps(each) === false);
+  }
+
+  private verdictsOfRules(): (candidate: Candidate) => boolean | undefined {
+    const judges = this.levels.map((level) => ({ rules: this.judgeOf(level), prefix: level.prefix }));
+    return ({ name, folder, symlink }) => {
+      // To git, a link to a folder is a file.
+      const own = folder && !symlink ? `${name}/` : name;
+      for (const { rules, prefix } of judges) {
+        const { ignored, unignored } = rules.test(prefix + own);
+        if (ignored || unignored) return unignored;
+      }
+      return undefined;
+    };
   }
 
   private withRules(texts: readonly string[]): GitIgnore {
     const { ignoreCase } = this.source;
     const own = texts
-      .filter((text) => text !== '')
+      // Git puts an exclude file of comments into each repository.
+      .filter((text) => /^[^#\r\n]/m.test(text))
       .map((text) => ({ rules: ignore({ ignoreCase, allowRelativePaths: true }).add(text), prefix: '' }));
-    return new GitIgnore(this.source, [...own, ...this.levels]);
+    return new GitIgnore(this.source, [...own, ...this.levels], this.standing);
   }
 
   /**
@@ -133,24 +168,7 @@ export class GitIgnore {
 export interface IgnoreSource {
   readonly disk: Disk;
   readonly ignoreCase: boolean;
-  /** Where the user's own exclude file is, or would be. */
-  readonly userFile: () => Promise<string>;
-}
-
-/** In a work tree or a submodule, `.git` is a file that says where the repository is. */
-async function commonGitFolder(disk: Disk, root: string): Promise<string> {
-  const dotGit = disk.paths.child(root, '.git');
-  const pointer = /^gitdir: (.+)/.exec(await readText(disk, dotGit))?.[1];
-  if (pointer === undefined) return dotGit;
-  const folder = disk.paths.resolve(root, pointer);
-  return disk.paths.resolve(folder, (await readText(disk, disk.paths.child(folder, 'commondir'))).trim());
-}
-
-/** As in git, a file that cannot be read has no rules. */
-async function readText(disk: Disk, location: string): Promise<string> {
-  try {
-    return (await disk.stat(location)).type === 'file' ? new TextDecoder().decode(await disk.readFile(location)) : '';
-  } catch {
-    return '';
-  }
+  readonly repositories: Repositories;
+  /** Whether the file that `core.excludesFile` names counts. */
+  readonly withExcludesFile: boolean;
 }

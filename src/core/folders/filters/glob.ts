@@ -5,10 +5,29 @@ import { foldName } from '../../storage/paths';
 export type Glob = (prefix: string, name: string, folder: boolean) => boolean;
 
 /**
- * Either kind of slash separates, and one at the end means folders only; `[*]` is a literal star. A glob with no
- * other slash matches a name at any depth, unless it is `anchored`, as those of `files.exclude` are.
+ * A glob of the folders file. Either kind of slash separates, and one at the end means folders only; `[*]` is a literal
+ * star. A glob with no other slash matches a name at any depth.
  */
-export function compileGlob(text: string, ignoreCase: boolean, anchored = false): Glob {
+export function compileGlob(text: string, ignoreCase: boolean): Glob {
+  return compile(text, ignoreCase, { anchored: false, extglobs: true });
+}
+
+/**
+ * A glob as VS Code reads it: parentheses and `$` are plain text, and braces hold choices, never a range. An empty last choice is none.
+ * @param anchored Whether one without a slash matches only at the top, as in `files.exclude`.
+ */
+export function compileEditorGlob(text: string, ignoreCase: boolean, anchored = false): Glob {
+  const plain = text.replace(/\[\]?[^\]]*\]|\$|\{([^{}]*?),?\}/g, (part, choices?: string) =>
+    part === '$' ? '[$]' : choices?.includes(',') ? `{${choices}}` : (choices ?? part),
+  );
+  return compile(plain, ignoreCase, { anchored, extglobs: false });
+}
+
+function compile(
+  text: string,
+  ignoreCase: boolean,
+  { anchored, extglobs }: Record<'anchored' | 'extglobs', boolean>,
+): Glob {
   const whole = foldName(text.trim(), false).replaceAll('\\', '/');
   const body = whole.replace(/(?<=[^/])\/+$/, '');
   const namePattern = /^\*\*\/([^/]+)$/.exec(body)?.[1] ?? (anchored || body.includes('/') ? undefined : body);
@@ -17,6 +36,7 @@ export function compileGlob(text: string, ignoreCase: boolean, anchored = false)
     nocase: ignoreCase,
     nocomment: true,
     nonegate: true,
+    noext: !extglobs,
     platform: 'linux',
     braceExpandMax: 1000,
   });
