@@ -10,6 +10,8 @@ export type Compare = (a: Member, b: Member) => number;
 
 const collator = new Intl.Collator(undefined, { numeric: true });
 
+export const byName = (a: string, b: string): number => collator.compare(a, b) || byCodeUnits(a, b);
+
 /** Folders come first. Files that share a real name stay together. Newest and largest files come first. */
 export function comparer(order: SortOrder, statOf: (member: Member) => Stat | undefined): Compare {
   const measure = (member: Member): number => statOf(member)?.[order === 'date' ? 'modified' : 'size'] ?? 0;
@@ -24,8 +26,7 @@ export function comparer(order: SortOrder, statOf: (member: Member) => Stat | un
     (a.type === 'file' ? primary[order](a, b) : 0) ||
     collator.compare(realNameOf(a), realNameOf(b)) ||
     Number(a.name !== realNameOf(a)) - Number(b.name !== realNameOf(b)) ||
-    collator.compare(a.name, b.name) ||
-    byCodeUnits(a.name, b.name);
+    byName(a.name, b.name);
 }
 
 /** The first `count` items in order, at about one comparison an item when there are many more than that. */

@@ -78,7 +78,7 @@ export function createFoldersApi(workspace: Workspace, states: StateDeltas): Fol
 
     async addEntry(parent, name, entry) {
       const { project, folder } = await folderAt(parent);
-      await project.edit(addEntry(folder, name, entry));
+      await project.edit([...folder.path, name], addEntry(folder, name, entry));
       return project.uriOf([...folder.path, name]);
     },
     definitionOf: async (uri) =>
@@ -90,7 +90,7 @@ export function createFoldersApi(workspace: Workspace, states: StateDeltas): Fol
       );
       if (stray) refuse(`'${found.path.join('/')}' is a subfolder, which has no '${stray}'. Set it on its entry.`);
       const edits = Object.entries(changes).map(([key, value]) => setSetting(settingsOf(found), [key], value));
-      await found.project.edit((text) => edits.reduce((edited, edit) => edit(edited), text));
+      await found.project.edit(found.path, (text) => edits.reduce((edited, edit) => edit(edited), text));
     },
     async removeEntry(uri) {
       const { project, entry, path } = await workspace.get(uri);
@@ -100,16 +100,17 @@ export function createFoldersApi(workspace: Workspace, states: StateDeltas): Fol
       );
     },
     addFilter: (uri, mode, filter) =>
-      folderAt(uri).then(({ project, folder }) => project.edit(addFilter(folder, mode, filter))),
+      folderAt(uri).then(({ project, folder }) => project.edit(folder.path, addFilter(folder, mode, filter))),
     removeFilter: (uri, mode, filter) =>
-      folderAt(uri).then(({ project, folder }) => project.edit(removeFilter(folder, mode, filter))),
+      folderAt(uri).then(({ project, folder }) => project.edit(folder.path, removeFilter(folder, mode, filter))),
     async setVariable(uri, name, value) {
       const path = ['variables', name];
       await (
         await folderAt(uri)
-      ).project.edit((text) => (value === undefined ? removeValue(text, path) : setValue(text, path, value)));
+      ).project.edit([], (text) => (value === undefined ? removeValue(text, path) : setValue(text, path, value)));
     },
-    setMark: (uri, mark, on) => workspace.get(uri).then((found) => found.project.edit(setMark(found, mark, on))),
+    setMark: (uri, mark, on) =>
+      workspace.get(uri).then((found) => found.project.edit(found.path, setMark(found, mark, on))),
   };
 }
 

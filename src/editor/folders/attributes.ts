@@ -2,13 +2,13 @@ import type { Attributes } from '../../api/resources';
 import type { Disk } from '../../core/storage/disk';
 import { refuse } from '../../core/storage/errors';
 import { foreignRootOf } from '../../core/storage/foreignLocation';
-import { withExecutable } from '../../core/storage/modes';
+import { isExecutable, withExecutable } from '../../core/storage/modes';
 
 export async function readAttributes(disk: Disk, location: string): Promise<Attributes> {
   // A broken link still has a target to tell.
   const { readOnly, mode, modified, symlink, type } = await disk.stat(location).catch(() => disk.statLink(location));
   const symlinkTarget = symlink ? await disk.readLink(location).catch(() => undefined) : undefined;
-  return { readOnly, executable: type === 'file' && (mode & 0o100) !== 0, modified, symlinkTarget };
+  return { readOnly, executable: type === 'file' && isExecutable(mode), modified, symlinkTarget };
 }
 
 export async function writeAttributes(

@@ -4,7 +4,6 @@ import type { FileProblem } from '../../core/folders/definition/checkFoldersFile
 import { parseJsonTree } from '../../core/folders/definition/parseFoldersFile';
 import { targetProblemOf } from '../../core/folders/tree/shownFolder';
 import { Coalescer } from '../../core/util/async';
-import { positionIn } from './foldersFileStore';
 import type { Project } from './project';
 import type { Workspace } from './workspace';
 
@@ -55,4 +54,9 @@ function entryProblems({ tree, reading }: Project): FileProblem[] {
     const node = message && root && findNodeAtLocation(root, [...entry.jsonPath, idleFlatten ? 'flatten' : 'target']);
     return node ? [{ severity: 'warning', message, offset: node.offset, length: node.length }] : [];
   });
+}
+
+function positionIn(text: string, offset: number): vscode.Position {
+  const lines = text.slice(0, offset).split(/\r\n?|\n/);
+  return new vscode.Position(lines.length - 1, lines.at(-1)?.length ?? 0);
 }

@@ -1,14 +1,17 @@
 import * as vscode from 'vscode';
 import { difference } from '../../core/edits/replacements';
-import type { FileProblem } from '../../core/folders/definition/checkFoldersFile';
+import { checkedEdit } from '../../core/folders/definition/checkedEdit';
 import type { FileEdit } from '../../core/folders/definition/editFoldersFile';
-import { parseFoldersFile, readDefinitionBytes } from '../../core/folders/definition/parseFoldersFile';
+import { foldersFileVersion } from '../../core/folders/definition/names';
+import { readDefinitionBytes } from '../../core/folders/definition/parseFoldersFile';
 import { limits, megabytes } from '../../core/limits';
 import type { Disk } from '../../core/storage/disk';
 import { ifMissing, messageOf, refuse } from '../../core/storage/errors';
 import { decodeUnicode, encodeUnicode, plainUtf8, type UnicodeForm } from '../../core/storage/unicodeText';
+import { editsOf } from '../platform/documents';
 import { uriOfLocation } from '../platform/uris';
 
+const blank = JSON.stringify({ version: foldersFileVersion, entries: {} });
 const changedMeanwhile = 'It changed meanwhile. Try again.';
 
 /** One `.vscode/refold.json`, on disk and in the editor. */
@@ -28,6 +31,10 @@ export class FoldersFileStore {
     return this.unsaved !== undefined;
   }
 
+  get hasUnsavedEdits(): boolean {
+    return this.dirtyDocument() !== undefined;
+  }
+
   /** The text that the tree is to show; empty if there is no file. */
   async read(): Promise<string> {
     if (!this.dirtyDocument()) this.unsaved = undefined;
@@ -35,9 +42,12 @@ export class FoldersFileStore {
   }
 
   /** With unsaved edits, the change joins them in the editor and the user still decides whether to save. */
-  async edit(edit: FileEdit): Promise<void> {
+  async edit(edit: FileEdit): Promise<{ created: boolean }> {
     const document = this.dirtyDocument();
-    if (document) return this.editDocument(document, this.checked(document.getText(), edit));
+    if (document) {
+      await this.editDocument(document, this.checked(document.getText(), edit));
+      return { created: false };
+    }
     const stored = await this.readDisk().catch((error: unknown) => this.refuseEdit(messageOf(error)));
     const bytes = encodeUnicode(this.checked(stored?.text ?? '', edit), stored?.form ?? plainUtf8);
     if (bytes.length > limits.definitionBytes)
@@ -45,20 +55,26 @@ export class FoldersFileStore {
     if (stored) {
       // Another window, or git, may have written it since it was read.
       if (!(await this.disk.overwriteFile(this.location, bytes, stored.bytes))) this.refuseEdit(changedMeanwhile);
-      return;
+      return { created: false };
     }
     await this.disk.createDirectory(this.disk.paths.parent(this.location));
     await this.disk.createFile(this.location, bytes);
+    return { created: true };
+  }
+
+  /** Deletes a file that says nothing, not even in a comment, and its folder if that held nothing else. */
+  async removeIfBlank(): Promise<void> {
+    const { disk, location } = this;
+    const isPlain = !this.hasUnsavedEdits && !(await disk.statLink(location)).symlink;
+    if (!isPlain || (await this.read()).replace(/\s/g, '') !== blank) return;
+    await disk.remove(location, false);
+    const folder = disk.paths.parent(location);
+    // A folder that is not empty refuses to go.
+    if (!(await disk.statLink(folder)).symlink) await disk.remove(folder, false).catch(() => undefined);
   }
 
   private checked(text: string, edit: FileEdit): string {
-    const firstError = (candidate: string): FileProblem | undefined =>
-      parseFoldersFile(candidate).problems.find(({ severity }) => severity === 'error');
-    const before = firstError(text);
-    if (before) this.refuseEdit(`Correct line ${positionIn(text, before.offset).line + 1} first: ${before.message}`);
-    const edited = edit(text);
-    const after = firstError(edited);
-    return after ? this.refuseEdit(after.message) : edited;
+    return checkedEdit(text, edit, (cause) => this.refuseEdit(cause));
   }
 
   private refuseEdit(cause: string): never {
@@ -67,8 +83,7 @@ export class FoldersFileStore {
 
   private async editDocument(document: vscode.TextDocument, text: string): Promise<void> {
     const edit = new vscode.WorkspaceEdit();
-    for (const { start, end, text: inserted } of difference(document.getText(), text))
-      edit.replace(document.uri, new vscode.Range(document.positionAt(start), document.positionAt(end)), inserted);
+    edit.set(document.uri, editsOf(document, difference(document.getText(), text)));
     if (!(await vscode.workspace.applyEdit(edit))) this.refuseEdit(changedMeanwhile);
     this.unsaved = text;
     void vscode.window.showInformationMessage(
@@ -84,9 +99,4 @@ export class FoldersFileStore {
   private dirtyDocument(): vscode.TextDocument | undefined {
     return vscode.workspace.textDocuments.find((each) => each.isDirty && each.uri.toString() === this.uri.toString());
   }
-}
-
-export function positionIn(text: string, offset: number): vscode.Position {
-  const lines = text.slice(0, offset).split(/\r\n?|\n/);
-  return new vscode.Position(lines.length - 1, lines.at(-1)?.length ?? 0);
 }

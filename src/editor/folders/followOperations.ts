@@ -16,9 +16,12 @@ const longestHoldMs = 3000;
 export function followOperations(workspace: Workspace): vscode.Disposable[] {
   const { deltas, disk } = workspace;
   let inEngine = false;
-  const moved = async (moves: readonly Move[], projects = workspace.projects): Promise<void> => {
+  const moved = async (moves: readonly Move[], edited: readonly Project[] = []): Promise<void> => {
     deltas.noteMoves(moves);
-    await followMoves(disk.paths, projects, moves).catch(logError);
+    for (const project of workspace.projects) {
+      if (!edited.includes(project)) await followMoves(disk.paths, project, 'shared', moves).catch(logError);
+      await followMoves(disk.paths, project, 'personal', moves).catch(logError);
+    }
   };
 
   workspace.changes.follow((operations, write) =>
@@ -32,10 +35,7 @@ export function followOperations(workspace: Workspace): vscode.Disposable[] {
       if (!result.ok) return result;
       // A change that edits a folders file has seen to it, and could not be undone if that were edited again.
       const edited = await projectsEditedBy(workspace, operations.filter(isContent));
-      await moved(
-        movesIn(operations),
-        workspace.projects.filter((project) => !edited.includes(project)),
-      );
+      await moved(movesIn(operations), edited);
       await Promise.all(edited.map((project) => project.reload().catch(logError)));
       return result;
     }),

@@ -15,7 +15,7 @@ export interface Phantom extends Member {
 
 export function showsChangedFiles({ directory, flattening }: ShownFolder): boolean {
   const onGitState = directory?.rules.filters.some(
-    ({ mode, condition }) => mode === 'include' && gitStatesIn(condition).some((state) => state !== 'new'),
+    ({ mode, condition }) => mode === 'include' && gitStatesIn(condition, false).some((state) => state !== 'new'),
   );
   return flattening !== undefined && onGitState === true;
 }

@@ -44,7 +44,7 @@ export class StateDeltas implements vscode.Disposable {
   report(aspect: Aspect, locations: readonly (string | undefined)[]): void {
     this.forEachProject((project) =>
       mapBounded(locations, async (location) => {
-        for (const path of location === undefined ? [] : await project.tree.aliasesOf(location, false)) {
+        for (const path of location === undefined ? [] : await project.tree.aliasesOf(location, 'none')) {
           const found = await project.tree.find(path);
           if (!found) continue;
           const { member, parent } = found;

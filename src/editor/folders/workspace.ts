@@ -2,9 +2,9 @@ import os from 'node:os';
 import * as vscode from 'vscode';
 import type { ExcludeSetting } from '../../core/folders/filters/editorExcludes';
 import { PatternWorker } from '../../core/folders/filters/patternWorker';
-import { findUserIgnoreFile } from '../../core/folders/filters/userIgnoreFile';
+import { Repositories } from '../../core/folders/filters/repositories';
 import { FileOperations } from '../../core/folders/operations/fileOperations';
-import { EntryTree, type Resource } from '../../core/folders/tree/entryTree';
+import { EntryTree, type Reading, type Resource } from '../../core/folders/tree/entryTree';
 import type { Surroundings } from '../../core/folders/tree/layout';
 import type { ShownPath } from '../../core/folders/tree/member';
 import type { TreeServices } from '../../core/folders/tree/services';
@@ -20,6 +20,7 @@ import { GitState } from '../platform/gitState';
 import { logError } from '../platform/log';
 import { isRefoldUri, locationOfUri, pathOf, projectIds } from '../platform/uris';
 import { DeltaHub } from './deltaHub';
+import type { States } from './personalStore';
 import { Project } from './project';
 import { showScanProgress } from './scanProgress';
 
@@ -38,6 +39,9 @@ export class Workspace implements vscode.Disposable {
   private readonly states = new Emitter<void>();
   /** Fires when projects, definitions or problems have changed. */
   readonly onDidChangeState = this.states.event;
+  private readonly creations = new Emitter<{ project: Project; name: string }>();
+  /** Tells the entry for which a folders file was made. */
+  readonly onDidCreateFile = this.creations.event;
   /** Resolves once every folders file has been read. */
   ready: Promise<unknown> = Promise.resolve();
 
@@ -49,17 +53,18 @@ export class Workspace implements vscode.Disposable {
   constructor(
     readonly changes: ChangeService,
     readonly pool: WorkerPool,
+    private readonly memory: States,
   ) {
     this.patterns = new PatternWorker(pool);
     const disk = (this.disk = changes.disk);
     this.git = new GitState(disk);
-    let userIgnoreFile: Promise<string> | undefined;
     this.services = {
       disk,
+      pool,
       patterns: this.patterns,
       gitState: (filter, folder) => this.git.testFor(filter, folder),
       onDidChangeGitState: this.git.onDidChange,
-      userIgnoreFile: () => (userIgnoreFile ??= gitProgram().then(findUserIgnoreFile)),
+      repositories: new Repositories(disk, { program: gitProgram, isTrusted: () => vscode.workspace.isTrusted }),
       conflictStyle: () => vscode.workspace.getConfiguration('refold').get('conflictNames', 'suffix'),
       scanStarted: showScanProgress,
       logError,
@@ -77,6 +82,14 @@ export class Workspace implements vscode.Disposable {
 
   get projects(): readonly Project[] {
     return this.all;
+  }
+
+  /** The workspace's folders, and what their entries link to. */
+  get reach(): string[] {
+    return this.all.flatMap(({ location, tree }) => [
+      location,
+      ...tree.entries.flatMap(({ link }) => link?.spec.target ?? []),
+    ]);
   }
 
   /** The project whose folder holds a location most closely. */
@@ -108,10 +121,10 @@ export class Workspace implements vscode.Disposable {
     return isRefoldUri(uri) ? (await this.get(uri).catch(() => undefined))?.member.location : locationOfUri(uri);
   }
 
-  async aliasesOf(location: string, read = true): Promise<vscode.Uri[]> {
+  async aliasesOf(location: string, reading?: Reading): Promise<vscode.Uri[]> {
     await this.ready;
     const aliases = this.all.map(async (project) =>
-      (await project.tree.aliasesOf(location, read)).map((path) => project.uriOf(path)),
+      (await project.tree.aliasesOf(location, reading)).map((path) => project.uriOf(path)),
     );
     return (await Promise.all(aliases)).flat();
   }
@@ -123,6 +136,7 @@ export class Workspace implements vscode.Disposable {
 
   async refresh(): Promise<void> {
     this.patterns.forgive();
+    this.services.repositories.forget();
     await this.deltas.together(() => Promise.all(this.all.map((project) => project.reload(true))));
   }
 
@@ -162,7 +176,7 @@ export class Workspace implements vscode.Disposable {
       workspace.onDidChangeTextDocument(({ document }) => noLongerUnsaved(document)),
       workspace.onDidCloseTextDocument(noLongerUnsaved),
       workspace.onDidChangeWorkspaceFolders(() => this.updateProjects()),
-      workspace.onDidGrantWorkspaceTrust(() => reload()),
+      workspace.onDidGrantWorkspaceTrust(() => (this.services.repositories.forget(), reload())),
       workspace.onDidChangeConfiguration((change) => {
         if (change.affectsConfiguration('refold.conflictNames')) this.refresh().catch(logError);
         else if (['refold.pathVariables', 'files.exclude'].some((key) => change.affectsConfiguration(key))) reload();
@@ -190,7 +204,10 @@ export class Workspace implements vscode.Disposable {
     const id = ids.has(plain) ? unique : plain;
     ids.add(id);
     const location = present(locationOfUri(folder.uri));
-    const project = new Project(id, folder, location, this.services, () => this.surroundingsOf(folder, location));
+    const project = new Project(id, folder, location, this.services, this.memory, () =>
+      this.surroundingsOf(folder, location),
+    );
+    project.onDidCreateFile((name) => this.creations.fire({ project, name }));
     project.tree.onDidChange((deltas) => this.deltas.add(project, deltas));
     project.tree.onDidChangeState(() => this.states.fire());
     project.onDidRead(() => this.states.fire());

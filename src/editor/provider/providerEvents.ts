@@ -13,7 +13,7 @@ const changeTypes: Record<TreeDelta['kind'], vscode.FileChangeType> = {
 };
 
 /** VS Code converts each event on this thread, so a large batch goes in parts. */
-const eventsPerTurn = 2000;
+const eventsPerTurn = 500;
 
 /** Turns the tree's deltas into the provider's change events. */
 export class ProviderEvents implements vscode.Disposable {

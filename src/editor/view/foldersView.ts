@@ -1,21 +1,26 @@
 import * as vscode from 'vscode';
 import type { SortOrder } from '../../core/folders/sorting';
-import { disposeAll } from '../../core/util/events';
+import { disposeAll, Emitter } from '../../core/util/events';
 import type { Properties } from '../folders/properties';
 import type { Workspace } from '../folders/workspace';
 import { log } from '../platform/log';
-import { decorationOf, rowId, type MemberRow, type Row } from './rows';
+import { Lenses } from './lenses';
+import { decorationOf, idOf, rowId, type GroupRow, type MemberRow, type Row } from './rows';
 import { TreeData } from './treeData';
 
 const sortOrderKey = 'refold.sortOrder';
 /** How long to wait for a change of selection that may not come. */
 const selectionWaitMs = 300;
 
-/** The Refold view in the Explorer side bar. */
+/** The Refold view. */
 export class FoldersView implements vscode.Disposable {
   readonly data: TreeData;
   private readonly view: vscode.TreeView<Row>;
   private readonly listener: vscode.Disposable;
+  private readonly openings = new Emitter<boolean>();
+  /** Tells whether the user opened it, and not a command that reveals a row. */
+  readonly onDidOpen = this.openings.event;
+  private reveals = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -23,7 +28,7 @@ export class FoldersView implements vscode.Disposable {
     dragAndDropController: vscode.TreeDragAndDropController<Row>,
     properties: Properties,
   ) {
-    this.data = new TreeData(workspace, properties, this.sortOrder);
+    this.data = new TreeData(workspace, properties, new Lenses(memory), this.sortOrder);
     this.view = vscode.window.createTreeView('refold.folders', {
       treeDataProvider: this.data,
       dragAndDropController,
@@ -31,9 +36,18 @@ export class FoldersView implements vscode.Disposable {
       showCollapseAll: true,
     });
     this.listener = vscode.Disposable.from(
-      workspace.onDidChangeState(() => this.showFileErrors()),
+      workspace.onDidChangeState(() => this.showState()),
+      this.view.onDidChangeVisibility(({ visible }) => visible && this.openings.fire(this.reveals === 0)),
       vscode.window.registerFileDecorationProvider({ provideFileDecoration: decorationOf }),
     );
+  }
+
+  get visible(): boolean {
+    return this.view.visible;
+  }
+
+  get selectedUris(): vscode.Uri[] {
+    return this.view.selection.map((row) => (row.kind === 'member' ? row.uri : row.folder));
   }
 
   get sortOrder(): SortOrder {
@@ -50,15 +64,32 @@ export class FoldersView implements vscode.Disposable {
     await vscode.commands.executeCommand('setContext', 'refold.showsHidden', shown);
   }
 
-  /** Selects a row and expands it. A row beyond the pages that show is left where it is. */
+  /** Opens the view, selects a row and expands it. */
   async reveal(uri: vscode.Uri, focus = false): Promise<void> {
-    const row = await this.data.rowAt(uri);
     await this.workspace.deltas.flush();
+    const row = await this.data.place(uri);
     this.data.redraw();
     if (!row) return;
+    this.reveals++;
     const revealed = this.tryRevealing(row, { select: true, expand: true, focus });
     if (row.resource.folder) void this.expandAfterRedraws(row, revealed);
     await revealed;
+    this.reveals--;
+  }
+
+  /** Selects the first of a file's rows that shows, unless one is selected. Takes no focus, and opens no view. */
+  async follow(aliases: readonly vscode.Uri[], isCurrent: () => boolean): Promise<void> {
+    const ids = new Set(aliases.map(rowId));
+    const isWanted = (): boolean =>
+      isCurrent() && this.visible && this.reveals === 0 && !this.selectedUris.some((uri) => ids.has(rowId(uri)));
+    for (const uri of aliases) {
+      const row = isWanted() ? await this.data.place(uri) : undefined;
+      if (!row) continue;
+      this.data.redraw();
+      await this.data.still();
+      if (isWanted()) await this.tryRevealing(row, { select: true, focus: false });
+      return;
+    }
   }
 
   /**
@@ -66,15 +97,16 @@ export class FoldersView implements vscode.Disposable {
    * row. The API tells only the selection, which the arrow keys leave behind; toggling the focused row twice shows
    * which it is.
    */
-  focusedRows(): Promise<MemberRow[]> {
-    const members = (): MemberRow[] => this.view.selection.filter((row) => row.kind === 'member');
+  focusedRows(): Promise<(MemberRow | GroupRow)[]> {
+    const members = (): (MemberRow | GroupRow)[] =>
+      this.view.selection.filter((row) => row.kind === 'member' || row.kind === 'group');
     return this.data.whileStill(async () => {
       const before = members();
       const toggled = await this.toggleFocusedRow();
       const after = members();
       await this.toggleFocusedRow();
-      const selected = new Set(before.map(({ uri }) => rowId(uri)));
-      return !toggled || after.length < before.length ? before : after.filter(({ uri }) => !selected.has(rowId(uri)));
+      const selected = new Set(before.map(idOf));
+      return !toggled || after.length < before.length ? before : after.filter((row) => !selected.has(idOf(row)));
     });
   }
 
@@ -115,15 +147,17 @@ export class FoldersView implements vscode.Disposable {
     return result;
   }
 
-  private showFileErrors(): void {
+  private showState(): void {
     const broken = this.workspace.projects.filter(({ reading }) => !reading.usable);
     const names = broken.map(({ store }) => vscode.workspace.asRelativePath(store.uri)).join(', ');
     const hasRows = this.workspace.projects.some(({ file }) => Object.keys(file.entries).length > 0);
+    const personal = this.workspace.projects.find(({ personalProblem }) => personalProblem)?.personalProblem;
     // A message would take the place of the welcome text, which has its own words and a button for this case.
     this.view.message =
       broken.length > 0 && hasRows
         ? `${names} has errors; see Problems. This is the last version that had none.`
-        : undefined;
+        : personal && `Your own entries are kept, but cannot be shown. ${personal}`;
+    void vscode.commands.executeCommand('setContext', 'refold.hasEntries', hasRows);
     void vscode.commands.executeCommand('setContext', 'refold.fileHasErrors', broken.length > 0);
   }
 }

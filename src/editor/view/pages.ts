@@ -1,6 +1,5 @@
 import { comparer, firstInOrder, type SortOrder } from '../../core/folders/sorting';
 import type { Member, TreeDelta } from '../../core/folders/tree/member';
-import type { ShownFolder } from '../../core/folders/tree/shownFolder';
 import type { Disk, Stat } from '../../core/storage/disk';
 import { mapBounded } from '../../core/util/async';
 
@@ -28,11 +27,13 @@ export function leavesRowAlone({ type }: Member, what: TreeDelta['what']): boole
 
 /** The sorted start of one folder's listing. A small change is worked into it, whatever the folder's size. */
 export class FolderPages {
-  private shown = pageSize;
+  shown = pageSize;
   private sorted: { order: SortOrder; members: Member[]; total: number } | undefined;
   private arrivals: Member[] = [];
   private readonly stats = new Map<string, Stat | undefined>();
   private revision = 0;
+  /** Since the last page. Each costs a pass over the sorted members. */
+  private changesWorkedIn = 0;
 
   constructor(private readonly disk: Disk) {}
 
@@ -42,9 +43,14 @@ export class FolderPages {
 
   /** Call when the definition has changed, or the disk is to be read again. */
   forget(): void {
+    this.sortAgain();
+    this.stats.clear();
+  }
+
+  /** Call after a delta if these are the pages of only some members, which it may not be among. */
+  sortAgain(): void {
     this.revision++;
     this.sorted = undefined;
-    this.stats.clear();
   }
 
   /** Returns whether the rows may have changed. */
@@ -55,7 +61,7 @@ export class FolderPages {
     if (leavesRowAlone(member, what) && sorted?.order !== 'date' && sorted?.order !== 'size') return false;
     this.revision++;
     // An entry may hide or uncover another member, of which no delta tells.
-    if (!sorted || member.kind !== 'floating' || hidden || this.arrivals.length > reserve) {
+    if (!sorted || member.kind !== 'floating' || hidden || ++this.changesWorkedIn > reserve) {
       this.sorted = undefined;
       return true;
     }
@@ -68,13 +74,14 @@ export class FolderPages {
     return true;
   }
 
-  async page(folder: ShownFolder, order: SortOrder, withHidden: boolean): Promise<Page> {
+  /** @param flat Whether the deltas tell all that there is to know, as they do for a flattened folder. */
+  async page(all: () => Promise<readonly Member[]>, order: SortOrder, flat: boolean): Promise<Page> {
     const { revision, sorted, arrivals } = this;
     const compare = comparer(order, ({ name }) => this.stats.get(name));
     const last = sorted?.members.at(-1);
     const whole = sorted !== undefined && sorted.members.length + arrivals.length === sorted.total;
-    const reusable = sorted?.order === order && folder.flattening && (whole || sorted.members.length >= this.shown);
-    let candidates = reusable ? [...sorted.members, ...arrivals] : await folder.members(withHidden);
+    const reusable = sorted?.order === order && flat && (whole || sorted.members.length >= this.shown);
+    let candidates = reusable ? [...sorted.members, ...arrivals] : await all();
     const total = reusable ? sorted.total : candidates.length;
     if (order === 'date' || order === 'size') await this.measure(candidates);
     // An arrival past the last known member may have unknown ones before it.
@@ -82,6 +89,7 @@ export class FolderPages {
     const members = await firstInOrder(candidates, this.shown + reserve, compare);
     this.sorted = revision === this.revision ? { order, members, total } : undefined;
     this.arrivals = [];
+    this.changesWorkedIn = 0;
     return { members: members.slice(0, this.shown), total };
   }
 

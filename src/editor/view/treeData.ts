@@ -1,18 +1,22 @@
 import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { comparer, type SortOrder } from '../../core/folders/sorting';
+import { hides } from '../../core/folders/tree/marks';
 import { messageOf } from '../../core/storage/errors';
 import { Coalescer } from '../../core/util/async';
 import { getOrCreate } from '../../core/util/collections';
 import { disposeAll } from '../../core/util/events';
+import { partOf } from '../../core/util/words';
 import type { ProjectDeltas } from '../folders/deltaHub';
-import { phantomsOf } from '../folders/phantoms';
+import { lensOf, type Lens } from '../folders/lens';
 import type { Project } from '../folders/project';
 import type { Properties } from '../folders/properties';
 import type { Workspace } from '../folders/workspace';
 import { pathOf } from '../platform/uris';
-import { FolderPages, leavesRowAlone, pageSize } from './pages';
-import { memberRow, rowId, treeItemOf, type MemberRow, type Row } from './rows';
+import { FolderRows, type Look } from './folderRows';
+import type { Lenses } from './lenses';
+import { leavesRowAlone } from './pages';
+import { memberRow, rowId, treeItemOf, type Extras, type MemberRow, type Row } from './rows';
 
 /** VS Code waits 200 ms for further changes, and then makes a round trip for each level. */
 const redrawMs = 400;
@@ -23,7 +27,7 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
   readonly onDidChangeTreeData = this.changes.event;
 
   /** The folders that have been expanded, with the row object that VS Code knows each by. */
-  private readonly expanded = new Map<string, { row: MemberRow; pages: FolderPages }>();
+  private readonly expanded = new Map<string, { row?: MemberRow; rows: FolderRows }>();
   private stale: Set<string> | 'all' = new Set();
   private readonly coalescer = new Coalescer(() => this.redraw(), 10, 200);
   /** When VS Code was last told of a change, or last asked for a row. */
@@ -36,10 +40,14 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
   constructor(
     private readonly workspace: Workspace,
     private readonly properties: Properties,
+    private readonly lenses: Lenses,
     private order: SortOrder,
   ) {
     this.listeners = [
       workspace.onDidChange(({ parts }) => parts.forEach((part) => this.apply(part))),
+      workspace.git.onDidChange(() => {
+        for (const [id, { rows }] of this.expanded) if (rows.followsGit) this.startOver(id);
+      }),
       properties.onDidChange(() => this.invalidate()),
       vscode.workspace.onDidChangeConfiguration((change) => {
         this.shownProperty = shownProperty();
@@ -59,52 +67,75 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
     this.startOver();
   }
 
-  showMore(folder: vscode.Uri): void {
-    this.expanded.get(rowId(folder))?.pages.showMore();
-    this.invalidate(rowId(folder));
+  lensOn(folder: vscode.Uri): Lens {
+    return this.lenses.on(folder);
+  }
+
+  /** Changes those parts of the lens that are named. */
+  async setLens(folder: vscode.Uri, change: Lens): Promise<void> {
+    await this.lenses.set(folder, { ...this.lensOn(folder), ...change });
+    this.invalidate(this.expanded.get(rowId(folder))?.row && rowId(folder));
+  }
+
+  /** "12 of 300 files", for a folder that is narrowed. */
+  async countOf(folder: vscode.Uri): Promise<string | undefined> {
+    const row = await this.rowAt(folder);
+    const { count } = row ? await this.lensExtras(row) : {};
+    return count === undefined ? undefined : partOf(count, row?.resource.folder?.flattening?.names.count ?? 0, 'file');
+  }
+
+  /** @param list A folder, with the lens on it or on one of its groups. */
+  showMore(list: vscode.Uri): void {
+    this.expanded.get(rowId(list))?.rows.showMore(lensOf(list));
+    this.invalidate(rowId(list));
   }
 
   async getTreeItem(row: Row): Promise<vscode.TreeItem> {
     this.drawnAt = Date.now();
     const showProject = this.workspace.projects.length > 1;
-    if (row.kind !== 'member') return treeItemOf(row, showProject);
+    if (row.kind !== 'member') return treeItemOf(row, { showProject });
     const { folder, member } = row.resource;
-    if (folder) return treeItemOf((await this.rowAt(row.uri)) ?? row, showProject);
+    if (folder) {
+      const current = (await this.rowAt(row.uri)) ?? row;
+      return treeItemOf(current, { showProject, ...(await this.lensExtras(current)) });
+    }
     const wanted = this.shownProperty !== '' && member.location !== undefined;
-    return treeItemOf(
-      row,
-      showProject,
-      wanted ? await this.properties.textForRow(member.location, this.shownProperty) : undefined,
-    );
+    const property = wanted ? await this.properties.textForRow(member.location, this.shownProperty) : undefined;
+    return treeItemOf(row, { showProject, property });
   }
 
   async getChildren(row?: Row): Promise<Row[]> {
+    this.drawnAt = Date.now();
     if (!row) return this.topRows();
-    if (row.kind !== 'member') return [];
-    const { project, uri } = row;
-    const state = getOrCreate(this.expanded, rowId(uri), () => ({ row, pages: new FolderPages(this.workspace.disk) }));
-    state.row = row;
-    const note = (message: string, warning = true): Row => ({ kind: 'note', folder: uri, message, warning });
+    if (row.kind !== 'member' && row.kind !== 'group') return [];
+    const [uri, group] = row.kind === 'member' ? [row.uri] : [row.folder, row];
+    const { project, path } = await this.workspace.address(uri);
+    const state = this.stateOf(project, uri);
+    if (row.kind === 'member') state.row = row;
     try {
-      const folder = await project.tree.folder(row.resource.path);
-      const { members, total } = await state.pages.page(folder, this.order, this.withHidden);
-      const remaining = total - members.length;
-      const rows: Row[] = [
-        ...folder.problems.slice(0, 20).map((problem) => note(problem)),
-        ...members.map((member) => memberRow(project, folder, member)),
-      ];
-      if (remaining > 0) rows.push({ kind: 'more', folder: uri, next: Math.min(remaining, pageSize), remaining });
-      for (const phantom of (await phantomsOf(this.workspace, folder)).slice(0, pageSize))
-        rows.push({ kind: 'phantom', folder: uri, phantom });
-      if (rows.length === 0 && folder.virtual) rows.push(note('Drag files here to link them.', false));
-      return rows;
+      return await state.rows.rowsOf(await project.tree.folder(path), this.lookOf(uri), group);
     } catch (error) {
-      return [note(messageOf(error))];
+      return [state.rows.note(messageOf(error))];
     }
   }
 
-  getParent(row: Row): Promise<Row | undefined> {
-    return this.rowAt(row.kind === 'member' ? vscode.Uri.joinPath(row.uri, '..') : row.folder);
+  async getParent(row: Row): Promise<Row | undefined> {
+    return (
+      ('group' in row ? row.group : undefined) ??
+      this.rowAt(row.kind === 'member' ? vscode.Uri.joinPath(row.uri, '..') : row.folder)
+    );
+  }
+
+  /** Gives a row that can be revealed after the next redraw, on whichever page it is. Undefined if the view hides it. */
+  async place(uri: vscode.Uri): Promise<MemberRow | undefined> {
+    const row = await this.rowAt(uri);
+    if (!row || (!this.withHidden && hides(row.resource.parent.marksOf(row.resource.member)))) return undefined;
+    if (row.resource.path.length === 1) return row;
+    const folder = vscode.Uri.joinPath(row.uri, '..');
+    const placed =
+      (await this.place(folder)) && (await this.stateOf(row.project, folder).rows.place(row, this.lookOf(folder)));
+    if (placed?.isNew) this.invalidate(rowId(folder));
+    return placed?.row;
   }
 
   async rowAt(uri: vscode.Uri): Promise<MemberRow | undefined> {
@@ -125,12 +156,16 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
   }
 
   /** VS Code forgets a folder's rows from the start of a redraw until it has asked for them again. */
-  get mayBeRedrawing(): boolean {
-    return Date.now() - this.drawnAt < redrawMs;
+  async mayBeRedrawing(): Promise<boolean> {
+    const isRecent = (): boolean => Date.now() - this.drawnAt < redrawMs;
+    if (isRecent()) return true;
+    // A busy window may not have got to the redraw yet. It answers in order, so by then it has asked for the rows.
+    await vscode.commands.executeCommand('noop');
+    return isRecent();
   }
 
   async still(): Promise<void> {
-    while (this.mayBeRedrawing) await setTimeout(20);
+    while (await this.mayBeRedrawing()) await setTimeout(20);
   }
 
   /** Runs `work` once VS Code knows all rows, and keeps it so meanwhile. */
@@ -163,20 +198,35 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
   private apply({ project, deltas }: ProjectDeltas): void {
     for (const delta of deltas) {
       const parent = `${project.id}/${delta.path.slice(0, -1).join('/')}`;
-      const pages = this.expanded.get(parent)?.pages;
+      const { row, rows } = this.expanded.get(parent) ?? {};
       if (delta.kind === 'removed') this.expanded.delete(`${project.id}/${delta.path.join('/')}`);
       // A flattened folder that was never expanded still shows its count.
-      const matters = pages
-        ? pages.apply(delta) || this.shownProperty !== ''
-        : !leavesRowAlone(delta.member, delta.what);
-      if (matters) this.invalidate(pages ? parent : undefined);
+      const matters = rows ? rows.apply(delta) || this.shownProperty !== '' : !leavesRowAlone(delta.member, delta.what);
+      if (matters) this.invalidate(row && parent);
     }
   }
 
-  private startOver(): void {
-    for (const { pages } of this.expanded.values()) pages.forget();
-    this.properties.forget();
-    this.invalidate();
+  private stateOf(project: Project, folder: vscode.Uri): { row?: MemberRow; rows: FolderRows } {
+    return getOrCreate(this.expanded, rowId(folder), () => ({ rows: new FolderRows(this.workspace, project, folder) }));
+  }
+
+  private lookOf(folder: vscode.Uri): Look {
+    return { order: this.order, withHidden: this.withHidden, lens: this.lensOn(folder) };
+  }
+
+  private async lensExtras({ project, uri, resource: { folder } }: MemberRow): Promise<Pick<Extras, 'lens' | 'count'>> {
+    const look = this.lookOf(uri);
+    if (!folder?.flattening) return {};
+    const level =
+      look.lens.narrow && folder.loaded ? await this.stateOf(project, uri).rows.levelOf(folder, look) : undefined;
+    return { lens: look.lens, count: level?.files.length };
+  }
+
+  /** @param only The id of one folder. */
+  private startOver(only?: string): void {
+    for (const [id, { rows }] of this.expanded) if (id === (only ?? id)) rows.forget();
+    if (only === undefined) this.properties.forget();
+    this.invalidate(only);
   }
 
   private invalidate(id?: string): void {

@@ -52,7 +52,7 @@ export class FileOperations {
     await this.runUnrecorded(name, parts);
   }
 
-  async runUnrecorded(name: string, parts: readonly Part[]): Promise<void> {
+  private async runUnrecorded(name: string, parts: readonly Part[]): Promise<void> {
     assertOk(await this.host.performUnrecorded({ name, parts }));
   }
 

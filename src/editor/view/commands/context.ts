@@ -5,6 +5,7 @@ import { entriesIn } from '../../../core/folders/tree/layout';
 import { refuse } from '../../../core/storage/errors';
 import { splitExtension } from '../../../core/storage/paths';
 import type { Destination } from '../../folders/entryOperations';
+import { queryOf } from '../../folders/lens';
 import type { Project } from '../../folders/project';
 import type { Found, Workspace } from '../../folders/workspace';
 import { isRefoldUri, pathOf } from '../../platform/uris';
@@ -28,28 +29,45 @@ export type Command = (context: CommandContext, targets: vscode.Uri[]) => Promis
 const fromKeyboard = 'focusedRow';
 
 /** A failure is left to VS Code, which shows it to a user and passes it on to a program. */
-export function registerCommands(context: CommandContext, commands: Record<string, Command>): vscode.Disposable[] {
+export function registerCommands(
+  context: CommandContext,
+  commands: Record<string, Command>,
+  read = targetsOf,
+): vscode.Disposable[] {
   return Object.entries(commands).map(([name, command]) =>
     vscode.commands.registerCommand(`refold.${name}`, async (...args: unknown[]) => {
       await context.workspace.ready;
-      await command(context, await targetsOf(context, args));
+      await command(context, await read(context, args));
     }),
   );
 }
 
 /** What a command was invoked on, from the arguments that menus and keybindings pass. */
-export async function targetsOf({ view }: CommandContext, args: readonly unknown[]): Promise<vscode.Uri[]> {
-  const [clicked, selected] = args;
-  const given: unknown[] = Array.isArray(selected) && selected.length > 0 ? selected : args.slice(0, 1);
-  // A menu item that is picked during a redraw comes without its rows. The right-click has given them the focus.
-  const lost = given.includes(undefined) && view.data.mayBeRedrawing;
-  return (clicked === fromKeyboard || lost ? await view.focusedRows() : given).flatMap(uriOf);
+async function targetsOf(context: CommandContext, args: readonly unknown[]): Promise<vscode.Uri[]> {
+  return (await subjectsOf(context, args)).flatMap((each) =>
+    each instanceof vscode.Uri ? each : each?.kind === 'member' ? each.uri : [],
+  );
 }
 
-function uriOf(argument: unknown): vscode.Uri[] {
-  if (argument instanceof vscode.Uri) return [argument];
-  const row = argument as Row | null | undefined;
-  return row?.kind === 'member' ? [row.uri] : [];
+/** The same for a command that heeds lenses: a narrowed list or a group is a URI with its lens. */
+export async function scopesOf(context: CommandContext, args: readonly unknown[]): Promise<vscode.Uri[]> {
+  return (await subjectsOf(context, args)).flatMap((each) => {
+    if (each instanceof vscode.Uri) return each;
+    if (each?.kind === 'group') return each.folder.with({ query: queryOf(each.lens) });
+    if (each?.kind !== 'member') return [];
+    const { narrow } = each.resource.folder?.flattening ? context.view.data.lensOn(each.uri) : {};
+    return each.uri.with({ query: queryOf({ narrow }) });
+  });
+}
+
+type Subject = vscode.Uri | Row | null | undefined;
+
+async function subjectsOf({ view }: CommandContext, args: readonly unknown[]): Promise<Subject[]> {
+  const [clicked, selected] = args;
+  const given = (Array.isArray(selected) && selected.length > 0 ? selected : args.slice(0, 1)) as Subject[];
+  // A menu item that is picked during a redraw comes without its rows. The right-click has given them the focus.
+  const lost = given.includes(undefined) && (await view.data.mayBeRedrawing());
+  return clicked === fromKeyboard || lost ? view.focusedRows() : given;
 }
 
 /** Leaves out what lies below another target, which takes it along. */
@@ -68,6 +86,18 @@ export async function destinationAt({ workspace }: CommandContext, uri: vscode.U
   return { project, folder: folder ?? parent };
 }
 
+/** The same for a command that may come without a Refold row, which then means the top. */
+export function entryDestination(context: CommandContext, target?: vscode.Uri): Promise<Destination | undefined> {
+  return target && isRefoldUri(target) ? destinationAt(context, target) : topFolder(context);
+}
+
+export function assertFolderIsOpen({ projects }: Workspace): void {
+  if (projects.length === 0)
+    refuse(
+      'Refold keeps its folders in the .vscode folder of a workspace. Open a folder first, with File > Open Folder.',
+    );
+}
+
 /** The top of a project: the one around `near`, else the only one, else the one that the user picks. */
 export async function topFolder(
   { workspace }: CommandContext,
@@ -75,10 +105,7 @@ export async function topFolder(
   mayAsk = true,
 ): Promise<Destination | undefined> {
   const { projects } = workspace;
-  if (projects.length === 0)
-    refuse(
-      'Refold keeps its folders in the .vscode folder of a workspace. Open a folder first, with File > Open Folder.',
-    );
+  assertFolderIsOpen(workspace);
   const obvious =
     (near === undefined ? undefined : workspace.projectAround(near)) ??
     (projects.length === 1 || !mayAsk ? projects[0] : undefined);
@@ -91,11 +118,19 @@ async function pickProject(projects: readonly Project[]): Promise<Project | unde
   return (await vscode.window.showQuickPick(items, { placeHolder: 'Which workspace folder is this for?' }))?.project;
 }
 
+interface Choosing {
+  /** Whether to ask no question that has one answer. */
+  readonly takesOnly?: boolean;
+  /** What to say if no entry fits. */
+  readonly whenNone?: string;
+}
+
 /** The entry or Refold folder that a command was invoked on; from the Command Palette, one that the user picks. */
 export async function chosenResource(
   { workspace }: CommandContext,
   [target]: readonly vscode.Uri[],
   fits: (found: Found) => boolean = ({ folder }) => folder !== undefined,
+  { takesOnly, whenNone }: Choosing = {},
 ): Promise<Found | undefined> {
   if (target && isRefoldUri(target)) return workspace.get(target);
   const uris = workspace.projects.flatMap((project) => project.tree.entries.map(({ path }) => project.uriOf(path)));
@@ -104,8 +139,25 @@ export async function chosenResource(
     found && fits(found) ? { label: found.path.join('/'), description: found.member.location, found } : [],
   );
   if (items.length === 0)
-    refuse('There is no Refold entry for this yet. Right-click a folder in the Explorer and pick Flatten Folder.');
+    refuse(
+      whenNone ??
+        'There is no Refold entry for this yet. Right-click a folder in the Explorer and pick Flatten Folder.',
+    );
+  if (takesOnly && items.length === 1) return items[0]?.found;
   return (await vscode.window.showQuickPick(items, { placeHolder: 'Pick a Refold entry' }))?.found;
+}
+
+/** The same for each target in turn, looked up after the one before has been dealt with. */
+export async function* eachChosen(
+  context: CommandContext,
+  targets: readonly vscode.Uri[],
+  fits: (found: Found) => boolean,
+  choosing?: Choosing,
+): AsyncGenerator<Found> {
+  for (let index = 0; index < Math.max(targets.length, 1); index++) {
+    const found = await chosenResource(context, targets.slice(index), fits, choosing);
+    if (found) yield found;
+  }
 }
 
 /** The real files and folders that targets stand for: their own locations, and those of the links inside them. */

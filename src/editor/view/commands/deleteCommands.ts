@@ -25,9 +25,12 @@ async function remove(context: CommandContext, targets: vscode.Uri[], trash: boo
   const real = all.filter(({ entry }) => !entry);
   const what = all.length === 1 ? `'${all[0]?.member.name}'` : `these ${all.length} items`;
   const entryDetails = entries.length > 0 ? [entryDetail(entries)] : [];
+  const narrowed = real
+    .filter(({ project, path, folder }) => folder?.flattening && context.view.data.lensOn(project.uriOf(path)).narrow)
+    .map(({ member }) => `The list of '${member.name}' is narrowed, but the whole folder goes.`);
   const agreed =
     real.length > 0
-      ? deleteOnDisk(context, real, what, entryDetails, trash)
+      ? deleteOnDisk(context, real, what, [...narrowed, ...entryDetails], trash)
       : confirm(`Remove ${what} from Refold?`, entryDetails.join(), 'Remove');
   if (await agreed) for (const { project, entry } of entries) if (entry) await deleteEntry(project, entry);
 }
@@ -57,7 +60,7 @@ async function deleteOnDisk(
     .map(({ uri }) => uri)
     .filter(await documents.through(draft.parts.map(({ location }) => location)));
   const undoing = problem
-    ? `Refold cannot undo this. ${problem.message.replace(/(?<=\.) [^.]*\.$/, '')}`
+    ? `Refold cannot undo this. ${withoutAdvice(problem.message)}`
     : 'Undo Refactoring can bring it back.';
   const details = [
     listed(locations),
@@ -97,8 +100,13 @@ async function deleteOnDisk(
   });
 }
 
+/** A problem's last sentence says what to do instead, which here the user need not. */
+function withoutAdvice(message: string): string {
+  return message.replace(/(?<=\.) [^.]*\.$/, '');
+}
+
 function entryDetail(entries: Found[]): string {
   if (entries.length === 1)
-    return `Only the entry '${entries[0]?.path.join('/')}' is removed from refold.json. The files that it shows stay on disk.`;
-  return `Only these entries are removed from refold.json. The files that they show stay on disk.\n${listed(entries.map(({ path }) => path.join('/')))}`;
+    return `Only the entry '${entries[0]?.path.join('/')}' is removed. The files that it shows stay on disk.`;
+  return `Only these entries are removed. The files that they show stay on disk.\n${listed(entries.map(({ path }) => path.join('/')))}`;
 }

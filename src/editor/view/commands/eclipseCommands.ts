@@ -12,7 +12,7 @@ import { mapBounded } from '../../../core/util/async';
 import { counted } from '../../../core/util/words';
 import { log, showError } from '../../platform/log';
 import { isRefoldUri } from '../../platform/uris';
-import { askFolder, topFolder, type Command, type CommandContext } from './context';
+import { askFolder, assertFolderIsOpen, topFolder, type Command, type CommandContext } from './context';
 
 export const eclipseCommands: Record<string, Command> = {
   async importEclipseProject(context, [target]) {
@@ -34,14 +34,16 @@ export const eclipseCommands: Record<string, Command> = {
       earlier?.entry.path.at(-1) ??
       freeEntryName(folder, description.name || disk.paths.name(projectFolder), disk.paths.name(projectFolder));
     const entry = { ...imported.entry, eclipseProject: portableTarget(location, variablesIn(folder)) };
-    await project.edit(addEntry(folder, name, entry, true));
+    await project.edit([...folder.path, name], addEntry(folder, name, entry, true));
 
     const path = [...folder.path, name];
     void context.view.reveal(project.uriOf(path));
     const added = (await project.tree.get(path)).entry;
     const notes = [...imported.notes, ...(added ? await targetNotes(added) : [])];
     const summary = `${earlier ? 'Updated' : 'Imported'} '${name}' with ${counted(imported.links, 'link')} and ${counted(imported.filters, 'filter')}.`;
-    report(summary, notes).catch(showError);
+    const lacksVariable =
+      added && entriesIn(added).some(({ targetError }) => targetError instanceof UndefinedVariableError);
+    report(summary, notes, lacksVariable === true).catch(showError);
   },
 };
 
@@ -53,13 +55,14 @@ function orRefuse<T>(work: () => T, consequence: string): T {
   }
 }
 
-function sourceOf({ settings: { eclipseProject }, variables }: EntryLayout): string | undefined {
+/** The `.project` file that an entry was imported from. */
+export function sourceOf({ settings: { eclipseProject }, variables }: EntryLayout): string | undefined {
   return eclipseProject === undefined ? undefined : locationIfAny(eclipseProject, variables);
 }
 
 async function projectFileFrom(context: CommandContext, target: vscode.Uri | undefined): Promise<string | undefined> {
   const { workspace } = context;
-  await topFolder(context, undefined, false);
+  assertFolderIsOpen(workspace);
   const [uri] = target ? [target] : await askFolder(context, 'Import', 'Pick the Folder of an Eclipse Project');
   if (!uri) return undefined;
   const entry = isRefoldUri(uri) ? (await workspace.get(uri)).entry : undefined;
@@ -83,14 +86,11 @@ async function targetNotes(imported: EntryLayout): Promise<string[]> {
   return [...new Set(notes)].filter((note) => note !== undefined);
 }
 
-async function report(summary: string, notes: readonly string[]): Promise<void> {
+async function report(summary: string, notes: readonly string[], lacksVariable: boolean): Promise<void> {
   log().info([summary, ...notes].join('\n'));
   if (notes.length === 0) return void vscode.window.showInformationMessage(summary);
   const needs = notes.length === 1 ? notes[0] : `${notes.length} things need your attention.`;
-  const answers = [
-    'Show List',
-    ...(notes.some((note) => note.includes('Set Path Variable')) ? ['Set Path Variable…'] : []),
-  ];
+  const answers = ['Show List', ...(lacksVariable ? ['Set Path Variable…'] : [])];
   const answer = await vscode.window.showWarningMessage(`${summary} ${needs}`, ...answers);
   if (answer === answers[0]) {
     const content = [summary, '', ...notes.map((note) => `- ${note}`), ''].join('\n');

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { setValue } from '../../../core/folders/definition/editFoldersFile';
+import { removeValue, setValue } from '../../../core/folders/definition/editFoldersFile';
 import { entryNameProblem } from '../../../core/folders/definition/names';
 import { portableTarget } from '../../../core/folders/definition/portableTarget';
 import type { Entry } from '../../../core/folders/definition/types';
@@ -7,13 +7,13 @@ import { addEntry, freeEntryName, variablesIn } from '../../../core/folders/oper
 import { refuse } from '../../../core/storage/errors';
 import { exists } from '../../../core/storage/lookups';
 import type { Destination } from '../../folders/entryOperations';
-import { isRefoldUri } from '../../platform/uris';
 import { askTarget, linkTo } from './askTarget';
 import {
   askName,
   chosenResource,
   confirm,
   destinationAt,
+  entryDestination,
   topFolder,
   type Command,
   type CommandContext,
@@ -52,7 +52,9 @@ export const entryCommands: Record<string, Command> = {
   },
 
   async changeTarget(context, targets) {
-    const found = await chosenResource(context, targets, ({ entry }) => entry?.settings.target !== undefined);
+    const found = await chosenResource(context, targets, ({ entry }) => entry?.settings.target !== undefined, {
+      whenNone: 'There is no link yet. Add one with New Link.',
+    });
     if (!found) return;
     const { entry = refuse(`'${found.member.name}' is not a link. Pick a link.`), project } = found;
     const chosen = await askTarget(
@@ -61,7 +63,12 @@ export const entryCommands: Record<string, Command> = {
       `Target of '${found.member.name}'`,
       entry.settings.target,
     );
-    if (chosen) await project.edit((text) => setValue(text, [...entry.jsonPath, 'target'], chosen.entry.target));
+    if (!chosen) return;
+    const { target, type } = chosen.entry;
+    await project.edit(entry.path, (text) => {
+      const [edited, place] = [setValue(text, [...entry.jsonPath, 'target'], target), [...entry.jsonPath, 'type']];
+      return type === undefined ? removeValue(edited, place) : setValue(edited, place, type);
+    });
   },
 
   async openFoldersFile(context, [target]) {
@@ -69,17 +76,10 @@ export const entryCommands: Record<string, Command> = {
     if (!destination) return;
     const { project } = destination;
     if (!(await exists(context.workspace.disk, project.store.location)))
-      await project.edit((text) => setValue(text, ['entries'], {}));
+      await project.edit([], (text) => setValue(text, ['entries'], {}));
     await vscode.window.showTextDocument(project.store.uri);
   },
 };
-
-async function entryDestination(
-  context: CommandContext,
-  target: vscode.Uri | undefined,
-): Promise<Destination | undefined> {
-  return target && isRefoldUri(target) ? destinationAt(context, target) : topFolder(context);
-}
 
 /** Adds a link to each file or folder, under its own name where that is free. */
 export async function linkAll(
@@ -101,7 +101,7 @@ export async function linkAll(
     const name = twin?.path.at(-1) ?? freeEntryName(folder, paths.name(location), paths.name(paths.parent(location)));
     const entry = await linkTo(workspace.disk, location, portableTarget(location, variablesIn(folder)));
     if (!twin && !(await mayTakeName({ project, folder }, name))) continue;
-    if (!twin) await project.edit(addEntry(folder, name, entry));
+    if (!twin) await project.edit([...folder.path, name], addEntry(folder, name, entry));
     last = project.uriOf([...path, name]);
   }
   if (last) await context.view.reveal(last);
@@ -115,7 +115,7 @@ async function addAsking(
 ): Promise<void> {
   const folder = await project.tree.folder(path);
   if (!(await mayTakeName({ project, folder }, name))) return;
-  await project.edit(addEntry(folder, name, entry, true));
+  await project.edit([...folder.path, name], addEntry(folder, name, entry, true));
   await context.view.reveal(project.uriOf([...path, name]));
 }
 

@@ -93,11 +93,13 @@ export async function revealMade(
   focus = false,
 ): Promise<void> {
   const alias = (await workspace.aliasesOf(location)).find((uri) => isAtOrBelow(uri, folder));
-  if (alias) await view.reveal(alias, focus);
-  else
-    void vscode.window.showInformationMessage(
-      `'${location}' is on disk, but does not show in '${nameOf(folder)}' because of its filters.`,
-    );
+  if (alias) return view.reveal(alias, focus);
+  // A flattened folder shows the files of a folder, and never that itself.
+  const isFlat = (await workspace.get(folder).catch(() => undefined))?.folder?.flattening !== undefined;
+  if (isFlat && (await workspace.disk.stat(location)).type === 'folder') return;
+  void vscode.window.showInformationMessage(
+    `'${location}' is on disk, but does not show in '${nameOf(folder)}' because of its filters.`,
+  );
 }
 
 function refuseTaken(location: string): never {

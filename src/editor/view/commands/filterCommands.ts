@@ -27,7 +27,7 @@ export const filterCommands: Record<string, Command> = {
       { title },
     );
     const edit = await action?.edit?.();
-    if (edit) await project.edit(edit);
+    if (edit) await project.edit(found.path, edit);
   },
 };
 

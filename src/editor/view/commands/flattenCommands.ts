@@ -4,7 +4,15 @@ import type { Entry } from '../../../core/folders/definition/types';
 import { addEntry, freeEntryName, setSetting, variablesIn } from '../../../core/folders/operations/entryEdits';
 import { refuse } from '../../../core/storage/errors';
 import type { Found } from '../../folders/workspace';
-import { askFolder, chosenResource, topFolder, type Command, type CommandContext } from './context';
+import {
+  askFolder,
+  assertFolderIsOpen,
+  chosenResource,
+  eachChosen,
+  topFolder,
+  type Command,
+  type CommandContext,
+} from './context';
 
 export const flattenCommands: Record<string, Command> = {
   async flattenFolder(context, targets) {
@@ -58,20 +66,17 @@ async function setFlatten(
   targets: vscode.Uri[],
   valueFor: (found: Found) => boolean | number | undefined,
 ): Promise<void> {
-  // From the Command Palette there is no target, and the user is asked for one.
-  for (let index = 0; index < Math.max(targets.length, 1); index++) {
-    const found = await chosenResource(context, targets.slice(index), isLinkedFolder);
-    if (!found) return;
+  for await (const found of eachChosen(context, targets, isLinkedFolder)) {
     if (!found.folder || found.folder.virtual)
       refuse(`'${found.member.name}' is not a linked folder or a subfolder of one, so it cannot be flattened.`);
-    await found.project.edit(setSetting(found.folder, ['flatten'], valueFor(found)));
+    await found.project.edit(found.path, setSetting(found.folder, ['flatten'], valueFor(found)));
     void context.view.reveal(found.project.uriOf(found.path));
   }
 }
 
 async function foldersFrom(context: CommandContext, targets: vscode.Uri[], openLabel: string): Promise<string[]> {
   const { workspace } = context;
-  await topFolder(context, undefined, false);
+  assertFolderIsOpen(workspace);
   const uris = targets.length > 0 ? targets : await askFolder(context, openLabel);
   const folders: string[] = [];
   for (const uri of uris) {
@@ -103,7 +108,7 @@ async function addFlattened(
   );
   const hint = paths.name(preferredName === paths.name(location) ? paths.parent(location) : location);
   const name = existing?.[0] ?? freeEntryName(folder, preferredName, hint);
-  if (!existing) await project.edit(addEntry(folder, name, entry));
+  if (!existing) await project.edit([name], addEntry(folder, name, entry));
   void context.view.reveal(project.uriOf([name]));
   // A scan that the user cancels says so in the view.
   await project.tree.list([name]).catch(() => undefined);

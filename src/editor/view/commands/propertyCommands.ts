@@ -115,12 +115,12 @@ async function markLines({ workspace }: CommandContext, uri: vscode.Uri): Promis
   const found = await workspace.get(uri);
   const marks = found.parent.marksOf(found.member);
   return [
-    { label: 'In refold.json', kind: vscode.QuickPickItemKind.Separator },
+    { label: 'Marks', kind: vscode.QuickPickItemKind.Separator },
     ...markLabels.map(([mark, label, description]) =>
       box(
         label,
         marks.includes(mark),
-        () => found.project.edit(setMark(found, mark, !marks.includes(mark))),
+        () => found.project.edit(found.path, setMark(found, mark, !marks.includes(mark))),
         description,
       ),
     ),

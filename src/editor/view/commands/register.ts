@@ -1,15 +1,22 @@
 import * as vscode from 'vscode';
+import type { States } from '../../folders/personalStore';
 import type { Properties } from '../../folders/properties';
 import type { Workspace } from '../../folders/workspace';
+import { showError } from '../../platform/log';
+import { followEditor } from '../autoReveal';
 import { createDragAndDrop } from '../dragAndDrop';
 import { FoldersView } from '../foldersView';
-import { registerCommands, type CommandContext } from './context';
+import { registerCommands, scopesOf, type CommandContext } from './context';
 import { deleteCommands } from './deleteCommands';
 import { eclipseCommands } from './eclipseCommands';
+import { EclipseOffers } from './eclipseOffers';
 import { entryCommands } from './entryCommands';
 import { fileCommands } from './fileCommands';
 import { filterCommands } from './filterCommands';
 import { flattenCommands } from './flattenCommands';
+import { compareCommands, lensCommands } from './lensCommands';
+import { mountCommands } from './mountCommands';
+import { personalCommands, tellOfFoldersFile } from './personalCommands';
 import { drop, transferCommands } from './transferCommands';
 import { variableCommands } from './variableCommands';
 import { viewCommands } from './viewCommands';
@@ -23,7 +30,7 @@ const addedAtTop = ['flattenFolder', 'newLink', 'newVirtualFolder', 'showChanged
 /** The Refold view, and the commands that act on folders. */
 export function registerFolderCommands(
   workspace: Workspace,
-  memory: vscode.Memento,
+  { workspaceState, globalState }: States,
   properties: Properties,
   previewMoves: CommandContext['previewMoves'],
 ): { context: CommandContext; disposables: vscode.Disposable[] } {
@@ -31,24 +38,35 @@ export function registerFolderCommands(
   const context: CommandContext = {
     workspace,
     previewMoves,
-    view: new FoldersView(workspace, memory, dragAndDrop, properties),
+    view: new FoldersView(workspace, workspaceState, dragAndDrop, properties),
   };
+  const { paste, ...clipboardCommands } = transferCommands();
   const disposables = [
     context.view,
+    new EclipseOffers(workspace, workspaceState),
+    workspace.onDidCreateFile(
+      ({ project, name }) => void tellOfFoldersFile(globalState, project, name).catch(showError),
+    ),
     ...addedAtTop.map((name) =>
       vscode.commands.registerCommand(`refold.atTop.${name}`, () => vscode.commands.executeCommand(`refold.${name}`)),
     ),
     ...registerCommands(context, {
       ...flattenCommands,
       ...entryCommands,
+      ...personalCommands,
       ...variableCommands,
       ...filterCommands,
       ...eclipseCommands,
       ...fileCommands,
       ...deleteCommands,
-      ...transferCommands(),
+      ...clipboardCommands,
       ...viewCommands,
+      ...mountCommands,
+      ...compareCommands,
     }),
+    // These take a group for its folder.
+    ...registerCommands(context, { ...lensCommands, paste }, scopesOf),
+    ...followEditor(workspace, context.view),
   ];
   return { context, disposables };
 }

@@ -24,23 +24,28 @@ interface Source {
   readonly location: string | undefined;
 }
 
-export function transferCommands(): Record<string, Command> {
+export function transferCommands(): Record<'cut' | 'copy' | 'paste', Command> {
   let clipboard: { kind: Transfer; sources: Source[] } | undefined;
   const setClipboard = (content: typeof clipboard): Thenable<unknown> => {
     clipboard = content;
     return vscode.commands.executeCommand('setContext', 'refold.canPaste', content !== undefined);
   };
+  const take =
+    (kind: Transfer): Command =>
+    async (context, targets) =>
+      targets.length > 0 && setClipboard({ kind, sources: await sourcesOf(context, targets) });
   return {
-    cut: async (context, targets) => setClipboard({ kind: 'move', sources: await sourcesOf(context, targets) }),
-    copy: async (context, targets) => setClipboard({ kind: 'copy', sources: await sourcesOf(context, targets) }),
-    async paste(context, [target]) {
+    cut: take('move'),
+    copy: take('copy'),
+    async paste(context, [scope]) {
       if (!clipboard) return;
+      const target = scope?.with({ query: '' });
       const { kind, sources } = clipboard;
       // As in the Explorer, pasting a folder on itself makes a copy beside it.
       const onItself = target && sources.some(({ uri }) => uri.toString() === target.toString());
       const destination = await destinationOf(context, onItself ? vscode.Uri.joinPath(target, '..') : target);
       if (destination) await transfer(context, kind, sources, destination);
-      if (kind === 'move') await setClipboard(undefined);
+      if (destination && kind === 'move') await setClipboard(undefined);
     },
   };
 }

@@ -2,13 +2,11 @@ import * as vscode from 'vscode';
 import { removeValue, setValue } from '../../../core/folders/definition/editFoldersFile';
 import { UndefinedVariableError, variableNameProblem } from '../../../core/folders/definition/variables';
 import type { Project } from '../../folders/project';
-import { isRefoldUri } from '../../platform/uris';
-import { destinationAt, topFolder, type Command } from './context';
+import { entryDestination, type Command } from './context';
 
 export const variableCommands: Record<string, Command> = {
   async setPathVariable(context, [target]) {
-    const project = (await (target && isRefoldUri(target) ? destinationAt(context, target) : topFolder(context)))
-      ?.project;
+    const project = (await entryDestination(context, target))?.project;
     const name = project && (await pickVariable(project));
     if (!name) return;
     const settings = vscode.workspace.getConfiguration('refold');
@@ -45,14 +43,12 @@ export const variableCommands: Record<string, Command> = {
       return settings.update('pathVariables', changed, vscode.ConfigurationTarget.Global);
     }
     // An entry's own variable would shadow the file's, so the value goes wherever the name is defined.
-    const owners = project.tree.entries
-      .filter(({ settings }) => settings.variables?.[name] !== undefined)
-      .map(({ jsonPath }) => jsonPath);
-    const inFile = owners.length === 0 || project.file.variables?.[name] !== undefined;
-    const paths = [...(inFile ? [[]] : []), ...owners].map((owner) => [...owner, 'variables', name]);
-    await project.edit((text) =>
-      paths.reduce((edited, path) => (value ? setValue(edited, path, value) : removeValue(edited, path)), text),
-    );
+    const owners = project.tree.entries.filter(({ settings }) => settings.variables?.[name] !== undefined);
+    const inFile = (owners.length === 0 && value !== '') || project.file.variables?.[name] !== undefined;
+    for (const { path, jsonPath } of [...(inFile ? [{ path: [], jsonPath: [] }] : []), ...owners]) {
+      const place = [...jsonPath, 'variables', name];
+      await project.edit(path, (text) => (value ? setValue(text, place, value) : removeValue(text, place)));
+    }
   },
 };
 

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { usableLocation } from '../../../core/folders/operations/fileOperations';
 import { refuse } from '../../../core/storage/errors';
-import { mountName, mountOf, spliceFolders } from '../../folders/mounts';
+import { present } from '../../../core/util/collections';
 import { log } from '../../platform/log';
 import { uriOfLocation } from '../../platform/uris';
-import { chosenResource, confirm, type Command, type CommandContext } from './context';
+import { type Command, type CommandContext } from './context';
 import { goToFile } from './goToFile';
 
 export const viewCommands: Record<string, Command> = {
@@ -13,6 +13,14 @@ export const viewCommands: Record<string, Command> = {
   refresh: ({ workspace }) => workspace.refresh(),
 
   getStarted: async () => vscode.commands.executeCommand('workbench.action.openWalkthrough', 'refold.refold#start'),
+
+  async openManual() {
+    const { extensionUri } = present(vscode.extensions.getExtension('refold.refold'));
+    await vscode.commands.executeCommand(
+      'markdown.showPreview',
+      vscode.Uri.joinPath(extensionUri, 'dist/manual/index.md'),
+    );
+  },
 
   showLog: () => Promise.resolve(log().show()),
 
@@ -63,36 +71,6 @@ export const viewCommands: Record<string, Command> = {
 
   copyRelativePath: (context, targets) =>
     copyPaths(context, targets, (uri) => vscode.workspace.asRelativePath(uri, false)),
-
-  async mount(context, targets) {
-    const found = await chosenResource(context, targets);
-    if (!found) return;
-    if (!found.folder) refuse(`'${found.member.name}' is a file. Only a folder can be mounted.`);
-    const uri = found.project.uriOf(found.path);
-    if (mountOf(uri)) return vscode.commands.executeCommand('revealInExplorer', mountOf(uri)?.uri);
-    if (found.project.store.showsUnsavedText)
-      refuse('refold.json has unsaved edits that this entry may depend on. Save it, then mount again.');
-    const detail =
-      'VS Code turns this window into a workspace with several folders. That reloads the window and restarts its extensions.';
-    if (
-      !vscode.workspace.workspaceFile &&
-      !(await confirm(`Mount '${found.member.name}' and reload the window?`, detail, 'Mount and Reload'))
-    )
-      return;
-    if (!(await spliceFolders(vscode.workspace.workspaceFolders?.length ?? 0, 0, { uri, name: mountName(uri) }))) {
-      refuse('VS Code did not add the folder. Check that the workspace file can be written and has no unsaved edits.');
-    }
-  },
-
-  async unmount(context, targets) {
-    const found = await chosenResource(
-      context,
-      targets,
-      ({ project, path }) => mountOf(project.uriOf(path)) !== undefined,
-    );
-    const mount = found && mountOf(found.project.uriOf(found.path));
-    if (mount) await spliceFolders(mount.index, 1);
-  },
 };
 
 async function realUris({ workspace }: CommandContext, targets: readonly vscode.Uri[]): Promise<vscode.Uri[]> {
