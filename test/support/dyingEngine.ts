@@ -19,7 +19,10 @@ function count(owner, name, tear = undefined) {
     const marksDone = name === 'rename' && args[1].endsWith('.done');
     if (fatal === 'done' ? !marksDone : calls !== Number(fatal)) return real(...args);
     tear?.(...args);
-    process.kill(process.pid, 'SIGKILL');
+    if (process.platform !== 'win32') process.kill(process.pid, 'SIGKILL');
+    // Under Wine, a process that kills itself can hang for good. This one asks for it, and stands still.
+    fs.writeSync(1, 'kill me');
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
   };
 }
 for (const name of ['rename', 'unlink', 'rmdir', 'mkdir', 'symlink', 'chmod', 'rm', 'open']) count(fs.promises, name);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
@@ -12,13 +12,18 @@ import { mixedTree } from '../support/mixedTree';
 import { buildProgram } from '../support/program';
 import { runsOf, share } from '../support/runs';
 
-describe('After a crash', function () {
-  this.timeout(3 * this.timeout());
+describe('After a crash', () => {
   let program, states, calls;
   // Reading extra certificates would double the time of each of these many starts.
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
-  const die = (root, store, action, call) =>
-    spawnSync(process.execPath, [program, root, store.folder, action, String(call)], { encoding: 'utf8', env });
+  async function die(root, store, action, call) {
+    const child = spawn(process.execPath, [program, root, store.folder, action, String(call)], { env });
+    const output = { stdout: '', stderr: '' };
+    child.stdout.on('data', (text) => (String(text) === 'kill me' ? child.kill('SIGKILL') : (output.stdout += text)));
+    child.stderr.on('data', (text) => (output.stderr += text));
+    await once(child, 'close');
+    return output;
+  }
   async function setUp(action) {
     const root = tempFolder(mixedTree);
     const world = createEngine();
@@ -32,9 +37,9 @@ describe('After a crash', function () {
     program = buildProgram('dyingEngine');
     const { root, store } = await setUp('apply');
     states = [readEverything(root)];
-    calls = { apply: JSON.parse(die(root, store, 'apply', 0).stdout).calls };
+    calls = { apply: JSON.parse((await die(root, store, 'apply', 0)).stdout).calls };
     states.push(readEverything(root));
-    calls.undo = JSON.parse(die(root, store, 'undo', 0).stdout).calls;
+    calls.undo = JSON.parse((await die(root, store, 'undo', 0)).stdout).calls;
     assert.ok(calls.apply + calls.undo >= 100, JSON.stringify(calls));
   });
 
@@ -43,11 +48,11 @@ describe('After a crash', function () {
       let cutShort = 0;
       for (let call = 1; call <= calls[action]; call += Math.round(1 / share)) {
         const { root, store, engine, recoveries } = await setUp(action);
-        const { stdout, stderr } = die(root, store, action, call);
+        const { stdout, stderr } = await die(root, store, action, call);
         assert.deepEqual({ stdout, stderr }, { stdout: '', stderr: '' });
         if (!states.some((state) => isDeepStrictEqual(state, readEverything(root)))) cutShort++;
         // Every third time, the recovery crashes too.
-        if (call % 3 === 0) die(root, store, 'recover', 3 + ((call * 7) % 17));
+        if (call % 3 === 0) await die(root, store, 'recover', 3 + ((call * 7) % 17));
         assert.deepEqual(
           [await engine.recover(), recoveries.flatMap(({ problems }) => problems)],
           [{ ok: true }, []],
@@ -77,7 +82,7 @@ describe('After a crash', function () {
 
   it('a file that was edited since is left alone and named, and its original kept', async () => {
     const { root, store, engine, recoveries } = await setUp('apply');
-    die(root, store, 'apply', 'done');
+    await die(root, store, 'apply', 'done');
     writeTree(root, { shrinks: 'typed after the crash' });
     await engine.recover();
     assert.deepEqual(readTree(root), { ...mixedTree, shrinks: 'typed after the crash' });
@@ -89,7 +94,7 @@ describe('After a crash', function () {
 
   it('a file that looks half written is put back, and what it held is kept', async () => {
     const { root, store, engine, recoveries } = await setUp('apply');
-    die(root, store, 'apply', 'done');
+    await die(root, store, 'apply', 'done');
     const half = `Ss${'S'.repeat(98)}`;
     writeTree(root, { shrinks: half });
     await engine.recover();
@@ -101,7 +106,7 @@ describe('After a crash', function () {
 
   it('a journal that is cut short is set aside, with a message, and changes go on', async () => {
     const { root, store, engine, recoveries, perform } = await setUp('apply');
-    die(root, store, 'apply', 20);
+    await die(root, store, 'apply', 20);
     fs.truncateSync(store.fileOf((await store.list())[0]), 200);
     await engine.recover();
     assert.match(recoveries[0].problems[0].message, /damaged or cut short.*the journal is kept at/);

@@ -136,7 +136,7 @@ describe('Ticks after a recompute', () => {
     writeTree(root, { f: after });
     const second = await replace();
     const doubtful = await restoreChoices(second, await choicesOf(first));
-    return [statesOf(second), doubtful];
+    return [statesOf(second), doubtful.length];
   }
 
   const cases = [

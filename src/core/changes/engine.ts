@@ -11,7 +11,8 @@ import { Executor, type Interceptor } from './executor';
 import { fenced } from './journal/fenced';
 import { completeChange, flushChange } from './journal/flushing';
 import type { ChangeRecord } from './journal/recordFormat';
-import { nextToReverse, type RecordName, type RecordStore } from './journal/recordStore';
+import { changesInTheWay, pastChanges, type PastChange } from './journal/pastChanges';
+import { nextToReverse, recordsOfScope, type RecordName, type RecordStore, type Role } from './journal/recordStore';
 import { barriersIn } from './journal/legs';
 import { StoreLock } from './journal/storeLock';
 import { Transactions, type Recovery } from './journal/transaction';
@@ -50,7 +51,7 @@ const otherWindowBusy = failure({
   message: 'Another window is still applying a change. Wait for it, or close that window.',
 });
 
-/** Applies changes one at a time, all or not at all, and takes them back. No call throws for an expected failure. */
+/** Applies changes one at a time, all or not at all, and takes them back. A change that fails is a `Result`. */
 export class ChangeEngine {
   private readonly recoveries = new Emitter<Recovery>();
   /** Tells of each change that a crash or a power cut had cut short, once it has been taken back or completed. */
@@ -107,19 +108,25 @@ export class ChangeEngine {
     });
   }
 
-  /** @param only Refuses unless the change to take back is the one with this id. */
+  /** @param only The id of the record to take back, in place of the last. No later change may have touched its files. */
   reverse(direction: 'undo' | 'redo', options: RunOptions & { only?: number } = {}): Promise<Result> {
     const { signal, only } = options;
     return this.exclusively(signal, async (names) => {
-      const target = nextToReverse(names, this.host.scope())[direction];
-      if (!target) return failure({ kind: 'missing', message: `There is no refactoring to ${direction}.` });
-      if (only !== undefined && only !== target.id) {
+      const { store, disk } = this.host;
+      const own = recordsOfScope(names, this.host.scope());
+      const next = nextToReverse(names, this.host.scope())[direction];
+      const roles: Role[] = direction === 'undo' ? ['change', 'redo'] : ['undo'];
+      const isOpen = !own.some(({ reverses }) => reverses === only);
+      const target =
+        only === undefined ? next : own.find(({ id, role }) => id === only && isOpen && roles.includes(role));
+      if (!target)
         return failure({
-          kind: 'stale',
-          message: 'This is no longer the last change. Use Undo Refactoring to take changes back in order.',
+          kind: 'missing',
+          message: `There is no ${only === undefined ? '' : 'such '}refactoring to ${direction}.`,
         });
-      }
-      const record = await (await this.host.store.open(target)).whole();
+      const obstacles = target === next ? [] : await changesInTheWay(store, disk.paths, own, target);
+      if (obstacles.length > 0) return { ok: false, problems: obstacles };
+      const record = await (await store.open(target)).whole();
       const { operations, problems } = await planReversal(this.host, record.operations);
       if (problems.length > 0) return { ok: false, problems };
       return this.commit(
@@ -136,6 +143,11 @@ export class ChangeEngine {
     const { store } = this.host;
     const target = nextToReverse(await store.list(), this.host.scope())[direction];
     return target && { id: target.id, name: (await store.open(target).catch(() => undefined))?.header.name };
+  }
+
+  /** Newest first. */
+  async history(): Promise<PastChange[]> {
+    return pastChanges(await this.host.store.list(), this.host.scope());
   }
 
   /** Takes a change out of Undo and Redo, so that those before it can be reached. The files' history keeps it. */

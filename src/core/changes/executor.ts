@@ -138,7 +138,11 @@ export class Executor {
     });
     // On Windows a name outlasts its delete for as long as a program has the file open. The delete has happened even so.
     if (removed.size < items.length && (await exists(disk, location)))
-      throw new ProblemError('failed', `'${location}' is still there after it was deleted.`, location);
+      throw new ProblemError(
+        'failed',
+        `'${location}' is still there after it was deleted. Close what holds it, and try again.`,
+        location,
+      );
   }
 
   private async move(operation: MoveOperation, begin: () => void): Promise<void> {
@@ -151,7 +155,7 @@ export class Executor {
       announce || (await editors.showsAnythingAt(from)) ? editors.move(from, to, announce) : disk.move(from, to);
     await editors.aroundMove(from, to, () => this.intercept(operation, standard));
     if ((await placeOfMoved(this.world, operation)) !== 'destination')
-      throw new ProblemError('failed', `'${from}' did not arrive at '${to}'.`, from);
+      throw new ProblemError('failed', `'${from}' did not arrive at '${to}'. Check both places.`, from);
   }
 
   private async edit(operation: EditOperation, attempt: Attempt): Promise<void> {

@@ -1,6 +1,7 @@
 import { withLineEnds } from '../../edits/lines';
 import type { Revision } from '../../edits/revision';
 import { stepOf } from '../../edits/steps';
+import type { RealFile } from '../../storage/identity';
 import { mapBounded, pacer } from '../../util/async';
 import { present } from '../../util/collections';
 import { isUntitled, type World } from '../editors';
@@ -43,6 +44,8 @@ export interface EditedFile {
   readonly text: EditedText;
   /** Where its text is on disk now; undefined if the draft makes the file or writes it whole. */
   readonly origin: string | undefined;
+  /** What the disk said of it there. */
+  readonly asFound: RealFile | undefined;
   /** The names that it has on disk now, as far as they were met. */
   readonly names: readonly string[];
   /** The part that makes it. */
@@ -70,6 +73,8 @@ export interface Plan {
  */
 export class Draft {
   readonly parts: PlannedPart[] = [];
+  /** In milliseconds since 1970. */
+  readonly openedAt = Date.now();
   private readonly tree: DraftTree;
   private readonly files: FilePlanner;
   private readonly unsaved: UnsavedWork;
@@ -113,7 +118,7 @@ export class Draft {
     return isUntitled(location) ? location : (await this.tree.find(location, follow)).location;
   }
 
-  /** Like `resolve`, but where nothing is, it gives where the file that was moved away from there is now. */
+  /** The location as given; or, if nothing is there, where the file that was moved away from it is now. */
   async followMoves(location: string): Promise<string> {
     if (await this.exists(location)) return location;
     const { node, location: now } = await this.tree.find(location, true, true);
@@ -200,8 +205,12 @@ export class Draft {
   }
 
   async addAll(parts: readonly Part[], signal?: AbortSignal): Promise<void> {
-    await this.prefetch(parts.flatMap(locationsToRead), signal);
-    for (const part of parts) if (!signal?.aborted) await this.add(part);
+    // The edits at the end may be of files that are there only once the parts before them are done.
+    const edits = parts.findLastIndex(({ kind }) => kind !== 'text') + 1;
+    for (const run of [parts.slice(0, edits), parts.slice(edits)]) {
+      await this.prefetch(run.flatMap(locationsToRead), signal);
+      for (const part of run) if (!signal?.aborted) await this.add(part);
+    }
   }
 
   /** Adds a part in which each replacement can be ticked by itself. Undefined if there are none. */
@@ -247,6 +256,7 @@ export class Draft {
         text,
         problem,
         origin: node.content.written ? undefined : node.origin?.location,
+        asFound: node.origin,
         names: this.tree.namesOf(node.content).flatMap(({ origin }) => origin?.location ?? []),
         madeBy: node.origin ? undefined : node.positions[0]?.by,
         placedBy: this.files.touched.size > 0 ? node.placedBy : [],

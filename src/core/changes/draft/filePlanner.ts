@@ -109,7 +109,7 @@ export class FilePlanner {
     const { bytes, force, stamp } = part;
     const node = existing(found);
     const { content, origin } = node;
-    if (node.type !== 'file') throw invalid(`'${location}' is not a file, so it cannot be written.`);
+    if (node.type !== 'file') throw invalid(`'${location}' is not a file, so it cannot be written. Choose a file.`);
     if (content.settledBy) planned.needs.add(content.settledBy);
     content.settledBy = planned;
     this.budget.spend(content.size + bytes.length, location);
@@ -129,7 +129,7 @@ export class FilePlanner {
     const { location } = found;
     const { trash, stamp } = part;
     const node = existing(found);
-    if (!node.position) throw invalid(`'${location}' is a root, which cannot be deleted.`);
+    if (!node.position) throw invalid(`'${location}' is a root, which cannot be deleted. Delete what is in it.`);
     const read = this.keep ? this.readAll(node, planned) : Promise.resolve(undefined);
     const { items, nodes = [node] } = (await read.finally(() => this.tree.remove(node, planned))) ?? {};
     planned.items = items;

@@ -1,3 +1,4 @@
+import { limits } from '../../limits';
 import type { Disk } from '../../storage/disk';
 import { modifiedSince } from '../../storage/lookups';
 import { present } from '../../util/collections';
@@ -12,9 +13,6 @@ import type { Recovery } from './transaction';
 
 // A change is reported as done before its last leg is flushed, so that nobody waits for the disk. Its mark stays until
 // then, and no later change starts before, so whoever finds a mark knows that this change is the last word on its files.
-
-/** Some disks keep times in steps of two seconds. */
-const clockSlackMs = 2000;
 
 /** Flushes what is left of a change that is done, and takes its mark away. */
 export async function flushChange(
@@ -48,7 +46,7 @@ export async function completeChange(
   const writtenSince: string[] = [];
   for (const operation of operations) {
     const location = present(locationsOf(operation)[0]);
-    const isLater = await modifiedSince(disk, location, doneAt + clockSlackMs).catch(() => false);
+    const isLater = await modifiedSince(disk, location, doneAt + limits.coarsestFileTimeMs).catch(() => false);
     if (isLater) writtenSince.push(location);
     else await forward.revert({ operation: inverseOf(operation), complete: operation.kind === 'delete' });
   }

@@ -42,23 +42,19 @@ export function* barriersIn(paths: Paths, operations: readonly Operation[]): Wor
       for (const [location, use] of usesOf(operation))
         uses.push({ use, way: wayTo(location), deletes: operation.kind === 'delete' });
     });
-    const clashes = uses.some(
-      ({ way: [own, ...folders], deletes }) =>
+    yield* eachOf(uses, ({ way: [own, ...folders], deletes }) => {
+      const clashes =
         used.has(own) ||
         (above.has(own) && !(deletes && above.get(own))) ||
-        folders.some((folder) => (used.get(folder) ?? 'newFolder') !== 'newFolder'),
-    );
-    if (clashes) {
+        folders.some((folder) => (used.get(folder) ?? 'newFolder') !== 'newFolder');
+      if (!clashes) return;
       barriers.push(index);
       [used, above] = [new Map<string, Use>(), new Map<string, boolean>()];
-    }
-    for (const {
-      use,
-      way: [own, ...folders],
-    } of uses) {
+    });
+    yield* eachOf(uses, ({ use, way: [own, ...folders] }) => {
       used.set(own, use);
       for (const folder of folders) above.set(folder, use === 'freed' && above.get(folder) !== false);
-    }
+    });
     yield;
   }
   return barriers;

@@ -28,7 +28,7 @@ const namePattern = /^(\d+)\.(\w+)\.(change|undo|redo|note)\.(\d+)\.(\d+)\.(part
 
 /** The one store behind the journal, undo and local history: a folder of records that only its owner can read. */
 export class RecordStore {
-  private readonly records: string;
+  readonly records: string;
 
   constructor(readonly folder: string) {
     this.records = path.join(folder, 'records');
@@ -166,17 +166,19 @@ export class RecordStore {
   }
 }
 
-/**
- * The records that Undo and Redo would take back next. A new change ends what could be redone.
- * @param tokens A record counts if its scope has any of these.
- */
+/** The finished records whose scope has any of these tokens. */
+export function recordsOfScope(names: readonly RecordName[], tokens: readonly string[]): RecordName[] {
+  return names.filter(
+    ({ scope, state }) => state === 'done' && scope.split('_').some((token) => tokens.includes(token)),
+  );
+}
+
+/** The records that Undo and Redo would take back next. A new change ends what could be redone. */
 export function nextToReverse(
   names: readonly RecordName[],
   tokens: readonly string[],
 ): { undo?: RecordName; redo?: RecordName } {
-  const own = names.filter(
-    ({ scope, state }) => state === 'done' && scope.split('_').some((token) => tokens.includes(token)),
-  );
+  const own = recordsOfScope(names, tokens);
   const reversed = new Set(own.map(({ reverses }) => reverses));
   const lastChange = own.findLast(({ role }) => role === 'change')?.id ?? 0;
   const open = own.filter(({ id }) => !reversed.has(id));

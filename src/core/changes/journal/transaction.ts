@@ -146,7 +146,11 @@ export class Transactions {
       // There is no room for copies, but the journal holds the originals, and renaming it needs none.
       const kept = await store.rename(journal, asNote).catch(() => journal);
       const advice = `Its original is kept in '${store.fileOf(kept)}'; get it back with Show History.`;
-      return { problems: rollback.leftovers.map((leftover) => leftoverProblem(leftover, undefined, advice)) };
+      return {
+        problems: rollback.leftovers.map((leftover) =>
+          leftoverProblem(leftover, undefined, leftover.original && advice),
+        ),
+      };
     }
   }
 

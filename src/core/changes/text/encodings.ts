@@ -25,8 +25,10 @@ interface Cut {
   readonly byte: number;
 }
 
-/** VS Code looks at as many bytes to tell UTF-16 without a mark, and git at as many to tell a binary file. */
-const [wideSniff, binarySniff] = [512, 8000];
+/** VS Code looks at as many bytes to tell UTF-16 without a mark. */
+const wideSniff = 512;
+/** Git takes a file with a zero in as many bytes for binary. */
+export const binarySniff = 8000;
 
 /** Finding an offset among bytes that are not valid takes a search, so it is kept to stretches of about this length. */
 const bytesPerCut = 4096;

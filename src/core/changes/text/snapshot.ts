@@ -63,7 +63,7 @@ export async function snapshotOf(
 /** Bytes that go from one draft to the next are decoded once. */
 const decoded = new WeakMap<Uint8Array, { encoding: string; file: DecodedFile }>();
 
-export async function decodeText(bytes: Uint8Array, encoding: string, location: string): Promise<DecodedFile> {
+async function decodeText(bytes: Uint8Array, encoding: string, location: string): Promise<DecodedFile> {
   const known = decoded.get(bytes);
   const file = known?.encoding === encoding ? known.file : await paced(decoding(bytes, encoding));
   if (!file) throw invalid(`'${location}' is a binary file, so its text cannot be edited. Leave it out.`, location);
@@ -80,6 +80,6 @@ export function isDirty({ document, file }: TextSnapshot): boolean {
 }
 
 /** Whether an editor without unsaved edits shows other text than the disk has. */
-export function isBehindDisk({ document, text }: TextSnapshot): boolean {
+function isBehindDisk({ document, text }: TextSnapshot): boolean {
   return document !== undefined && !sameLines(document.text, text);
 }
