@@ -39,6 +39,14 @@ describe('In the workbench, Move with Preview', () => {
     await panel.getByText('“src/util/format.ts” → “src/text/sizes.ts”').last().waitFor();
     await window.photograph('move');
 
+    // After a reload, the references are found anew.
+    await window.savedPreviews(1, 'Move format.ts');
+    writeTree(root, { 'late.md': '[sizes](src/util/format.ts)' });
+    commitAll(root);
+    await window.reload();
+    panel = await window.webview('.header.move');
+    await says('5 of 6 edits in 5 of 6 files, 1 move');
+
     const move = panel.locator('.header.move .box');
     await move.click();
     await says('Nothing is ticked.');
@@ -49,6 +57,7 @@ describe('In the workbench, Move with Preview', () => {
     await says('Applied: Move format.ts');
     assert.deepEqual(changed(), [
       ' M README.md',
+      ' M late.md',
       ' M src/app/main.ts',
       ' M src/drivers/spi/index.ts',
       ' M src/drivers/uart/index.ts',

@@ -79,7 +79,8 @@ describe('A move', () => {
       fs.mkdirSync(`${root}/dir`, { recursive: true });
       fs.writeFileSync(`${root}/dir/a`, 'new');
       await typedInto(real(root, 'dir/a'), '+');
-      fs.rmSync(`${root}/${from}`, { recursive: true });
+      // On Windows, a file that VS Code is still reading keeps its folder from going.
+      await eventually(() => fs.rmSync(`${root}/${from}`, { recursive: true }));
       const results = [await api.changes.undo(), await api.changes.perform(move(root, 'moved', from))];
       assert.deepEqual(
         [results.map(({ problems }) => problems?.[0].kind), readTree(root)],

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { needs } from '../support/abilities';
-import { assertMoves } from '../support/moves';
+import { tempFolder } from '../support/files';
+import { assertMoves, previewMoves } from '../support/moves';
 
 const json = (value) => JSON.stringify(value);
 const lines = (...all) => all.join('\n');
@@ -439,4 +440,33 @@ describe('References in Python', () => {
       { 'src/app/run.py': 'src/app/start.py', 'src/app/db': 'src/app/core/store' },
       ({ tickHeading }) => tickHeading('Other mentions'),
     ));
+});
+
+describe('A file of settings that cannot be used is named in the preview:', () => {
+  const sources = { 'a.c': '#include "a.h"', 'a.h': '', 'user.ts': "import './a'", 'a.ts': '' };
+  for (const [file, text, cause] of [
+    ['compile_commands.json', '[{ "directory": ".", "file": "a.c", "comm', /not valid JSON/],
+    ['compile_flags.txt', Buffer.of(1, 0, 0, 2), /binary/],
+    ['.vscode/c_cpp_properties.json', '{ "configurations": [', /not valid JSON/],
+    ['.cproject', '<cproject><tool>', /not valid XML/],
+    ['tsconfig.json', '{ "compilerOptions": { "paths" }', /':' expected/],
+    ['tsconfig.json', '{ "extends": "./gone.json" }', /gone\.json/],
+  ]) {
+    it(`${file}, ${cause.source}`, async () => {
+      const { result } = await previewMoves(tempFolder({ ...sources, [file]: text }), { 'a.h': 'b.h', 'a.ts': 'b.ts' });
+      assert.equal(result.notes.length, 1);
+      assert.ok(result.notes[0].includes(file.split('/').at(-1)));
+      assert.match(result.notes[0], cause);
+      assert.equal(result.phrasings.size, 2);
+    });
+  }
+
+  it('and none that has only comments, a last comma or an option of a newer compiler', async () => {
+    const settings = {
+      'tsconfig.json': '{ "compilerOptions": { "later": true }, /* all */ }',
+      '.vscode/c_cpp_properties.json': '{ "configurations": [], // none\n }',
+    };
+    const { result } = await previewMoves(tempFolder({ ...sources, ...settings }), { 'a.h': 'b.h', 'a.ts': 'b.ts' });
+    assert.deepEqual(result.notes, []);
+  });
 });

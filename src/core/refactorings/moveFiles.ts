@@ -9,11 +9,12 @@ import { extensionOf, languageOf, uncoveredLanguageOf } from '../references/lang
 import { MoveTable } from '../references/places';
 import { findReferences, type Findings, type ReferenceSearch } from '../references/search';
 import { spellingWith } from '../references/sites';
-import type { Reference, Standing } from '../references/types';
+import type { Reference, Spellings, Standing } from '../references/types';
 import { refuse } from '../storage/errors';
 import { foreignRootOf } from '../storage/foreignLocation';
 import { forEachPaced, mapBounded } from '../util/async';
 import { present } from '../util/collections';
+import { abridged } from '../util/words';
 import { followLinks, readLinks } from './followLinks';
 import { addMoves } from './movePlan';
 
@@ -65,24 +66,16 @@ export async function moveFiles(
   const findings: Findings =
     search && isLocal
       ? await findReferences(draft, table.moves, search)
-      : { files: [], moving: [], links: [], skipped: [] };
+      : { files: [], moving: [], links: [], skipped: [], flaws: new Map() };
   const oldLinks = await readLinks(draft, [...links, ...findings.links]);
 
   // The edits come first, or those in a moved file would go off with its move.
-  let arrivals: PlannedPart[] = [];
-  const phrasings = new Map<PlannedPart, Phrasing[]>();
+  const edits = new Map<PlannedPart, readonly Reference[]>();
   let breaksReferences = false;
   for (const { text, references } of findings.files) {
     const step = stepFor(references, text.revision.text);
     const planned = await draft.add({ kind: 'text', location: text.location, base: text.revision, steps: [step] });
-    phrasings.set(
-      planned,
-      references.map(
-        ({ spellings }) =>
-          (isOn) =>
-            spellingWith(spellings, (move) => isOn(present(arrivals[move]))),
-      ),
-    );
+    edits.set(planned, references);
     // A path in prose, or in the moved file's own header, breaks nothing.
     const mayRun =
       languageOf(paths.name(text.location)) !== 'markdown' && !table.carries(paths.exact.key(text.location));
@@ -104,13 +97,21 @@ export async function moveFiles(
   await draft.addAll(first);
   const planned = moves.map((move, index) => ({ ...move, announce: announce && announced.has(index) }));
   const arrived = await addMoves(draft, planned);
-  arrivals = planned.map((move) => present(arrived.get(move)));
+  const arrivals = planned.map((move) => present(arrived.get(move)));
+  const phrasings = new Map<PlannedPart, Phrasing[]>();
+  await forEachPaced(edits, ([edit, references]) =>
+    phrasings.set(
+      edit,
+      references.map(({ spellings }) => phrasingOf(spellings, arrivals)),
+    ),
+  );
   const partCount = draft.parts.length;
   await followLinks(draft, oldLinks, table, arrivals);
 
   const notes = [
     ...(search && !isLocal ? ['References are not updated for files that are not on this machine’s own disks.'] : []),
     ...(uncovered.size > 0 ? [uncoveredNote([...uncovered], announce === true)] : []),
+    ...abridged([...findings.flaws].sort(), 3, flawNote),
   ];
   return {
     draft,
@@ -145,6 +146,17 @@ async function realMoves(draft: Draft, moves: readonly Move[]): Promise<Move[]> 
   return found;
 }
 
+/** @param arrivals The part that ends each move. */
+function phrasingOf(spellings: Spellings, arrivals: readonly PlannedPart[]): Phrasing {
+  if (!('move' in spellings)) return spellings;
+  const { move, done, undone } = spellings;
+  return {
+    part: present(arrivals[move]).index,
+    done: phrasingOf(done, arrivals),
+    undone: phrasingOf(undone, arrivals),
+  };
+}
+
 /** A group for each reference, spelt for all moves. */
 function stepFor(references: readonly Reference[], text: string): { edit: Edit; groups: EditGroup[] } {
   const children: Edit[] = [];
@@ -164,6 +176,10 @@ function stepFor(references: readonly Reference[], text: string): { edit: Edit; 
     return { name: reason, edits, category: offers[standing].heading, enabled: offers[standing].enabled };
   });
   return { edit: { kind: 'multi', children }, groups };
+}
+
+function flawNote([location, cause]: readonly [string, string]): string {
+  return `References that depend on '${location}' may be missed. ${cause.replace(/\.?$/, '.')} Mend it and start the move again, or check them yourself.`;
 }
 
 function uncoveredNote(languages: readonly string[], announced: boolean): string {

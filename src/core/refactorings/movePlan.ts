@@ -17,7 +17,6 @@ import { stampOf } from '../util/stamps';
 export async function addMoves(
   draft: Draft,
   wanted: readonly (Move & { readonly announce?: boolean })[],
-  needs: readonly PlannedPart[] = [],
 ): Promise<Map<Move, PlannedPart>> {
   const { paths } = draft.world.disk;
   const real = (location: string): Promise<string> => draft.resolve(location, false).catch(() => location);
@@ -49,10 +48,12 @@ export async function addMoves(
       }
       const leaving = blocker ?? next;
       const to = blocker ? spareNameFor(paths, blocker.move) : next.move.to;
-      const planned = await draft.add(
-        { kind: 'move', from: leaving.from, to, announce: !blocker && next.move.announce },
-        needs,
-      );
+      const planned = await draft.add({
+        kind: 'move',
+        from: leaving.from,
+        to,
+        announce: !blocker && next.move.announce,
+      });
       bySource.delete(leaving.source);
       if (blocker) blocker.from = to;
       else arrivals.set(present(waiting.pop()).move, planned);

@@ -54,6 +54,8 @@ export class Scanner {
         found.push({ location, failure: messageOf(error) });
       }
     }
+    for (const [location, flaw] of tree.flaws) found.push({ location, flaw });
+    tree.flaws.clear();
     return found;
   }
 

@@ -37,6 +37,8 @@ export interface Findings {
   /** The symbolic links that were met. */
   readonly links: readonly string[];
   readonly skipped: readonly string[];
+  /** The files, such as a `tsconfig.json`, that could not tell how references resolve, each with the cause. */
+  readonly flaws: ReadonlyMap<string, string>;
 }
 
 const job: JobName<ScanSetup, readonly ScanInput[], FileReferences[]> = { module: 'references' };
@@ -49,6 +51,7 @@ export async function findReferences(draft: Draft, moves: readonly Move[], searc
   const table = new MoveTable(moves);
   const scope = await search.scopeOf(moves);
   const skipped = [...scope.skipped];
+  const flaws = new Map<string, string>();
   const { files, links } = await withoutLinks(draft, scope.files);
   const found = new Map<object, { text: DraftText; references: Reference[] }>();
   const add = (text: DraftText, references: readonly Reference[]): void => {
@@ -77,6 +80,7 @@ export async function findReferences(draft: Draft, moves: readonly Move[], searc
     const passOver = (cause: string): void =>
       void skipped.push(`'${location}' was not searched for references. ${cause}`);
     if ('link' in result) return void links.push(location);
+    if ('flaw' in result) return void flaws.set(location, result.flaw);
     if ('failure' in result) return passOver(result.failure);
     const text = await draft.read(location).catch((error: unknown) => passOver(toProblem(error, location).message));
     if (!text) return;
@@ -101,6 +105,7 @@ export async function findReferences(draft: Draft, moves: readonly Move[], searc
     moving,
     links,
     skipped: skipped.sort(),
+    flaws,
   };
 }
 

@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import type { Dirent } from 'node:fs';
 import path from 'node:path';
-import { decodeFile } from '../changes/text/encodings';
-import { limits } from '../limits';
+import { binarySniff, decodeFile } from '../changes/text/encodings';
+import { limits, megabytes } from '../limits';
+import { messageOf } from '../storage/errors';
 import { foldName, hostPaths } from '../storage/paths';
 import { fs } from '../storage/systemFs';
 import { getOrCreate } from '../util/collections';
@@ -13,8 +14,6 @@ type Entry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
 
 const paths = hostPaths.exact;
 const mostLinks = 40;
-/** Git takes a file with a zero in as many bytes for binary. */
-const sniffedBytes = 8000;
 
 /** The files as a worker sees them: it asks the disk each question once, and waits for the answer. */
 export class SourceTree {
@@ -24,6 +23,8 @@ export class SourceTree {
   readonly files: readonly string[];
   /** Those that a move takes along. */
   readonly moving: readonly string[];
+  /** What is wrong with the files that the finders have consulted, for the user to hear of. */
+  readonly flaws = new Map<string, string>();
   private readonly listings = new Map<string, ReadonlyMap<string, Entry>>();
   /** The folders that may be entered but not listed. */
   private readonly unlisted = new Set<string>();
@@ -98,12 +99,15 @@ export class SourceTree {
     const handle = fs.openSync(file, 'r');
     try {
       const { size } = fs.fstatSync(handle);
-      if (size > 16 * sniffedBytes) {
-        const start = Buffer.alloc(sniffedBytes);
-        fs.readSync(handle, start, 0, sniffedBytes, 0);
+      if (size > 16 * binarySniff) {
+        const start = Buffer.alloc(binarySniff);
+        fs.readSync(handle, start, 0, binarySniff, 0);
         if (!decodeFile(start, encoding)) return undefined;
       }
-      if (size > limits.textFileBytes) throw new Error('It is larger than the limit for text.');
+      if (size > limits.textFileBytes)
+        throw new Error(
+          `It is larger than the limit of ${megabytes(limits.textFileBytes)}. Check its references yourself.`,
+        );
       const bytes = fs.readFileSync(handle);
       const isPlain = encoding === 'utf8' && bytes[0] !== 0xef && !bytes.includes(0) && isUtf8(bytes);
       return isPlain ? bytes.toString() : decodeFile(bytes, encoding)?.text;
@@ -112,9 +116,14 @@ export class SourceTree {
     }
   }
 
-  /** For a file that a finder consults on the way. */
+  /** For a file that a finder consults on the way. One without text goes into `flaws`. */
   textOf(file: string | undefined): string | undefined {
-    return file === undefined ? undefined : attempt(() => this.read(file));
+    if (file === undefined) return undefined;
+    try {
+      return this.read(file) ?? void this.flaws.set(file, 'It is a binary file.');
+    } catch (error) {
+      return void this.flaws.set(file, messageOf(error));
+    }
   }
 
   private originAt(location: string, type: 'file' | 'folder', places: Places): string | undefined {

@@ -45,5 +45,7 @@ export interface ScanInput {
 export type FileReferences = { readonly location: string } & (
   | { readonly text: string; readonly references: readonly Reference[] }
   | { readonly failure: string }
+  /** Of a file that a finder consulted, and could not use in whole. */
+  | { readonly flaw: string }
   | { readonly link: true }
 );

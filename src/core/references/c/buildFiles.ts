@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { parseXml, type XmlElement } from '@rgrove/parse-xml';
-import { parse as parseJsonc } from 'jsonc-parser';
+import { parse as parseJsonc, type ParseError } from 'jsonc-parser';
 import { childrenOf } from '../../eclipse/xml';
 import type { SourceTree } from '../sourceTree';
 import type { SearchPath } from './searchPaths';
 
-// Reads include paths from the files that tools keep them in. What is malformed gives none.
+// Reads include paths from the files that tools keep them in. What is malformed gives none, and is a flaw.
 
 /** A source file with the way that it is compiled. */
 export interface Compilation extends SearchPath {
@@ -15,14 +15,12 @@ export interface Compilation extends SearchPath {
 }
 
 export function readCompileCommands(tree: SourceTree, file: string): Compilation[] {
-  return recordsIn(parseJsonc(tree.textOf(file) ?? '')).flatMap(
-    ({ directory, file: source, arguments: words, command }) => {
-      if (typeof directory !== 'string' || typeof source !== 'string') return [];
-      const folder = path.resolve(path.dirname(file), directory);
-      const flags = readFlags(tree, folder, Array.isArray(words) ? stringsIn(words) : wordsOf(String(command)));
-      return { ...flags, source: tree.real(path.resolve(folder, source)) };
-    },
-  );
+  return recordsIn(jsonIn(tree, file)).flatMap(({ directory, file: source, arguments: words, command }) => {
+    if (typeof directory !== 'string' || typeof source !== 'string') return [];
+    const folder = path.resolve(path.dirname(file), directory);
+    const flags = readFlags(tree, folder, Array.isArray(words) ? stringsIn(words) : wordsOf(String(command)));
+    return { ...flags, source: tree.real(path.resolve(folder, source)) };
+  });
 }
 
 export function readCompileFlags(tree: SourceTree, file: string): SearchPath[] {
@@ -38,7 +36,7 @@ export function readCompileFlags(tree: SourceTree, file: string): SearchPath[] {
 /** Of `.vscode/c_cpp_properties.json`: a search path for each configuration, and the databases that they name. */
 export function readCppProperties(tree: SourceTree, file: string): { paths: SearchPath[]; databases: string[] } {
   const root = path.dirname(path.dirname(file));
-  const [{ configurations, env } = {}] = recordsIn([parseJsonc(tree.textOf(file) ?? '')]);
+  const [{ configurations, env } = {}] = recordsIn([jsonIn(tree, file)]);
   const variables: Record<string, unknown> = { ...recordsIn([env])[0], workspaceFolder: root, workspaceRoot: root };
   const expanded = (text: string, depth = 0): string[] => {
     const [variable, name = ''] = /\$\{(?:env[:.])?([^}]*)\}/.exec(text) ?? [];
@@ -87,15 +85,29 @@ export function readCproject(tree: SourceTree, file: string): SearchPath[] {
   };
   const optionsIn = (element: XmlElement): XmlElement[] =>
     element.attributes.valueType === 'includePath' ? [element] : childrenOf(element).flatMap(optionsIn);
+  const text = tree.textOf(file);
+  if (text === undefined) return [];
   try {
-    const { root } = parseXml(tree.textOf(file) ?? '', { ignoreUndefinedEntities: true });
+    const { root } = parseXml(text, { ignoreUndefinedEntities: true });
     return (root ? optionsIn(root) : []).map((option) => ({
       quoted: [],
       folders: childrenOf(option, 'listOptionValue').flatMap(({ attributes }) => locationOf(attributes.value ?? '${')),
     }));
   } catch {
+    tree.flaws.set(file, 'It is not valid XML.');
     return [];
   }
+}
+
+/** As much of it as can be made out. */
+function jsonIn(tree: SourceTree, file: string): unknown {
+  const errors: ParseError[] = [];
+  const value: unknown = parseJsonc(tree.textOf(file) ?? '', errors, {
+    allowTrailingComma: true,
+    allowEmptyContent: true,
+  });
+  if (errors.length > 0) tree.flaws.set(file, 'It is not valid JSON.');
+  return value;
 }
 
 const flag = /^(-iquote|-isystem|-idirafter|-include|--include-directory=?|[-/]external:I|-imsvc|[-/]I)(.*)$/s;

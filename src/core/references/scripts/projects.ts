@@ -104,15 +104,21 @@ export class Projects {
         []
       ),
     };
-    const source = ts.readJsonConfigFile(config, (file) => host.readFile(file));
-    const {
-      options,
-      fileNames,
-      projectReferences = [],
-    } = ts.parseJsonSourceFileConfigFileContent(source, host, folder, undefined, config);
+    // TypeScript throws on a fault of syntax in a file whose name has backslashes.
+    const name = hostPaths.withSlashes(config);
+    const source = ts.readJsonConfigFile(name, (file) => host.readFile(file));
+    const parsed = ts.parseJsonSourceFileConfigFileContent(source, host, folder, undefined, name);
+    const { options, fileNames, projectReferences = [] } = parsed;
+    const flaw = ts.getConfigFileParsingDiagnostics(parsed).find(mayHideOptions);
+    if (flaw && !tree.flaws.has(config)) tree.flaws.set(config, ts.flattenDiagnosticMessageText(flaw.messageText, ' '));
     const references = projectReferences.map((reference) => ts.resolveProjectReferencePath(reference));
     return { config, options, files: fileNames.map((file) => tree.real(file)), ...lists, references };
   }
+}
+
+/** A fault of syntax, or an `extends` that is not found. An unknown option is none: the project's compiler may be newer. */
+function mayHideOptions({ code }: ts.Diagnostic): boolean {
+  return code < 2000 || code === 5083 || code === 6053;
 }
 
 function isConfig(file: string): boolean {

@@ -1,20 +1,20 @@
 import * as vscode from 'vscode';
 import type { Move } from '../../../core/folders/deltas';
-import { splitPath } from '../../../core/folders/definition/names';
 import { usableLocation } from '../../../core/folders/operations/fileOperations';
 import { inspectDestination } from '../../../core/folders/operations/sameFile';
-import { moveFiles } from '../../../core/refactorings/moveFiles';
 import type { Disk } from '../../../core/storage/disk';
 import { messageOf, refuse } from '../../../core/storage/errors';
 import { mapBounded } from '../../../core/util/async';
 import { present } from '../../../core/util/collections';
 import { counted } from '../../../core/util/words';
+import { isPartial, lensOf } from '../../folders/lens';
+import { filesThroughLens } from '../../folders/lensedFolder';
 import { Locator } from '../../folders/locator';
 import type { Workspace } from '../../folders/workspace';
 import { uriOfTab } from '../../platform/tabs';
 import { isRefoldUri, locationOfUri, uriOfLocation } from '../../platform/uris';
-import { targetsOf, type CommandContext } from '../../view/commands/context';
-import type { MovePreviews } from './movePreviews';
+import { scopesOf, type CommandContext } from '../../view/commands/context';
+import type { MoveList, MovePreviews } from './movePreviews';
 
 const usage = 'refold.moveFiles takes { moves: { from: Uri, to: Uri }[], updateReferences?: boolean }.';
 
@@ -25,15 +25,17 @@ export function registerMoveFiles(context: CommandContext, previews: MovePreview
     const [first] = args;
     await workspace.ready;
     const given = typeof first === 'object' && first && 'moves' in first ? checked(first) : undefined;
-    const wanted = given ? await located(workspace, given.moves) : await ask(workspace, await targetsOf(context, args));
+    const wanted = given ? await located(workspace, given.moves) : await ask(workspace, await scopesOf(context, args));
     if (!wanted) return;
-    const moves = wanted.filter(({ from, to }) => from !== to);
-    const [only = refuse('Nothing would move. Give another destination than where the file is.')] = moves;
-    const name = `Move ${moves.length === 1 ? workspace.disk.paths.name(only.from) : counted(moves.length, 'item')}`;
-    await previews.show(name, async (draft, options) => ({ ...(await moveFiles(draft, moves, options)), name }), {
-      updateReferences: given?.updateReferences,
-    });
+    const list = moveListOf(workspace, wanted);
+    await previews.show(list.name, list, { updateReferences: given?.updateReferences });
   });
+}
+
+export function moveListOf({ disk }: Workspace, wanted: readonly Move[]): MoveList {
+  const moves = wanted.filter(({ from, to }) => from !== to);
+  const [only = refuse('Nothing would move. Give another destination than where the file is.')] = moves;
+  return { name: `Move ${moves.length === 1 ? disk.paths.name(only.from) : counted(moves.length, 'item')}`, moves };
 }
 
 function checked(argument: object): { moves: { from: vscode.Uri; to: vscode.Uri }[]; updateReferences?: boolean } {
@@ -48,6 +50,7 @@ function checked(argument: object): { moves: { from: vscode.Uri; to: vscode.Uri 
 }
 
 async function sourceAt(workspace: Workspace, uri: vscode.Uri): Promise<string> {
+  if (isPartial(lensOf(uri))) refuse(`'${uri.toString(true)}' names several files. Give a move for each.`);
   if (isRefoldUri(uri)) return usableLocation(await workspace.get(uri));
   return (
     (uri.scheme === 'untitled' ? undefined : locationOfUri(uri)) ??
@@ -72,8 +75,10 @@ async function ask(workspace: Workspace, targets: readonly vscode.Uri[]): Promis
     targets.length > 0
       ? targets
       : [(tab && uriOfTab(tab)) ?? refuse('Right-click the files to move, or open one first.')];
-  const sources = paths.outermost(await mapBounded(uris, (uri) => sourceAt(workspace, uri)));
-  const first = present(sources[0]);
+  const sourcesAt = async (uri: vscode.Uri): Promise<string[]> =>
+    (await filesThroughLens(workspace, uri))?.map(({ location }) => location) ?? [await sourceAt(workspace, uri)];
+  const sources = paths.outermost((await mapBounded(uris, sourcesAt)).flat());
+  const [first = refuse('This list has no files to move. Narrow it less.')] = sources;
   const base = workspace.projectAround(paths.parent(first))?.location;
   const spelt = (location: string): string =>
     base !== undefined && paths.contains(base, location) ? present(paths.relative(base, location)) : location;
@@ -117,10 +122,10 @@ async function movesTo(disk: Disk, sources: readonly string[], base: string, typ
   const { paths } = disk;
   const text = typed.trim();
   if (text === '') refuse('Type a path.');
-  const named = paths.isAbsolute(text) ? paths.resolve(base, text) : paths.resolve(base, ...splitPath(text));
+  const named = paths.isAbsolute(text) ? paths.resolve(base, text) : paths.resolve(base, ...paths.typedNames(text));
   const isFolder =
     (await disk.stat(named).catch(() => undefined))?.type === 'folder' && !paths.equal(named, present(sources[0]));
-  const into = sources.length > 1 || /[\\/]$/.test(text) || isFolder;
+  const into = sources.length > 1 || paths.withSlashes(text).endsWith('/') || isFolder;
   const moves = sources
     .map((from) => ({ from, to: into ? paths.child(named, paths.name(from)) : named }))
     .filter(({ from, to }) => from !== to);

@@ -26,11 +26,7 @@ export async function referenceScope(
 ): ReturnType<ReferenceSearch['scopeOf']> {
   const { disk, projects } = workspace;
   const paths = disk.paths.exact;
-  const own = projects.flatMap(({ location, tree }) => [
-    location,
-    ...tree.entries.flatMap(({ link }) => link?.spec.target ?? []),
-  ]);
-  const local = own.filter((location) => foreignRootOf(location) === undefined);
+  const local = workspace.reach.filter((location) => foreignRootOf(location) === undefined);
   const realFiles = new RealFiles(disk);
   const real = async (location: string): Promise<string> =>
     paths.key((await realFiles.of(location).catch(() => ({ location }))).location);
