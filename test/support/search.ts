@@ -33,13 +33,15 @@ export async function replaced(content, query, { name = 'file', world = createEn
 }
 
 /** Gives a function that runs one query after another on a folder, as a panel does. It takes the steps, or one. */
-export function typingIn(root, world = createEngine()) {
-  const list = async () => ({
+export function typingIn(root, world = createEngine(), { listsOnce = false, unticked } = {}) {
+  const listNow = () => ({
     files: filesBelow(root).map((way) => ({ location: path.join(root, way), way })),
     leftOut: [],
     skipped: [],
   });
-  const series = new ReplaceSeries({ world, pool, separators: () => separators, list });
+  const first = listsOnce && listNow();
+  const list = async () => first || listNow();
+  const series = new ReplaceSeries({ world, pool, separators: () => separators, list }, unticked);
   let shown;
   return async (steps, { show, ...more } = {}) => {
     if (shown) await series.leave(shown);

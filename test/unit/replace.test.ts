@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { asSearchGlob, matcherOf } from '../../src/core/search/globs';
+import { limits } from '../../src/core/limits';
 import { patternOf } from '../../src/core/search/pattern';
 import { sieveFor } from '../../src/core/search/sieve';
 import { needs } from '../support/abilities';
@@ -96,7 +98,7 @@ describe('The quick pass over the bytes misses no match', () => {
     fc.assert(
       fc.property(
         pattern,
-        fc.array(fc.string({ unit: letters, maxLength: 30, size: 'max' }), { minLength: 10 }),
+        fc.array(fc.string({ unit: letters, maxLength: 14, size: 'max' }), { minLength: 10 }),
         fc.boolean(),
         (find, texts, matchCase) => {
           const { needles } = patternOf({ find, regex: true, matchCase });
@@ -114,6 +116,32 @@ describe('The quick pass over the bytes misses no match', () => {
       { seed: 13, numRuns: runsOf(2000) },
     );
     assert.ok(matched > 100 && sifted > 100);
+  });
+
+  it('of a needle of any length, at any distance from the ends', () => {
+    const word = 'The_quick-BROWN(fox)[jumps]{over}@a`lazy`dog';
+    for (let length = 1; length <= word.length; length++) {
+      const needle = word.slice(0, length);
+      const [exact, blind] = [true, false].map((matchCase) => sieveFor([needle], matchCase));
+      for (let before = 0; before < 35; before++) {
+        for (let after = 0; after < 5; after++) {
+          const around = (text) => Buffer.from('.'.repeat(before) + text + '.'.repeat(after));
+          const passes = [
+            exact(around(needle)),
+            blind(around(needle.toLowerCase())),
+            exact(around(needle.toLowerCase())),
+          ];
+          assert.deepEqual([...passes, blind(around(needle.slice(1)))], [true, true, false, false]);
+        }
+      }
+    }
+  });
+
+  it('across the pieces in which a large file is read', async () => {
+    const needle = 'a needle that is longer than what the sieve looks for';
+    const offsets = [1, 2].flatMap((piece) => Array.from({ length: 30 }, (_, index) => piece * 2 ** 17 - 4 * index));
+    const root = tempFolder(Object.fromEntries(offsets.map((offset) => [offset, '.'.repeat(offset) + needle])));
+    assert.equal((await typingIn(root)({ find: needle })).items.length, offsets.length);
   });
 
   for (const [encoding, word, marked] of [
@@ -140,6 +168,22 @@ describe('The quick pass over the bytes misses no match', () => {
       await replaced(file('needle'), { find: 'NEE(D)LE$', replace: '$1', regex: true }),
       file('d').toString(),
     );
+  });
+
+  it('in a file that an earlier key has ruled out', async () => {
+    const root = tempFolder({ upper: 'WORDS', near: 'a words', other: 'speed', written: '', typed: '' });
+    const { disk } = createEngine();
+    const world = createEngine({ disk, editors: fakeEditors(disk) });
+    const type = typingIn(root, world, { listsOnce: true });
+    const found = async (step) => (await type(step)).items.map(({ location }) => path.basename(location)).join();
+    await setTimeout(limits.coarsestFileTimeMs + 100);
+    assert.equal(await found({ find: 'wor', matchCase: true, wholeWord: true }), '');
+    assert.equal(await found({ find: 'word' }), 'near,upper');
+    assert.equal(await found({ find: 'words|speed', regex: true }), 'near,other,upper');
+    fs.writeFileSync(path.join(root, 'written'), 'words');
+    fs.utimesSync(path.join(root, 'written'), 0, 0);
+    await world.editors.open(path.join(root, 'typed'), 'words');
+    assert.equal(await found({ find: 'words', matchCase: true }), 'near,typed,written');
   });
 
   it('in unsaved text, under another name of the file', async () => {

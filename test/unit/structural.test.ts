@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { astGrep } from '../../scripts/astGrep';
+import { limits } from '../../src/core/limits';
 import { needs } from '../support/abilities';
 import { applyTicked, createEngine } from '../support/engine';
 import { copyOf, readTree, tempFolder } from '../support/files';
@@ -22,6 +23,24 @@ describe('A structural replace', () => {
     rs: 'fn f() { @ }',
     py: 'def f(): @',
   };
+  it("takes Python's floor division for no comment", async () =>
+    assert.equal(
+      await replaced('y = f(a // b)\n', { structural, find: 'f($A)', replace: '$A + 1' }, { name: 'a.py' }),
+      'y = a // b + 1\n',
+    ));
+
+  it('misses no call after a search that was cut short among nested ones', async () => {
+    const real = limits.searchMatches;
+    Object.assign(limits, { searchMatches: 4 });
+    try {
+      const type = typingIn(tempFolder({ 'a.js': 'f(f(x));\n'.repeat(5) }));
+      await type({ structural, find: 'f($A)' });
+      assert.equal((await type({ structural, find: 'f($A)', replace: 'g($A)' })).items[0].size, 5);
+    } finally {
+      Object.assign(limits, { searchMatches: real });
+    }
+  });
+
   for (const [extension, code] of Object.entries(around)) {
     it(`takes a plain call or statement as typed in .${extension}`, async () => {
       const comment = extension === 'py' ? '#' : '//';
@@ -211,4 +230,13 @@ describe("On real code, a structural replace gives the files of ast-grep's own c
       assert.deepEqual([await applyTicked(createEngine(), proposal), readTree(own)], [{ ok: true }, readTree(theirs)]);
     });
   }
+});
+
+describe('A structural search of a tree with a huge bundle', () => {
+  it('skips that, says so, and searches the rest', async () => {
+    const root = tempFolder({ 'bundle.js': 'copy(a);'.repeat(400_000), 'own.js': 'copy(a);' });
+    const { items, refactoring } = await typingIn(root)({ find: 'copy($A)', replace: 'move($A)', structural: true });
+    assert.deepEqual([items.map(({ textAfter }) => textAfter), refactoring.skipped.length], [['move(a);'], 1]);
+    assert.match(refactoring.skipped[0], /bundle\.js' has over 3,000,000 characters/);
+  });
 });

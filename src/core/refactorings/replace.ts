@@ -69,7 +69,9 @@ function replacerOf(query: Replace): (hit: Hit) => (match: number) => string {
     return (match) => {
       const lineEnd = lines ? lineEndNear(lines, present(spanOf(matches, match))[0]) : '\n';
       const group = (index: number): string => text.slice(...(spanOf(matches, match, index) ?? [0, 0]));
-      return template ? template(group, lineEnd) : fixFor(query.replace, text, matches, match, lineEnd);
+      return template
+        ? template(group, lineEnd)
+        : fixFor(query.replace, { text, location: file.location }, matches, match, lineEnd);
     };
   };
 }

@@ -1,12 +1,12 @@
 import { isAscii } from 'node:buffer';
 import { crc32 } from 'node:zlib';
-import { decodedLengthOf, decodeFile } from '../changes/text/encodings';
+import { binarySniff, decodedLengthOf, decodeFile } from '../changes/text/encodings';
 import { limits } from '../limits';
 import { fs } from '../storage/systemFs';
 import { readBom } from '../storage/unicodeText';
 import { countOf, type Matcher, type Matches } from './matches';
 import type { Find } from './query';
-import type { Sieve } from './sieve';
+import { longestNeedle, type Sieve } from './sieve';
 
 // What a worker does with a batch of files. Whatever it cannot judge as the editor would, it leaves to the host.
 
@@ -21,19 +21,22 @@ export interface SearchSetup {
   readonly most: number;
 }
 
-/** With a `text`, the file is not read. */
-export type SearchInput = readonly (string | { readonly location: string; readonly text: string })[];
+/** With a `text`, the file is not read. Nor is one that was `lacking` the needles, unless it has changed `since`. */
+export type SearchInput = readonly (
+  | string
+  | { readonly location: string; readonly text: string }
+  | { readonly lacking: readonly string[]; readonly since: number }
+)[];
 
-/** A file without a match has none. `read` is the `markOf` what the worker has read, if it was given no text. */
+/** A file that the sieve holds back has none. `read` is the `markOf` what the worker has read, if it was given no text. */
 export type SearchResult = { readonly location: string } & (
   | { readonly kind: 'found'; readonly matches: Matches; readonly read?: string }
   | { readonly kind: 'refused'; readonly reason: string }
-  | { readonly kind: 'binary' | 'forHost' }
+  | { readonly kind: 'binary' | 'forHost' | 'noMatch' | 'tooLong' }
 );
 
-/** Git takes a file with a zero in as many bytes for binary. */
-const sniffedBytes = 8000;
-const firstRead = 64 * 1024;
+/** Fits the processor's cache, which a large file that is read whole does not. */
+const bytesPerPiece = 128 * 1024;
 const bytesPerBlock = 32 * 1024;
 
 /** One for all jobs of a worker, since fresh memory is slow. The system gives it only the pages that are used. */
@@ -55,7 +58,12 @@ export class FileSearch {
 
   async search(input: SearchInput): Promise<SearchResult[]> {
     const results: SearchResult[] = [];
-    for (const each of input) {
+    const wanted = input.flatMap((each) =>
+      typeof each === 'object' && 'lacking' in each
+        ? each.lacking.filter((location) => this.mayHaveChanged(location, each.since))
+        : each,
+    );
+    for (const each of wanted) {
       const result = typeof each === 'string' ? this.inFile(each) : this.inText(each.location, each.text);
       const own = result instanceof Promise ? await result : result;
       if (own) results.push(own);
@@ -63,12 +71,21 @@ export class FileSearch {
     return results;
   }
 
-  private inFile(location: string): SearchResult | Promise<SearchResult | undefined> | undefined {
+  /** No program can set the time of the last change back, as it can that of the last write. */
+  private mayHaveChanged(location: string, since: number): boolean {
+    try {
+      const { ctimeMs, mtimeMs, ino } = fs.statSync(location);
+      return Math.max(ctimeMs, mtimeMs) >= since || this.setup.inEditors.some((each) => Number(each) === ino);
+    } catch {
+      return true;
+    }
+  }
+
+  private inFile(location: string): SearchResult | Promise<SearchResult> | undefined {
     const { allUtf8 } = this.setup;
     const bytes = this.read(location);
-    if (typeof bytes === 'string') return { location, kind: bytes };
-    const isWide = (bytes[0] ?? 0) >= 0xfe || bytes.subarray(0, sniffedBytes).includes(0);
-    if (!isWide && !this.sieve(bytes, allUtf8)) return undefined;
+    if (typeof bytes !== 'object') return bytes && { location, kind: bytes };
+    const isWide = mayBeWide(bytes);
     if (!allUtf8 && (isWide || !isAscii(bytes))) return { location, kind: 'forHost' };
     if (this.keepsToLines && !isWide && bytes.length > bytesPerBlock && !readBom(bytes))
       return this.inBlocks(location, bytes);
@@ -76,14 +93,15 @@ export class FileSearch {
     return file ? this.inText(location, file.text, () => markOf(bytes, file.encoding)) : { location, kind: 'binary' };
   }
 
-  private async inText(location: string, text: string, mark?: () => string): Promise<SearchResult | undefined> {
+  private async inText(location: string, text: string, mark?: () => string): Promise<SearchResult> {
+    if (this.setup.query.structural && text.length > limits.parsedCharacters) return { location, kind: 'tooLong' };
     const matches = await this.matcher(text, location, this.setup.most);
     if (typeof matches === 'string') return { location, kind: 'refused', reason: matches };
-    return countOf(matches) > 0 ? { location, kind: 'found', matches, read: mark?.() } : undefined;
+    return countOf(matches) > 0 ? { location, kind: 'found', matches, read: mark?.() } : { location, kind: 'noMatch' };
   }
 
   /** Decodes only those blocks of lines in a large file that pass the sieve. */
-  private async inBlocks(location: string, bytes: Buffer): Promise<SearchResult | undefined> {
+  private async inBlocks(location: string, bytes: Buffer): Promise<SearchResult> {
     const spans: number[] = [];
     let [names, offset, counted, count] = [[] as readonly string[], 0, 0, 0];
     for (let start = 0, end: number; start < bytes.length && count < this.setup.most; start = end) {
@@ -98,11 +116,11 @@ export class FileSearch {
     }
     return count > 0
       ? { location, kind: 'found', matches: { spans: Int32Array.from(spans), names }, read: markOf(bytes, 'utf8') }
-      : undefined;
+      : { location, kind: 'noMatch' };
   }
 
-  /** The bytes hold until the next call. */
-  private read(location: string): Buffer | 'binary' | 'forHost' {
+  /** Undefined if the sieve holds it back. The bytes hold until the next call. */
+  private read(location: string): Buffer | 'binary' | 'forHost' | undefined {
     const { inEditors, allUtf8 } = this.setup;
     const own = (buffer ??= Buffer.allocUnsafeSlow(limits.textFileBytes + 1));
     let file: number | undefined;
@@ -111,14 +129,15 @@ export class FileSearch {
       file = fs.openSync(location, fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0));
       if (inEditors.length > 0 && inEditors.includes(String(fs.fstatSync(file, { bigint: true }).ino)))
         return 'forHost';
-      let length = fs.readSync(file, own, 0, firstRead, null);
-      const start = own.subarray(0, Math.min(length, sniffedBytes));
-      if (allUtf8 && start.includes(0) && !decodeFile(start, 'utf8')) return 'binary';
-      for (let read = length; read > 0; length += read) {
-        if (length > limits.textFileBytes) return 'forHost';
-        read = fs.readSync(file, own, length, own.length - length, null);
-      }
-      return own.subarray(0, length);
+      let length = fill(file, own, 0, bytesPerPiece);
+      const first = own.subarray(0, length);
+      const isWide = mayBeWide(first);
+      if (isWide && allUtf8 && !decodeFile(first.subarray(0, binarySniff), 'utf8')) return 'binary';
+      const passes = isWide || this.sieve(first, allUtf8);
+      if (length < bytesPerPiece) return passes ? first : undefined;
+      if (!passes && !this.restPasses(file, own)) return undefined;
+      length = fill(file, own, 0, own.length);
+      return length > limits.textFileBytes ? 'forHost' : own.subarray(0, length);
     } catch {
       // The host has the words for what went wrong.
       return 'forHost';
@@ -126,4 +145,28 @@ export class FileSearch {
       if (file !== undefined) fs.closeSync(file);
     }
   }
+
+  /** Sifts what follows the first piece. A file past the limit passes, so that it is named as skipped. */
+  private restPasses(file: number, piece: Buffer): boolean {
+    const step = bytesPerPiece - longestNeedle;
+    for (let position = step; ; position += step) {
+      const length = fill(file, piece, position, bytesPerPiece);
+      if (position + length > limits.textFileBytes || this.sieve(piece.subarray(0, length), this.setup.allUtf8))
+        return true;
+      if (length < bytesPerPiece) return false;
+    }
+  }
+}
+
+/** Reads `wanted` bytes, or up to the end: on a network disk, one read may give less of either. */
+function fill(file: number, into: Buffer, position: number, wanted: number): number {
+  let length = 0;
+  for (let read = 1; read > 0 && length < wanted; length += read)
+    read = fs.readSync(file, into, length, wanted - length, position + length);
+  return length;
+}
+
+/** UTF-16 or binary, in which the sieve finds no text. */
+function mayBeWide(bytes: Buffer): boolean {
+  return (bytes[0] ?? 0) >= 0xfe || bytes.subarray(0, binarySniff).includes(0);
 }

@@ -11,6 +11,7 @@ import { markOf, type SearchInput, type SearchResult, type SearchSetup } from '.
 import { countOf, type Matches } from './matches';
 import { patternOf } from './pattern';
 import type { Find } from './query';
+import type { SiftedFiles } from './sifted';
 import { parsable } from './structural/parsable';
 
 export interface Hit {
@@ -30,6 +31,8 @@ export interface SearchJob {
   readonly held?: readonly string[];
   /** Of an earlier search. A file that still has the same bytes is not read again. */
   readonly earlier?: readonly Hit[];
+  /** What earlier searches of the same files have ruled out. This one adds to it. */
+  readonly sifted?: SiftedFiles;
   /** Set if these are only some files of a search that has run, so that the pattern is known to be good for others. */
   readonly again?: boolean;
   /** Ends the search at about this many matches. */
@@ -56,7 +59,8 @@ const filesPerBatch = { text: 128, structural: 24 };
 /** Throws for a query that is no pattern, and past the limits. */
 export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> {
   const { pool, query, separators, held = [], enough = Infinity, signal } = job;
-  if (!query.structural) patternOf(query);
+  const needles = query.structural ? undefined : patternOf(query).needles;
+  const sifted = needles && job.sifted?.begin(needles, query.matchCase === true);
   const { allUtf8, files: inEditors } = draft.world.editors.readings();
   const setup = {
     query,
@@ -72,8 +76,20 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
       ? []
       : ((await team.runWithin(limits.replacePatternMs, input)) ??
         refuse(
-          `The pattern was stopped after ${limits.replacePatternMs / 1000} s on one batch of files. Simplify it: nested repeats such as (a+)+ are the usual cause.`,
+          `The pattern was stopped after ${limits.replacePatternMs / 1000} s on one batch of files. ${query.structural ? 'Leave out bundles and generated code with Files to exclude.' : 'Simplify it: nested repeats such as (a+)+ are the usual cause.'}`,
         ));
+
+  const inWorkers = async (files: readonly string[]): Promise<SearchResult[]> => {
+    const { lacking, since = 0 } = sifted?.earlier ?? {};
+    const results = await run(
+      lacking && files.length > 0
+        ? [...files.filter((file) => !lacking.has(file)), { lacking: files.filter((file) => lacking.has(file)), since }]
+        : files,
+    );
+    const passed = new Set(results.map(({ location }) => location));
+    for (const file of files) if (!passed.has(file)) sifted?.own.lacking.add(file);
+    return results;
+  };
 
   const [hits, skipped, seen] = [[] as Hit[], [] as string[], new Set<object>()];
   const earlier = new Map(job.earlier?.map((hit) => [hit.file.location, hit]));
@@ -91,6 +107,8 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
     const again = new Map<string, DraftText>();
     await mapBounded(results, async (result) => {
       const { location, kind } = result;
+      if (kind === 'noMatch') return;
+      if (kind === 'tooLong') return skipped.push(tooLong(location));
       if (kind === 'binary') return skipped.push(`'${location}' is a binary file, so its text cannot be edited.`);
       const known = earlier.get(location);
       const bytes =
@@ -104,11 +122,12 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
         );
       signal?.throwIfAborted();
       // An earlier step has edited it, its editor has another text, or it has just changed.
-      if (file && !(kind === 'found' && isAsRead(file, result.read))) again.set(location, file);
+      if (file && !(kind === 'found' && isAsRead(file, result.read, known))) again.set(location, file);
       else if (file && kind === 'found') add(file, result.matches, result.read);
     });
     for (const result of await run([...again].map(([location, { revision }]) => ({ location, text: revision.text })))) {
       const file = again.get(result.location);
+      if (result.kind === 'tooLong') skipped.push(tooLong(result.location));
       if (file && result.kind === 'found' && again.delete(result.location)) add(file, result.matches);
     }
     for (const file of again.values()) if (!seen.has(file.identity)) draft.release(file);
@@ -131,7 +150,7 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
       const forHost = batch.filter(isForHost).map((location) => ({ location, kind: 'forHost' as const }));
       await take([
         ...forHost,
-        ...(await run(forHost.length === 0 ? batch : batch.filter((location) => !isForHost(location)))),
+        ...(await inWorkers(forHost.length === 0 ? batch : batch.filter((location) => !isForHost(location)))),
       ]);
       job.progress?.((done += batch.length), hits);
     });
@@ -146,7 +165,12 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
   }
 }
 
-function isAsRead({ revision, snapshot }: DraftText, mark: string | undefined): boolean {
+function tooLong(location: string): string {
+  return `'${location}' has over ${limits.parsedCharacters.toLocaleString('en')} characters, too many to parse. Search it as text.`;
+}
+
+function isAsRead({ revision, snapshot }: DraftText, mark: string | undefined, known: Hit | undefined): boolean {
   const { file } = snapshot;
-  return file !== undefined && revision.isOriginal && !isDirty(snapshot) && markOf(file.bytes, file.encoding) === mark;
+  if (!file || !revision.isOriginal || isDirty(snapshot)) return false;
+  return ((file === known?.file.snapshot.file ? known.mark : undefined) ?? markOf(file.bytes, file.encoding)) === mark;
 }

@@ -1,4 +1,4 @@
-import { compileGlob } from '../folders/filters/glob';
+import { compileEditorGlob } from '../folders/filters/glob';
 
 /** A glob of the folders file as one of Search's, which is tied to the top only by `./`. */
 export function asSearchGlob(glob: string): string {
@@ -18,7 +18,7 @@ export function matcherOf(list: string, ignoreCase: boolean): ((way: string) => 
     // `.ts` is an extension, and `.gitignore` a name.
     return /[\\/]./.test(text) ? `**/${text}` : text.startsWith('.') ? `*${text}` : text;
   });
-  const globs = anywhere.map((text) => compileGlob(text, ignoreCase));
+  const globs = anywhere.map((text) => compileEditorGlob(text, ignoreCase));
   const folders = new Map([['', false]]);
   const matches = (way: string, folder: boolean): boolean => {
     const prefix = way.slice(0, way.lastIndexOf('/') + 1);

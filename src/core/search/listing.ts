@@ -1,8 +1,11 @@
 import type { Candidate } from '../folders/filters/conditions';
-import type { Disk, DiskEntry } from '../storage/disk';
+import type { Disk } from '../storage/disk';
 import { messageOf } from '../storage/errors';
+import type { FolderNames } from '../storage/folderNames';
+import { foreignRootOf } from '../storage/foreignLocation';
 import { diskWidth, drain, mapBounded, pacer } from '../util/async';
 import { getOrCreate, present } from '../util/collections';
+import type { FolderReader } from '../workers/folderReader';
 import { SearchRules, type Exclusion, type SearchSettings } from './searchRules';
 
 export interface ListedFile {
@@ -21,6 +24,7 @@ export class Listing {
 
   constructor(
     private readonly disk: Disk,
+    private readonly reader: FolderReader,
     private readonly signal?: AbortSignal,
   ) {}
 
@@ -28,33 +32,29 @@ export class Listing {
   async addFolder(root: string, settings: SearchSettings, mayFollow: (real: string) => boolean): Promise<void> {
     const { disk } = this;
     const followed = new Set([await disk.realLocation(root)]);
-    const inspect = async (folder: string, entry: DiskEntry): Promise<Candidate[]> => {
-      const location = disk.paths.child(folder, entry.name);
+    const inspect = async (folder: string, name: string): Promise<Candidate[]> => {
+      const location = disk.paths.child(folder, name);
       const stat = await disk.stat(location).catch(() => undefined);
       if (!stat || stat.type === 'other' || (stat.symlink && !settings.followSymlinks)) return [];
       const real = await disk.realLocation(location).catch(() => location);
       const isLoop =
         stat.type === 'folder' && stat.symlink && (followed.has(real) || disk.paths.contains(real, folder));
       followed.add(real);
-      return isLoop || !mayFollow(real)
-        ? []
-        : [{ name: entry.name, folder: stat.type === 'folder', symlink: stat.symlink }];
+      return isLoop || !mayFollow(real) ? [] : [{ name, folder: stat.type === 'folder', symlink: stat.symlink }];
     };
     const pending = [await SearchRules.startingAt(disk, root, settings)];
-    await drain(pending, diskWidth, async (inherited) => {
-      this.signal?.throwIfAborted();
+    await drain(pending, this.widthAt(root), async (inherited) => {
       const { folder, prefix } = inherited;
-      const entries = await disk
-        .readDirectory(folder)
-        .catch((error: unknown) => (this.skipped.push(messageOf(error)), []));
+      const { files, folders, links } = await this.read(folder);
+      const linked = links.length > 0 ? await mapBounded(links, (link) => inspect(folder, link)) : [];
+      const rules = await inherited.entered(files.concat(folders, links));
       if (pacer.due) await pacer.rest();
-      const members: Candidate[] = [];
-      const links = entries.filter((entry) => entry.isSymbolicLink());
-      for (const entry of entries)
-        if (entry.isFile() || entry.isDirectory())
-          members.push({ name: entry.name, folder: entry.isDirectory(), symlink: false });
-      if (links.length > 0) members.push(...(await mapBounded(links, (link) => inspect(folder, link))).flat());
-      const rules = await inherited.entered(entries.map(({ name }) => name));
+      const members = files
+        .map((name): Candidate => ({ name, folder: false, symlink: false }))
+        .concat(
+          folders.map((name) => ({ name, folder: true, symlink: false })),
+          linked.flat(),
+        );
       for (const { name, folder: isFolder } of rules.sift(members, (each, why) => this.leaveOut(rules, each, why))) {
         if (isFolder) pending.push(rules.below(name));
         else this.files.push({ location: disk.paths.child(folder, name), way: prefix + name });
@@ -74,12 +74,13 @@ export class Listing {
       getOrCreate(byFolder, folder, () => new Map()).set(disk.paths.name(file.location), file);
     }
     const pending = [await SearchRules.startingAt(disk, root, settings)];
-    await drain(pending, diskWidth, async (inherited) => {
-      this.signal?.throwIfAborted();
+    await drain(pending, this.widthAt(root), async (inherited) => {
       const { folder } = inherited;
       const own = byFolder.get(folder);
-      const names = (await disk.readDirectory(folder).catch(() => [])).map(({ name }) => name);
+      const found = await this.read(folder);
+      const names = found.files.concat(found.folders, found.links);
       const rules = await inherited.entered(names);
+      if (pacer.due) await pacer.rest();
       const members = names.map((name) => ({
         name,
         folder: wanted.has(disk.paths.child(folder, name)),
@@ -93,6 +94,19 @@ export class Listing {
         if (isFolder) pending.push(rules.below(name));
         else if (own?.has(name)) this.files.push(present(own.get(name)));
       }
+    });
+  }
+
+  private widthAt(root: string): number {
+    return foreignRootOf(root) === undefined ? this.reader.width : diskWidth;
+  }
+
+  private async read(folder: string): Promise<FolderNames> {
+    this.signal?.throwIfAborted();
+    return this.reader.read(folder).catch((error: unknown) => {
+      this.signal?.throwIfAborted();
+      this.skipped.push(messageOf(error));
+      return { files: [], folders: [], links: [] };
     });
   }
 

@@ -15,6 +15,7 @@ import { matcherOf } from './globs';
 import type { Listing } from './listing';
 import { countOf } from './matches';
 import { replaces, type Query, type QueryStep } from './query';
+import { SiftedFiles } from './sifted';
 import { assertFixFits } from './structural/fix';
 import { Unticked } from './unticked';
 
@@ -49,6 +50,7 @@ interface Scope {
   readonly files: readonly string[];
   readonly skipped: readonly string[];
   readonly skippedInShort?: string;
+  readonly sifted?: SiftedFiles;
 }
 
 const cutShortNote = `Only the first ${limits.searchMatches.toLocaleString('en')} or so matches are shown. A replace takes them all.`;
@@ -56,9 +58,15 @@ const cutShortNote = `Only the first ${limits.searchMatches.toLocaleString('en')
 /** The queries of one panel, one after the other. Each keeps what it can of the last: its ticks, and the files read. */
 export class ReplaceSeries {
   private last: Run | undefined;
-  private readonly unticked = new Unticked();
+  /** Of the last query that had any, so that a slip of the finger does not cost reading them again. */
+  private lastHits: readonly Hit[] = [];
+  /** It goes with its listing, and so is no older than that. */
+  private readonly sifted = new WeakMap<Listing, SiftedFiles>();
 
-  constructor(private readonly host: SeriesHost) {}
+  constructor(
+    private readonly host: SeriesHost,
+    readonly unticked = new Unticked(),
+  ) {}
 
   /** Takes note of the ticks in the last result. If a file has changed under it, the next query reads all anew. */
   async leave(proposal: Proposal): Promise<void> {
@@ -96,12 +104,14 @@ export class ReplaceSeries {
     const [stepOf, skipped] = [new Map<PlannedPart, number>(), new Set(scope.skipped)];
 
     for (const [index, step] of steps.entries()) {
+      // The form numbers the blank steps too.
+      const position = query.steps.indexOf(step);
       const isShown = matchesOnly ? step === steps.at(-1) : replaces(step);
       const add = (to: Draft, hits: readonly Hit[]): ReturnType<typeof addReplace> =>
         addReplace(to, {
           hits: isShown ? hits : [],
           query: matchesOnly ? undefined : step,
-          category: steps.length > 1 ? `Step ${index + 1}: ${inWords(step)}` : undefined,
+          category: steps.length > 1 ? `Step ${position + 1}: ${inWords(step)}` : undefined,
           judge: matchesOnly ? undefined : ({ location, revision }) => this.unticked.judge(step.id, location, revision),
           signal,
         });
@@ -114,8 +124,9 @@ export class ReplaceSeries {
         query: step,
         separators: host.separators(),
         files: scope.files,
+        sifted: scope.sifted,
         held: [...new Set(draft.parts.map(({ location }) => location))],
-        earlier: this.last?.found.flatMap(({ hits }) => hits),
+        earlier: this.lastHits,
         enough: replaces(step) ? undefined : limits.searchMatches,
         signal,
         progress: (done, hits) => (
@@ -135,7 +146,7 @@ export class ReplaceSeries {
       const added = await add(draft, own.hits);
       for (const part of added.parts) stepOf.set(part, step.id);
       for (const reason of [...own.skipped, ...added.skipped]) skipped.add(reason);
-      notes.push(...(isShown ? [] : [idleNote(index, own)]), ...(replaces(step) ? own.notes : []), ...added.notes);
+      notes.push(...(isShown ? [] : [idleNote(position, own)]), ...(replaces(step) ? own.notes : []), ...added.notes);
       if (own.cutShort) notes.push(cutShortNote);
     }
     signal.throwIfAborted();
@@ -148,6 +159,7 @@ export class ReplaceSeries {
       readEarlier: earlier !== undefined,
     };
     this.last = { key, refactoring, found, scope, stepOf };
+    if (found.some(({ hits }) => hits.length > 0)) this.lastHits = found.flatMap(({ hits }) => hits);
     return refactoring;
   }
 
@@ -167,8 +179,11 @@ export class ReplaceSeries {
       const first = ways.sort((a, b) => a.length - b.length || byCodeUnits(a, b)).slice(0, 3);
       return `by ${why}: ${first.join(', ')}${ways.length > first.length ? ` and ${(ways.length - first.length).toLocaleString('en')} more` : ''}`;
     });
+    const sifted = this.sifted.get(listing) ?? new SiftedFiles();
+    this.sifted.set(listing, sifted);
     return {
       files,
+      sifted,
       skipped: [
         ...listing.leftOut.map(({ location, why }) => `'${location}' is left out by ${why}.`).sort(),
         ...listing.skipped,
@@ -192,7 +207,8 @@ async function foundAgain(draft: Draft, job: SearchJob, earlier: readonly Found[
   const fresh =
     held.length === 0
       ? []
-      : (await findMatches(draft, { ...job, files: [], held, again: true, progress: undefined })).hits;
+      : (await findMatches(draft, { ...job, files: [], held, again: true, sifted: undefined, progress: undefined }))
+          .hits;
   return { ...before, hits: [...hits, ...fresh] };
 }
 

@@ -1,6 +1,7 @@
 import type { Candidate } from '../folders/filters/conditions';
 import { EditorExcludes, type ExcludeSetting } from '../folders/filters/editorExcludes';
 import { GitIgnore, type IgnoreSource } from '../folders/filters/gitIgnore';
+import type { Repositories } from '../folders/filters/repositories';
 import type { Disk } from '../storage/disk';
 import { exists } from '../storage/lookups';
 
@@ -12,8 +13,8 @@ export interface SearchSettings {
   readonly useIgnoreFiles: boolean;
   readonly useParentIgnoreFiles: boolean;
   readonly followSymlinks: boolean;
-  /** The user's own ignore file of git, if it is to count. */
-  readonly globalIgnoreFile: () => Promise<string | undefined>;
+  readonly useGlobalIgnoreFiles: boolean;
+  readonly repositories: Repositories;
 }
 
 export type Exclusion = 'search.exclude' | 'files.exclude' | 'ignore files';
@@ -27,7 +28,7 @@ interface Shared {
   readonly excludes: readonly [Exclusion, EditorExcludes][];
 }
 
-/** What Search would leave out of one folder. Immutable. */
+/** What Search would leave out of one folder, but for the files that git tracks. */
 export class SearchRules {
   private constructor(
     private readonly shared: Shared,
@@ -54,7 +55,8 @@ export class SearchRules {
     const source: IgnoreSource = {
       disk,
       ignoreCase: paths.ignoreCase,
-      userFile: async () => (await settings.globalIgnoreFile()) ?? '',
+      repositories: settings.repositories,
+      withExcludesFile: settings.useGlobalIgnoreFiles,
     };
     const none = GitIgnore.none(source);
     const above = paths

@@ -3,7 +3,7 @@ import { refuse } from '../../storage/errors';
 import { present } from '../../util/collections';
 import { spanOf, type Matches } from '../matches';
 import type { Replace } from '../query';
-import { metavariable, variablesIn } from './syntax';
+import { grammarOfFile, metavariable, variablesIn } from './syntax';
 
 /** ast-grep would put nothing in the place of a variable that the pattern lacks. */
 export function assertFixFits({ find, replace }: Replace): void {
@@ -19,7 +19,14 @@ export function assertFixFits({ find, replace }: Replace): void {
  * The text for a match. Its lines are indented as the match's first is, and those of a capture keep their depth below
  * the capture's first. A line inside a string is left as it is.
  */
-export function fixFor(fix: string, text: string, matches: Matches, match: number, lineEnd: string): string {
+export function fixFor(
+  fix: string,
+  { text, location }: Record<'text' | 'location', string>,
+  matches: Matches,
+  match: number,
+  lineEnd: string,
+): string {
+  const lastComment = grammarOfFile(location) === 'python' ? /\s#[^\n"'`]*$/ : /\/\/[^\n"'`]*$/;
   const indent = indentAt(text, present(spanOf(matches, match))[0]);
   const isInString = (offset: number): boolean =>
     matches.strings?.some(
@@ -43,7 +50,7 @@ export function fixFor(fix: string, text: string, matches: Matches, match: numbe
       const captured = textOf(name).replace(/\n([ \t]*)(?=\S)/g, (whole, own: string, offset: number) =>
         own.startsWith(old) && !isInString(start + offset) ? `\n${fresh}${own.slice(old.length)}` : whole,
       );
-      const endsInComment = /(\/\/|\s#\s)[^\n"'`]*$/.test(captured) && /^[^\n]/.test(template.slice(at + token.length));
+      const endsInComment = lastComment.test(captured) && /^[^\n]/.test(template.slice(at + token.length));
       return endsInComment ? captured + lineEnd + fresh : captured;
     },
   );

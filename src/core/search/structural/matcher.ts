@@ -31,7 +31,7 @@ export function structuralMatcher({ find, language }: Find): Matcher {
     const [root, tree] = [parsed.root(), parsed.getInnerTree() as Tree];
     const nodes = root.findAll({ rule });
     try {
-      return matchesOf(nodes.slice(0, most), text, tree, { pattern, names });
+      return matchesOf(nodes, text, tree, { pattern, names, most });
     } finally {
       for (const owned of [...nodes, root, parsed]) owned.free();
       tree.delete();
@@ -43,11 +43,12 @@ function matchesOf(
   nodes: readonly SgNode[],
   text: string,
   tree: Tree,
-  { pattern, names }: { pattern: string; names: readonly string[] },
+  { pattern, names, most = Infinity }: { pattern: string; names: readonly string[]; most?: number },
 ): Matches {
   const [spans, strings]: [number[], number[]] = [[], []];
   let [begun, reached, nested] = [0, 0, 0];
   for (const node of nodes) {
+    if (spans.length >= most * 2 * (names.length + 1)) break;
     const [start, end] = spanOf(node);
     if (start < reached) {
       // Two readings of the pattern may find a statement and its expression.

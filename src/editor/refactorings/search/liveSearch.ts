@@ -6,10 +6,11 @@ import type { Proposal } from '../../../core/preview/proposal';
 import type { Listing } from '../../../core/search/listing';
 import type { Query } from '../../../core/search/query';
 import { ReplaceSeries, StepError } from '../../../core/search/replaceSeries';
+import { Unticked, type SavedUnticked } from '../../../core/search/unticked';
 import { counted } from '../../../core/util/words';
-import { nameOf } from '../../platform/uris';
+import { scopeName } from '../../folders/lens';
 import type { Compute } from '../../review/computeProposal';
-import type { LiveQuery } from '../../review/recipe';
+import type { LiveQuery, Origin, Prepared } from '../../review/recipe';
 import { askFolder, type CommandContext } from '../../view/commands/context';
 import type { QueryMemory } from './queryMemory';
 import { listFiles } from './searchScope';
@@ -19,26 +20,38 @@ const listingLastsMs = 5000;
 /** One or two letters match nearly everywhere, and are seldom all that is coming. */
 const [shortQuery, shortQueryDelayMs] = [3, 200];
 
+export interface SavedSearch {
+  readonly query: Query;
+  /** URIs. */
+  readonly targets: readonly string[];
+  /** Also in the files that the query leaves out now. */
+  readonly unticked: SavedUnticked;
+}
+
 /** The query of one panel, and the files that it is run on. */
 export class LiveSearch implements LiveQuery {
   private version = 0;
   private problem: NonNullable<Status['search']>['problem'];
   private readonly series: ReplaceSeries;
   private listed: { key: string; at: number; listing: Promise<Listing> } | undefined;
-  private readonly closed = new AbortController();
+  private closed = new AbortController();
 
   constructor(
     private readonly context: CommandContext,
     private readonly memory: QueryMemory,
     private targets: readonly vscode.Uri[],
     private query: Query,
+    unticked?: SavedUnticked,
   ) {
-    this.series = new ReplaceSeries({
-      world: context.workspace.changes,
-      pool: context.workspace.pool,
-      separators: () => vscode.workspace.getConfiguration('editor').get('wordSeparators', ''),
-      list: (each) => this.list(each),
-    });
+    this.series = new ReplaceSeries(
+      {
+        world: context.workspace.changes,
+        pool: context.workspace.pool,
+        separators: () => vscode.workspace.getConfiguration('editor').get('wordSeparators', ''),
+        list: (each) => this.list(each),
+      },
+      new Unticked(unticked),
+    );
   }
 
   get form(): LiveQuery['form'] {
@@ -47,9 +60,23 @@ export class LiveSearch implements LiveQuery {
 
   get status(): NonNullable<Status['search']> {
     const [first, ...others] = this.targets;
-    const scope = first && others.length === 0 ? nameOf(first) : counted(this.targets.length, 'item');
+    const scope = first && others.length === 0 ? scopeName(first) : counted(this.targets.length, 'item');
     return { version: this.version, scope, problem: this.problem };
   }
+
+  /** The query runs once the panel is there. */
+  get prepared(): Prepared {
+    return { compute: () => this.noMatches(), recipe: { live: this, origin: this.origin, startsLive: true } };
+  }
+
+  readonly origin: Origin = {
+    kind: 'search',
+    lines: () => [],
+    settings: async (proposal): Promise<SavedSearch> => {
+      await this.series.leave(proposal);
+      return { query: this.query, targets: this.targets.map(String), unticked: await this.series.unticked.save() };
+    },
+  };
 
   /** For a query that a program has given: what is wrong with it is thrown. */
   readonly first: Compute = (signal, report) => this.series.run(this.query, signal, report);
@@ -67,7 +94,7 @@ export class LiveSearch implements LiveQuery {
       } catch (error) {
         if (!(error instanceof StepError)) throw error;
         this.problem = { step: error.step, message: error.message };
-        return { name: 'Find and Replace', draft: await Draft.open(this.context.workspace.changes), matchesOnly: true };
+        return this.noMatches();
       }
     };
   }
@@ -102,7 +129,12 @@ export class LiveSearch implements LiveQuery {
 
   dispose(): void {
     this.closed.abort();
+    [this.closed, this.listed] = [new AbortController(), undefined];
     this.memory.add(this.query);
+  }
+
+  private async noMatches(): ReturnType<Compute> {
+    return { name: 'Find and Replace', draft: await Draft.open(this.context.workspace.changes), matchesOnly: true };
   }
 
   /** A listing outlives the query that asked for it, since the next will want it too. */

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { Draft } from '../../../core/changes/draft/draft';
+import { damaged } from '../../../core/preview/previewStore';
 import { asSearchGlob } from '../../../core/search/globs';
 import { patternOf } from '../../../core/search/pattern';
 import { isQuery, type Query } from '../../../core/search/query';
@@ -7,22 +7,17 @@ import { grammarNamed } from '../../../core/search/structural/syntax';
 import { refuse } from '../../../core/storage/errors';
 import { present } from '../../../core/util/collections';
 import { literally } from '../../../core/util/patterns';
-import type { Compute } from '../../review/computeProposal';
 import type { Previews } from '../../review/previews';
-import { targetsOf, topFolder, type CommandContext } from '../../view/commands/context';
-import { LiveSearch } from './liveSearch';
-import { emptyQuery, QueryMemory } from './queryMemory';
+import type { Prepared } from '../../review/recipe';
+import { assertFolderIsOpen, scopesOf, type CommandContext } from '../../view/commands/context';
+import { LiveSearch, type SavedSearch } from './liveSearch';
+import { emptyQuery, type QueryMemory } from './queryMemory';
 
 const usage =
   'refold.replaceInFolder takes { folder: Uri, find: string, replace?: string }, with lists of globs as include and exclude.';
 
 /** Replace in Folder and Search in This Folder, which differ only in what the panel starts with. */
-export function registerSearch(
-  context: CommandContext,
-  previews: Previews,
-  state: vscode.Memento,
-): vscode.Disposable[] {
-  const memory = new QueryMemory(state);
+export function registerSearch(context: CommandContext, previews: Previews, memory: QueryMemory): vscode.Disposable[] {
   const { workspace } = context;
   const command =
     (replacing: boolean) =>
@@ -31,30 +26,43 @@ export function registerSearch(
       const selected = selectedText();
       await workspace.ready;
       if (replacing && typeof first === 'object' && first && 'find' in first) {
-        const { folder, query } = checked(first);
-        const live = new LiveSearch(context, memory, [folder], query);
-        return void (await previews.show(`Replacing in '${live.status.scope}'`, live.first, { live }));
+        const { compute, recipe } = prepareReplace(context, memory, first);
+        return void (await previews.show(`Replacing in '${recipe.live?.status.scope}'`, compute, recipe));
       }
-      const chosen = await targetsOf(context, args);
+      const chosen = await scopesOf(context, args);
       const everywhere = workspace.projects.map(({ folder }) => folder.uri);
-      if (chosen.length + everywhere.length === 0) await topFolder(context);
+      if (chosen.length === 0) assertFolderIsOpen(workspace);
       const live = new LiveSearch(
         context,
         memory,
         chosen.length > 0 ? chosen : everywhere,
         startingQuery(memory.last, selected, replacing),
       );
-      const nothing: Compute = async () => ({
-        name: 'Find and Replace',
-        draft: await Draft.open(workspace.changes),
-        matchesOnly: true,
-      });
-      await previews.show('Find and Replace', nothing, { live, startsLive: true });
+      const { compute, recipe } = live.prepared;
+      await previews.show('Find and Replace', compute, recipe);
     };
+  previews.restores('search', (_, settings) => {
+    const { query, targets, unticked } = settings as SavedSearch;
+    if (!isQuery(query)) damaged();
+    return new LiveSearch(
+      context,
+      memory,
+      targets.map((each) => vscode.Uri.parse(each)),
+      query,
+      unticked,
+    ).prepared;
+  });
   return [
     vscode.commands.registerCommand('refold.replaceInFolder', command(true)),
     vscode.commands.registerCommand('refold.searchInFolder', command(false)),
   ];
+}
+
+/** @param argument That of `refold.replaceInFolder`. What is wrong with it is thrown. */
+export function prepareReplace(context: CommandContext, memory: QueryMemory, argument: object): Prepared {
+  const { folder, query } = checked(argument);
+  const live = new LiveSearch(context, memory, [folder], query);
+  return { compute: live.first, recipe: { live, origin: live.origin } };
 }
 
 function selectedText(): string {

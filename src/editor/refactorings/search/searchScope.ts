@@ -3,6 +3,7 @@ import type { ExcludeSetting } from '../../../core/folders/filters/editorExclude
 import { usableLocation } from '../../../core/folders/operations/fileOperations';
 import type { Link } from '../../../core/folders/tree/link';
 import { unflattenedPath } from '../../../core/folders/tree/marks';
+import type { Member } from '../../../core/folders/tree/member';
 import type { ShownFolder } from '../../../core/folders/tree/shownFolder';
 import { walkFiles } from '../../../core/folders/walk';
 import { Listing, type ListedFile } from '../../../core/search/listing';
@@ -10,6 +11,8 @@ import type { Query } from '../../../core/search/query';
 import type { SearchSettings } from '../../../core/search/searchRules';
 import { refuse } from '../../../core/storage/errors';
 import { getOrCreate, present } from '../../../core/util/collections';
+import { FolderReader } from '../../../core/workers/folderReader';
+import { filesThroughLens } from '../../folders/lensedFolder';
 import type { Workspace } from '../../folders/workspace';
 import { isRefoldUri, locationOfUri, uriOfLocation } from '../../platform/uris';
 
@@ -22,26 +25,36 @@ export async function listFiles(
   toggles: Toggles,
   signal?: AbortSignal,
 ): Promise<Listing> {
-  const { disk } = workspace;
-  const listing = new Listing(disk, signal);
-  for (const uri of targets) {
-    const found = isRefoldUri(uri) ? await workspace.get(uri) : undefined;
-    if (found?.folder) {
-      await addShown(workspace, listing, found.folder, toggles, signal);
-      continue;
-    }
-    const location = found
-      ? usableLocation(found)
-      : (locationOfUri(uri) ?? refuse(`'${uri.toString(true)}' names no file or folder.`));
-    if ((await disk.stat(location)).type !== 'folder') listing.files.push({ location, way: disk.paths.name(location) });
-    else {
-      const { confinedTo } = await workspace.surroundingsOf(undefined, location);
-      const mayFollow = (real: string): boolean => confinedTo?.some((root) => disk.paths.contains(root, real)) ?? true;
-      await listing.addFolder(location, settingsAt(workspace, location, toggles.useExcludeSettings), mayFollow);
-    }
+  const reader = new FolderReader(workspace.disk, workspace.pool, signal);
+  const listing = new Listing(workspace.disk, reader, signal);
+  try {
+    for (const uri of targets) await addTarget(workspace, listing, uri, toggles, signal);
+  } finally {
+    reader.dispose();
   }
   listing.files.sort((a, b) => (a.location < b.location ? -1 : 1));
   return listing;
+}
+
+async function addTarget(
+  workspace: Workspace,
+  listing: Listing,
+  uri: vscode.Uri,
+  toggles: Toggles,
+  signal?: AbortSignal,
+): Promise<void> {
+  const { disk } = workspace;
+  const found = isRefoldUri(uri) ? await workspace.get(uri) : undefined;
+  const chosen = await filesThroughLens(workspace, uri);
+  if (found?.folder) return addShown(workspace, listing, found.folder, chosen && new Set(chosen), toggles, signal);
+  const location = found
+    ? usableLocation(found)
+    : (locationOfUri(uri) ?? refuse(`'${uri.toString(true)}' names no file or folder.`));
+  if ((await disk.stat(location)).type !== 'folder')
+    return void listing.files.push({ location, way: disk.paths.name(location) });
+  const { confinedTo } = await workspace.surroundingsOf(undefined, location);
+  const mayFollow = (real: string): boolean => confinedTo?.some((root) => disk.paths.contains(root, real)) ?? true;
+  await listing.addFolder(location, settingsAt(workspace, location, toggles.useExcludeSettings), mayFollow);
 }
 
 /** What a Refold folder shows, less what Search would leave out of its targets. An entry with `showIgnored` keeps all. */
@@ -49,6 +62,7 @@ async function addShown(
   workspace: Workspace,
   listing: Listing,
   top: ShownFolder,
+  only: ReadonlySet<Member> | undefined,
   { useExcludeSettings, includeDerived }: Toggles,
   signal?: AbortSignal,
 ): Promise<void> {
@@ -64,6 +78,7 @@ async function addShown(
     signal,
     problem: (message) => listing.skipped.push(message),
     file(member, parent) {
+      if (only && !only.has(member)) return;
       const location = present(member.location);
       if (!includeDerived && parent.marksOf(member).includes('derived')) derived.add(location);
       const way = unflattenedPath([...parent.path, member.name], member)
@@ -95,7 +110,7 @@ function settingsAt(workspace: Workspace, location: string, used: boolean): Sear
     useIgnoreFiles: used && settings.get('search.useIgnoreFiles', true),
     useParentIgnoreFiles: settings.get('search.useParentIgnoreFiles', false),
     followSymlinks: settings.get('search.followSymlinks', true),
-    globalIgnoreFile: async () =>
-      settings.get('search.useGlobalIgnoreFiles', false) ? workspace.services.userIgnoreFile() : undefined,
+    useGlobalIgnoreFiles: settings.get('search.useGlobalIgnoreFiles', false),
+    repositories: workspace.services.repositories,
   };
 }

@@ -1,0 +1,38 @@
+import { limits } from '../limits';
+
+/** The files in which one search has found none of its needles. */
+export interface Sifted {
+  readonly needles: readonly string[];
+  readonly matchCase: boolean;
+  /** A file whose times are earlier than this is as the search saw it. */
+  readonly since: number;
+  /** Grows while the search runs, and holds also if it is cancelled. */
+  readonly lacking: Set<string>;
+}
+
+const mostKept = 8;
+
+/** What the last searches of one list of files have ruled out. A key mostly adds to the query, so that need not be read again. */
+export class SiftedFiles {
+  private searches: Sifted[] = [];
+
+  /** Gives the record for a search to fill, and the earlier one that rules out most for it. */
+  begin(needles: readonly string[], matchCase: boolean): { own: Sifted; earlier: Sifted | undefined } {
+    const own = { needles, matchCase, since: Date.now() - limits.coarsestFileTimeMs, lacking: new Set<string>() };
+    const [earlier] = this.searches
+      .filter((each) => rulesOut(each, own))
+      .sort((a, b) => b.lacking.size - a.lacking.size);
+    // The oldest has the shortest needles, which serve most.
+    this.searches = [...this.searches.slice(0, mostKept - 1), own];
+    return { own, earlier };
+  }
+}
+
+/** Whether a file without the needles of the one is without those of the other. */
+function rulesOut(earlier: Sifted, later: Sifted): boolean {
+  const fold = (text: string): string => (earlier.matchCase ? text : text.toLowerCase());
+  return (
+    (later.matchCase || !earlier.matchCase) &&
+    later.needles.every((needle) => earlier.needles.some((part) => fold(needle).includes(fold(part))))
+  );
+}
