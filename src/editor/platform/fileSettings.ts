@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { compileGlob, type Glob } from '../../core/folders/filters/glob';
+import { compileEditorGlob, type Glob } from '../../core/folders/filters/glob';
 import type { Indentation } from '../../core/refactorings/snippets';
 import { hostPaths } from '../../core/storage/paths';
 import { getOrCreate, present } from '../../core/util/collections';
@@ -119,7 +119,7 @@ function readSettings(uri: vscode.Uri, root: string | undefined): FolderSettings
     );
   const globs = (key: string): PathPattern[] =>
     Object.entries(files.get<Record<string, boolean>>(key, {})).flatMap(([glob, on]) =>
-      on ? { glob: compileGlob(glob, hostPaths.ignoreCase, true), absolute: hostPaths.isAbsolute(glob) } : [],
+      on ? { glob: compileEditorGlob(glob, hostPaths.ignoreCase, true), absolute: hostPaths.isAbsolute(glob) } : [],
     );
   return {
     root,

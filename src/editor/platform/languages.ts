@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { compileGlob, type Glob } from '../../core/folders/filters/glob';
+import { compileEditorGlob, type Glob } from '../../core/folders/filters/glob';
 import { hostPaths } from '../../core/storage/paths';
 
 interface Contribution {
@@ -17,7 +17,7 @@ export class Languages {
   private readonly byExtension = new Map<string, string>();
 
   constructor() {
-    const glob = (pattern: string): Glob => compileGlob(pattern, true);
+    const glob = (pattern: string): Glob => compileEditorGlob(pattern, true);
     for (const [pattern, id] of Object.entries(
       vscode.workspace.getConfiguration('files').get<Record<string, string>>('associations', {}),
     )) {
