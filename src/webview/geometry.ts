@@ -1,6 +1,6 @@
 import type { Section } from '../core/preview/messages';
 
-// Every row has one height, so a place in a list of any length is a matter of arithmetic. preview.css agrees.
+// Every row has one height, so a place in a list of any length is a matter of arithmetic. list.css and lines.css agree.
 export const rowHeight = 20;
 export const titleHeight = 30;
 const problemHeight = 44;

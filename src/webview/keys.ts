@@ -13,13 +13,16 @@ export interface KeyContext {
 export const isMac = navigator.userAgent.includes('Macintosh');
 
 export const keyHelp =
-  'Arrows move · Space ticks · N and P go to the next and previous checkbox · Enter opens the diff, Shift+Enter the file · Ctrl+Enter applies';
+  'Arrows move · Space ticks · N and P go to the next and previous checkbox · F2 rewords · Enter opens the diff, Shift+Enter the file · Ctrl+Enter applies';
 
 export const searchKeyHelp =
   'Ctrl+Down goes to the matches · Arrows move · Enter shows the match, Shift+Enter goes to it';
 
+export const pastKeyHelp =
+  'Arrows move · N and P go to the next and previous edit · Enter opens the diff, Shift+Enter the file';
+
 export const replaceKeyHelp =
-  'Ctrl+Down goes to the next box and the edits · There, Space ticks and Enter opens the diff · Ctrl+Alt+Enter applies';
+  'Ctrl+Down goes to the next box and the edits · There, Space ticks, F2 rewords and Enter opens the diff · Ctrl+Alt+Enter applies';
 
 /** Left to VS Code, Select All comes back after a round trip, and so selects what has been typed since. */
 export function selectAllInBox(event: KeyboardEvent): void {
@@ -38,6 +41,7 @@ export function handleKey({ key, shiftKey }: KeyboardEvent, context: KeyContext)
   if (destination) actions.focus(destination);
   else if (key === ' ') actions.toggle(active);
   else if (key === 'Enter') actions.open(active, !shiftKey);
+  else if (key === 'F2') actions.reword(active, shiftKey);
   else if (key.startsWith('Page'))
     actions.focus(
       geometry.placeAt(geometry.topOfPlace(active) + (key === 'PageDown' ? viewportHeight : -viewportHeight) * 0.9),

@@ -2,10 +2,11 @@ import { render, type JSX } from 'preact';
 import { useEffect, useLayoutEffect, useReducer } from 'preact/hooks';
 import type { HostMessage } from '../core/preview/messages';
 import { FinishedPage } from './finished';
-import { send } from './host';
+import { keepId, send } from './host';
 import { selectAllInBox } from './keys';
 import { Review } from './review';
 import { initialState, reduce } from './state';
+import { followTheme } from './theme';
 
 /** Where the focus returns to when the tab is shown again. A new query starts in its first box. */
 let lastFocused: HTMLElement | undefined;
@@ -16,14 +17,18 @@ function App(): JSX.Element {
     window.addEventListener('message', ({ data, origin }: MessageEvent<HostMessage[]>) => {
       if (origin !== window.origin) return;
       if (data.some(({ type }) => type === 'query')) lastFocused = undefined;
-      data.forEach((message) => dispatch(message));
+      for (const message of data) {
+        if (message.type === 'id') keepId(message.id);
+        else dispatch(message);
+      }
     });
     document.addEventListener('focusin', ({ target }) => {
-      if (target instanceof HTMLElement && target.matches('.query textarea, .list')) lastFocused = target;
+      if (target instanceof HTMLElement && target.matches('.query textarea, .list, .short-rows')) lastFocused = target;
     });
     // The keys work at once, wherever in the tab the focus has been put.
     window.addEventListener('focus', restoreFocus);
     document.addEventListener('keydown', selectAllInBox);
+    followTheme();
     send({ type: 'ready' });
   }, []);
   useEffect(() => void (document.hasFocus() && restoreFocus()), [state.layout]);

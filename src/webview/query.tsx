@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Status } from '../core/preview/messages';
 import { grammars, type Query, type QueryHistory, type QueryStep } from '../core/search/query';
 import { Field } from './field';
-import { send } from './host';
+import { act } from './host';
 import { isMac } from './keys';
 import { Icon, ToolButton } from './parts';
 
@@ -18,7 +18,7 @@ const options: Record<Option, readonly [icon: string, label: string, letter: str
   preserveCase: ['preserve-case', 'Preserve Case', 'P'],
 };
 
-const searchAgain = (): void => send({ type: 'action', action: 'searchAgain' });
+const searchAgain = act('searchAgain');
 
 interface QueryProps {
   readonly query: Query;
@@ -91,12 +91,7 @@ export function QueryForm({ query, history, status, onChange }: QueryProps): JSX
         </Field>
       </div>
       <div class="links">
-        <button
-          type="button"
-          class="tool"
-          title="Search somewhere else"
-          onClick={() => send({ type: 'action', action: 'chooseScope' })}
-        >
+        <button type="button" class="tool" title="Search somewhere else" onClick={act('chooseScope')}>
           <Icon name="folder" />
           In {status.scope}
         </button>

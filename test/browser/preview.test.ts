@@ -110,7 +110,7 @@ describe('In the workbench, the preview', () => {
     await panel.locator('.list:focus').waitFor();
     await keys('n', 'n', 'Space');
     await says('3 of 4 edits');
-    assert.match(await panel.locator('.active').ariaSnapshot(), /Edit: “host” → “server”/);
+    assert.match(await panel.locator('.active').ariaSnapshot(), /Edit: “\w*host” → “\w*server”/);
     await keys('ArrowLeft', 'ArrowLeft');
     await panel.locator('.header.active[aria-expanded=false]').waitFor();
     await window.focusNoticed(panel);
@@ -225,8 +225,12 @@ describe('In the workbench, the preview', () => {
     await window.typeQuery(panel, 'a{80}', 'x', 'Use Regular Expression');
     await panel.getByRole('textbox', { name: 'Find', exact: true }).fill('(a+)+$');
     await says('Searching');
-    await window.command('Refold: Sort By');
-    await window.pick('Name');
+    // As the palette closes, VS Code hands the focus back to the page, and on a busy machine that closes the next picker.
+    await eventually(async () => {
+      await window.command('Refold: New Virtual Folder');
+      await window.picker.locator('.quick-input-title', { hasText: 'New Virtual Folder' }).waitFor({ timeout: 2000 });
+    });
+    await page.keyboard.press('Escape');
     await press('Discard');
     await page.locator('.tab').waitFor({ state: 'detached' });
   });

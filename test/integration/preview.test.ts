@@ -16,6 +16,27 @@ describe('A preview', () => {
     groups: [0, 2].map((id) => ({ name: `at ${id}`, edits: [id] })),
   });
 
+  it('folds its edits into kinds, which tick together, and takes another text for one', async () => {
+    const root = folderWith({ a: 'abc\r\n', b: 'abc\r\n' });
+    const [a, b] = ['a', 'b'].map((name) => real(root, name));
+    const preview = await api.changes.preview(composite(twoEdits(a), twoEdits(b)));
+    assert.deepEqual(await preview.kinds(), [
+      { before: 'abc', after: 'Xbc', count: 2 },
+      { before: 'abc', after: 'abX', count: 2 },
+    ]);
+    preview.setKindEnabled(0, false);
+    await preview.reword(b, 1, '1\n2');
+    assert.deepEqual(
+      (await preview.kinds()).map(({ after }) => after),
+      ['Xbc', 'ab1\r\n2', 'abX'],
+    );
+    assert.throws(() => preview.setKindEnabled(3, false), /no kind 3/);
+    await assert.rejects(preview.reword(b, 2, ''), /no group 2/);
+    await assert.rejects(preview.reword(b, 0), /the new text/);
+    assert.deepEqual([await preview.apply(), readTree(root)], [ok, { a: 'abX\r\n', b: 'ab1\r\n2\r\n' }]);
+    await assert.rejects(preview.reword(b, 0, 'late'), /has been applied/);
+  });
+
   it('applies what is ticked, as one step, and leaves the change as it was', async () => {
     const root = folderWith({ a: 'abc', b: 'abc', c: 'abc' });
     const [a, b, c, made] = ['a', 'b', 'c', 'made'].map((name) => real(root, name));

@@ -1,48 +1,12 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import fc from 'fast-check';
-import { stepOf } from '../../src/core/edits/steps';
 import { choicesOf, restoreChoices } from '../../src/core/preview/choices';
 import { isPageMessage } from '../../src/core/preview/messages';
-import { Review } from '../../src/core/preview/review';
-import { applyTicked, createEngine, partsIn, propose } from '../support/engine';
-import { readTree, tempFolder, writeTree } from '../support/files';
+import { applyTicked, propose } from '../support/engine';
+import { writeTree } from '../support/files';
+import { drawn, reviewed } from '../support/review';
 import { runsOf } from '../support/runs';
-
-async function reviewed(files, partsFor) {
-  const root = tempFolder(files);
-  const world = createEngine();
-  const edits = (name, ...steps) => ({
-    kind: 'text',
-    location: path.join(root, name),
-    steps: steps.map((each) => stepOf(each.map(([start, end, text]) => ({ start, end, text })))),
-  });
-  const parts = partsFor({ ...partsIn(root), edits, root });
-  const proposal = await propose(world, parts);
-  const review = (filter = '') =>
-    Review.create(
-      proposal,
-      { filter, byCategory: false },
-      { shorten: (location) => location.slice(root.length + 1), encodingFor: () => 'utf8' },
-    );
-  return {
-    root,
-    world,
-    parts,
-    proposal,
-    review,
-    states: async () => (await review()).sections.map(({ state }) => state),
-    rows: async (filter = '') => (await review(filter)).page(0, 0, 1000).rows,
-    apply: async () => (assert.deepEqual(await applyTicked(world, proposal), { ok: true }), readTree(root)),
-  };
-}
-
-const signs = { context: ' ', removed: '-', added: '+', edit: 'E', gap: '~' };
-const drawn = (rows) =>
-  rows.map(
-    ({ kind, spans, tick, oldLine, newLine }) =>
-      `${tick?.box ? (tick.on ? '☑' : '☐') : ' '}${oldLine ?? ' '}${newLine ?? ' '}${signs[kind]}${spans.map(([text, changed]) => (changed ? `«${text}»` : text)).join('')}`,
-  );
 
 describe('A review', () => {
   it('shows hunks with numbers, context and words, and an unticked edit as the line that stays', async () => {
@@ -204,7 +168,10 @@ describe('A review', () => {
     proposal.setTicks([0], false);
     writeTree(root, { f: 'abc' });
     const next = await propose(world, parts);
-    assert.deepEqual([await restoreChoices(next, await choicesOf(proposal)), next.activeCount(next.items[0])], [1, 0]);
+    assert.deepEqual(
+      [await restoreChoices(next, await choicesOf(proposal)), next.activeCount(next.items[0])],
+      [[next.items[0].location], 0],
+    );
   });
 
   it('takes from its page only the messages that it knows', () => {

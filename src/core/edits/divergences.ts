@@ -17,7 +17,7 @@ export interface Divergence extends Replacement {
   readonly cause: number | undefined;
 }
 
-export function conflictOf(node: EditNode, divergences: readonly Divergence[]): Divergence | undefined {
+function conflictOf(node: EditNode, divergences: readonly Divergence[]): Divergence | undefined {
   const divergence = divergences[firstIndex(divergences, ({ end }) => end > node.start)];
   return divergence && overlap(divergence, node) ? divergence : undefined;
 }

@@ -10,6 +10,9 @@ import type { Edit, EditGroup } from './types';
 
 export type Stretch = readonly [start: number, end: number];
 
+/** Undefined for an edit that keeps its own text. */
+export type Rewording = (edit: EditNode) => string | undefined;
+
 /** Stands between two spots in a knot's own text, so that they do not touch there either. */
 const separator = ' ';
 
@@ -29,9 +32,9 @@ export class Knot {
 
   /**
    * `replacements` refer to the whole original text.
-   * @param reworded Other texts for edits that stand alone.
+   * @param reworded Other texts for edits of the knot's last step that neither move nor hold others.
    */
-  evaluate(isOn: (group: number) => boolean, reworded?: ReadonlyMap<EditNode, string>): Omit<Evaluation, 'text'> {
+  evaluate(isOn: (group: number) => boolean, reworded?: Rewording): Omit<Evaluation, 'text'> {
     const { groups, spots } = this;
     if (this.isPlain) {
       const on = new Set(groups.filter(isOn).flatMap((group) => this.whole.groupAt(group).edits));
@@ -41,14 +44,15 @@ export class Knot {
             ? {
                 start: start + offset,
                 end: start + offset + node.end - node.start,
-                text: reworded?.get(node) ?? node.text,
+                text: reworded?.(node) ?? node.text,
               }
             : [],
         ),
       );
       return { replacements, blocked: nothingBlocked };
     }
-    const { steps, starts } = (this.alone ??= this.cutOut());
+    const isReworded = spots.some(({ atoms }) => atoms.some(({ node }) => reworded?.(node) !== undefined));
+    const { steps, starts } = isReworded ? this.cutOut(reworded) : (this.alone ??= this.cutOut());
     const inWhole = (group: number): number => present(groups[group]);
     const { replacements, blocked } = steps.evaluate((group) => isOn(inWhole(group)));
     return {
@@ -87,7 +91,7 @@ export class Knot {
   }
 
   /** The knot as steps of its own, on a text that holds nothing but its spots. */
-  private cutOut(): { steps: Steps; starts: number[] } {
+  private cutOut(reworded?: Rewording): { steps: Steps; starts: number[] } {
     const { groups, spots, whole } = this;
     let length = 0;
     const starts = spots.map(
@@ -97,11 +101,11 @@ export class Knot {
     const idOf = (node: EditNode): number => getOrCreate(ids, node, () => ids.size);
     const toEdit = (node: EditNode, shift: number): Edit =>
       ({
-        kind: node.kind,
+        kind: reworded?.(node) === undefined ? node.kind : 'replace',
         id: idOf(node),
         offset: node.start + shift,
         length: node.end - node.start,
-        text: node.text,
+        text: reworded?.(node) ?? node.text,
         pair: node.partner && Math.min(idOf(node), idOf(node.partner)),
         children: node.children.map((child) => toEdit(child, shift)),
       }) as Edit;

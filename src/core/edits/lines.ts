@@ -9,7 +9,14 @@ export class Lines {
   private readonly starts = [0];
 
   constructor(readonly text: string) {
-    for (const match of text.matchAll(/\r\n?|\n/g)) this.starts.push(match.index + match[0].length);
+    // Several times quicker than a regular expression, which a file of many megabytes needs.
+    let [cr, lf] = [text.indexOf('\r'), text.indexOf('\n')];
+    while (cr >= 0 || lf >= 0) {
+      const start = (cr >= 0 && (lf < 0 || cr < lf - 1) ? cr : lf) + 1;
+      this.starts.push(start);
+      if (cr >= 0 && cr < start) cr = text.indexOf('\r', start);
+      if (lf >= 0 && lf < start) lf = text.indexOf('\n', start);
+    }
   }
 
   get count(): number {

@@ -1,7 +1,7 @@
 import { firstIndex, present } from '../util/collections';
-import { conflictOf, diverge, inactiveIn, rebase, type Divergence, type NumberedStep } from './divergences';
+import { diverge, inactiveIn, rebase, type Divergence, type NumberedStep } from './divergences';
 import { Rendering } from './rendering';
-import { applyReplacements, compose, inDocumentOrder, type Replacement } from './replacements';
+import { applyReplacements, compose, type Replacement } from './replacements';
 import { Revision } from './revision';
 import { actsOnText, withDescendants } from './selection';
 import type { Edit, EditGroup, Step } from './types';
@@ -47,16 +47,11 @@ export class Steps {
    *
    * @param ungrouped Whether edits outside the groups that are on apply too.
    */
-  evaluate(
-    isOn = (group: number): boolean => this.groups[group]?.enabled !== false,
-    ungrouped = true,
-    beforeStep?: (step: NumberedStep, divergences: readonly Divergence[]) => void,
-  ): Evaluation {
+  evaluate(isOn = (group: number): boolean => this.groups[group]?.enabled !== false, ungrouped = true): Evaluation {
     const blocked = new Map<number, number | undefined>();
     const perStep: Replacement[][] = [];
     let divergences: Divergence[] = [];
     for (const step of this.prepared) {
-      beforeStep?.(step, divergences);
       const inactive = inactiveIn(step, divergences, isOn, ungrouped, blocked);
       const actual = new Rendering(step.before, step.tree, inactive).replacements();
       perStep.push(rebase(actual, divergences));
@@ -65,34 +60,6 @@ export class Steps {
     }
     const replacements = compose(perStep);
     return { text: applyReplacements(this.original, replacements), replacements, blocked };
-  }
-
-  /**
-   * The same steps, written anew for these switches, so that a further step can be written for their result. Blocked
-   * groups are left out. Only for steps in which each group is one edit without children.
-   */
-  rewritten(isOn: (group: number) => boolean): Step[] {
-    const steps: Step[] = [];
-    this.evaluate(isOn, true, ({ members, firstGroup }, divergences) => {
-      const fitting = members.flatMap(([node], index) =>
-        node && !conflictOf(node, divergences) ? { ...node, group: firstGroup + index } : [],
-      );
-      const children = rebase(fitting.sort(inDocumentOrder), divergences).map(({ start, end, text }, id): Edit => ({
-        kind: 'replace',
-        id,
-        offset: start,
-        length: end - start,
-        text,
-      }));
-      const groups = fitting.map(({ group }, id): EditGroup => ({
-        name: '',
-        ...this.groups[group],
-        edits: [id],
-        enabled: isOn(group),
-      }));
-      steps.push({ edit: { kind: 'multi', children }, groups });
-    });
-    return steps;
   }
 
   /** A group's first edit that acts on text, with the text that it covers. */
@@ -123,4 +90,9 @@ export function stepOf(
     },
     groups: replacements.map(({ name = '', category = commonCategory }, id) => ({ name, category, edits: [id] })),
   };
+}
+
+/** A step in which all replacements are one group. */
+export function jointStepOf(replacements: readonly Replacement[]): Required<Step> {
+  return { ...stepOf(replacements), groups: [{ name: '', edits: [...replacements.keys()] }] };
 }

@@ -1,4 +1,3 @@
-import type { Group } from '../edits/groups';
 import { surroundingsOf } from '../edits/lines';
 import { forEachPaced } from '../util/async';
 import { getOrCreate, present } from '../util/collections';
@@ -10,15 +9,14 @@ import type { Item, Proposal } from './proposal';
  */
 export type Choices = ReadonlyMap<string, ReadonlyMap<string, readonly boolean[]>>;
 
-/** @param counts Narrows it to some groups of edits. */
-export async function choicesOf(proposal: Proposal, counts?: (group: Group) => boolean): Promise<Choices> {
+export async function choicesOf(proposal: Proposal): Promise<Choices> {
   const choices = new Map<string, Map<string, boolean[]>>();
   const isUntouched = (item: Item): boolean =>
     item.ticks.every((tick) => proposal.isOn(tick)) &&
     (item.kind === 'part' || item.groups.every(({ enabled }) => enabled));
   for (const [subject, items] of bySubject(proposal)) {
     if (items.every(isUntouched)) continue;
-    const ticks = [...(await ticksByDeed(items, counts))];
+    const ticks = [...(await ticksByDeed(items))];
     choices.set(subject, new Map(ticks.map(([deed, own]) => [deed, own.map((tick) => proposal.isOn(tick))])));
   }
   return choices;
@@ -26,19 +24,24 @@ export async function choicesOf(proposal: Proposal, counts?: (group: Group) => b
 
 /**
  * Sets the ticks as they were. What was unticked is never ticked again: where it cannot be told any more, all that it
- * might be is unticked. Gives the number of files in which that happened.
+ * might be is unticked. Gives the files in which that happened.
  */
-export async function restoreChoices(proposal: Proposal, choices: Choices): Promise<number> {
+export async function restoreChoices(proposal: Proposal, choices: Choices): Promise<string[]> {
   const [on, off]: [number[], number[]] = [[], []];
-  let doubtful = 0;
+  const doubtful: string[] = [];
   for (const [subject, items] of bySubject(proposal)) {
     const chosen = choices.get(subject);
+    // A file that was unticked as a whole need not be unticked again because its edits can no longer be made.
+    for (const { kind, location, ticks, problem } of chosen ? [] : items) {
+      const edits = kind === 'part' && problem ? choices.get(JSON.stringify(['edits', location])) : undefined;
+      if (edits && isAllOff(edits)) off.push(...ticks);
+    }
     if (!chosen) continue;
     const now = await ticksByDeed(items);
     const hasLostOne = [...chosen].some(
       ([deed, states]) => states.includes(false) && (now.get(deed)?.length ?? 0) < states.length,
     );
-    const wasAllOff = [...chosen.values()].every((states) => !states.includes(true));
+    const wasAllOff = isAllOff(chosen);
     let doubts = false;
     for (const [deed, ticks] of now) {
       const states = chosen.get(deed);
@@ -49,11 +52,19 @@ export async function restoreChoices(proposal: Proposal, choices: Choices): Prom
         doubts ||= !wasAllOff;
       }
     }
-    if (doubts) doubtful++;
+    if (doubts) doubtful.push(present(items[0]).location);
   }
   proposal.setTicks(on, true);
   proposal.setTicks(off, false);
   return doubtful;
+}
+
+export function subjectsOf(proposal: Proposal): Set<string> {
+  return new Set(bySubject(proposal).keys());
+}
+
+function isAllOff(deeds: ReadonlyMap<string, readonly boolean[]>): boolean {
+  return [...deeds.values()].every((states) => !states.includes(true));
 }
 
 function bySubject({ items }: Proposal): Map<string, Item[]> {
@@ -61,18 +72,17 @@ function bySubject({ items }: Proposal): Map<string, Item[]> {
   for (const item of items) {
     const subject =
       item.kind === 'text'
-        ? ['edits', item.file.origin ?? item.file.locationWith(() => false)]
+        ? ['edits', item.lastingName]
         : [item.planned.part.kind, item.location, item.planned.destination];
     getOrCreate(found, JSON.stringify(subject), () => []).push(item);
   }
   return found;
 }
 
-async function ticksByDeed(items: readonly Item[], counts?: (group: Group) => boolean): Promise<Map<string, number[]>> {
+async function ticksByDeed(items: readonly Item[]): Promise<Map<string, number[]>> {
   const found = new Map<string, number[]>();
   for (const item of items) {
     await forEachPaced(item.ticks.entries(), ([group, tick]) => {
-      if (item.kind === 'text' && counts?.(present(item.groups[group])) === false) return;
       getOrCreate(found, JSON.stringify(deedOf(item, group)), () => []).push(tick);
     });
   }

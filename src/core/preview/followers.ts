@@ -2,8 +2,8 @@ import type { PlannedPart } from '../changes/draft/plannedPart';
 import { getOrCreate, present } from '../util/collections';
 import type { TextItem, Wording } from './textItem';
 
-/** Words a group of edits for the parts that are ticked. It must depend on nothing but the answers that it gets. */
-export type Phrasing = (isOn: (part: PlannedPart) => boolean) => Wording;
+/** How a group of edits is worded for each way to tick other parts, which it names by their index in the draft. */
+export type Phrasing = Wording | { readonly part: number; readonly done: Phrasing; readonly undone: Phrasing };
 
 interface Follower {
   readonly item: TextItem;
@@ -13,9 +13,9 @@ interface Follower {
 
 /** The edits whose text follows the ticks of other parts. A tick words again only those that have asked about it. */
 export class Followers {
-  private readonly byPart = new Map<PlannedPart, Set<Follower>>();
+  private readonly byPart = new Map<number, Set<Follower>>();
 
-  constructor(private readonly isOn: (part: PlannedPart) => boolean) {}
+  constructor(private readonly isOn: (part: number) => boolean) {}
 
   /** @param phrasings One for each group of the item. */
   add(item: TextItem, phrasings: readonly Phrasing[]): void {
@@ -25,16 +25,17 @@ export class Followers {
 
   /** Call when parts have been switched. Gives the groups that were worded again. */
   follow(parts: readonly PlannedPart[]): { item: TextItem; group: number }[] {
-    const followers = [...new Set(parts.flatMap((part) => [...(this.byPart.get(part) ?? [])]))];
+    const followers = [...new Set(parts.flatMap((part) => [...(this.byPart.get(part.index) ?? [])]))];
     for (const follower of followers) this.word(follower);
     return followers;
   }
 
   private word(follower: Follower): void {
-    const wording = follower.phrasing((part) => {
-      getOrCreate(this.byPart, part, () => new Set()).add(follower);
-      return this.isOn(part);
-    });
-    follower.item.reword(follower.group, wording);
+    let { phrasing } = follower;
+    while ('part' in phrasing) {
+      getOrCreate(this.byPart, phrasing.part, () => new Set()).add(follower);
+      phrasing = this.isOn(phrasing.part) ? phrasing.done : phrasing.undone;
+    }
+    follower.item.follow(follower.group, phrasing);
   }
 }

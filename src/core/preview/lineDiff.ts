@@ -5,13 +5,15 @@ import type { Row } from './messages';
 export const contextLines = 2;
 
 /** A row before its words are compared, which is done only for the rows on screen. */
-export interface OutlineRow extends Omit<Row, 'spans' | 'tick'> {
+export interface OutlineRow extends Omit<Row, 'spans' | 'newSpans' | 'tick'> {
   readonly text: string;
   /** The line that it replaces or is replaced by. */
   readonly other?: string;
   /** For a line that replaces none, a line of the old text, to compare its line end with. */
   readonly neighbour?: string;
-  /** Of a match: what stands before it, itself, and what follows. */
+  /** Of a gap: the rows that it stands for. */
+  readonly hidden?: () => OutlineRow[];
+  /** Of a match or an inline edit: what stands before it, itself, and what follows. */
   readonly parts?: readonly [string, string, string];
   readonly group?: number;
   box?: boolean;
@@ -23,6 +25,42 @@ function splitLines(text: string): string[] {
 
 export function gap(count: number, line: number): OutlineRow {
   return { kind: 'gap', text: counted(count, 'line'), line: line + 1 };
+}
+
+function openingGap(lines: readonly string[], oldLine: number, newLine: number): OutlineRow {
+  const hidden = (): OutlineRow[] =>
+    lines.map((text, index) => ({
+      kind: 'context',
+      text,
+      line: oldLine + index,
+      oldLine: oldLine + index,
+      newLine: newLine + index,
+    }));
+  return { ...gap(lines.length, oldLine - 1), opens: true, hidden };
+}
+
+/** The rows with the gap at an index opened. */
+export function withGapOpen(rows: readonly OutlineRow[], index: number): readonly OutlineRow[] {
+  const { hidden, group } = rows[index] ?? {};
+  if (!hidden) return rows;
+  return rows.slice(0, index).concat(
+    hidden().map((row) => ({ ...row, group })),
+    rows.slice(index + 1),
+  );
+}
+
+/** Puts each line and the one that replaces it into one row. */
+export function sideBySide(rows: readonly OutlineRow[]): OutlineRow[] {
+  const isReplacing = ({ kind, other }: OutlineRow): boolean => kind === 'added' && other !== undefined;
+  const replacing = rows.filter(isReplacing);
+  let next = 0;
+  return rows
+    .filter((row) => !isReplacing(row))
+    .map((row) =>
+      row.kind === 'removed' && row.other !== undefined
+        ? { ...row, kind: 'pair', newLine: replacing[next++]?.newLine }
+        : row,
+    );
 }
 
 /** The rows that turn one text into another. Both are numbered from `firstLine`. */
@@ -59,7 +97,8 @@ export function compareLines(before: string, after: string, firstLine: number): 
         });
       else if (position < contextLines || position >= contextLines + leftOut)
         rows.push({ kind: 'context', text, line: oldLine, oldLine, newLine });
-      else if (position === contextLines) rows.push(gap(leftOut, oldLine - 1));
+      else if (position === contextLines)
+        rows.push(openingGap(value.slice(position, position + leftOut), oldLine, newLine));
       if (!added) oldLine++;
       if (!removed) newLine++;
     }

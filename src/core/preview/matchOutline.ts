@@ -1,7 +1,7 @@
 import { Lines } from '../edits/lines';
 import { present } from '../util/collections';
 import type { OutlineRow } from './lineDiff';
-import type { Outline } from './outline';
+import { outlineByGroup, type Outline } from './outline';
 import type { TextItem } from './textItem';
 
 /** How much of a long line stands before a match, and in its row. */
@@ -30,5 +30,5 @@ export function matchOutline(item: TextItem, shown?: ReadonlySet<number>): Outli
       selection: [start - lines.startOf(line), lastLine - line, end - lines.startOf(lastLine)],
     };
   };
-  return { count: groups.length, slice: (from, to) => groups.slice(from, to).map(rowOf), update: () => undefined };
+  return outlineByGroup(groups, rowOf);
 }

@@ -5,7 +5,7 @@ import { atOnce, eachOf, type Work } from '../util/async';
 import { firstIndex, firstNumber, present } from '../util/collections';
 import { RunningSums } from '../util/runningSums';
 import { blocksOf, type Block } from './blocks';
-import { compareLines, contextLines, gap, type OutlineRow } from './lineDiff';
+import { compareLines, contextLines, gap, sideBySide, withGapOpen, type OutlineRow } from './lineDiff';
 import type { TextItem } from './textItem';
 
 /** The rows of a section. */
@@ -14,17 +14,33 @@ export interface Outline {
   slice(from: number, to: number): OutlineRow[];
   /** Call with the groups that may look different now. */
   update(groups: readonly number[]): void;
+  /** Shows the lines of the gap in a row, or some of a long one. */
+  openGap(row: number): void;
 }
 
 export function fixedOutline(rows: readonly OutlineRow[]): Outline {
-  return { count: rows.length, slice: (from, to) => rows.slice(from, to), update: () => undefined };
+  return {
+    get count() {
+      return rows.length;
+    },
+    slice: (from, to) => rows.slice(from, to),
+    update: () => undefined,
+    openGap: (row) => (rows = withGapOpen(rows, row)),
+  };
 }
+
+/** One row for each of some groups, made when it is asked for. */
+export function outlineByGroup(groups: readonly number[], rowOf: (group: number) => OutlineRow): Outline {
+  return { ...fixedOutline([]), count: groups.length, slice: (from, to) => groups.slice(from, to).map(rowOf) };
+}
+
+const linesPerOpening = 200;
 
 /** A block with the unchanged lines that are shown around it. */
 interface Hunk {
   readonly block: Block;
-  /** Undefined if a filter hides it. */
-  readonly context?: { readonly gapFrom: number; readonly from: number; readonly to: number };
+  /** Undefined if a filter hides it. The lines from `unchangedFrom` on have no edit that is hidden. */
+  readonly context?: { readonly gapFrom: number; readonly unchangedFrom: number; from: number; readonly to: number };
   /** Their new line numbers leave out what earlier hunks add. */
   rows: readonly OutlineRow[];
   count: number;
@@ -44,6 +60,7 @@ export class TextOutline implements Outline {
     private readonly lines: Lines,
     hunkCount: number,
     private readonly shown: ReadonlySet<number> | undefined,
+    private readonly isSplit: boolean,
   ) {
     this.rowCounts = new RunningSums(hunkCount);
     this.addedLines = new RunningSums(hunkCount);
@@ -53,11 +70,11 @@ export class TextOutline implements Outline {
    * It holds for as long as the same groups are idle.
    * @param shown The groups whose hunks are wanted; all by default.
    */
-  static *of(item: TextItem, shown?: ReadonlySet<number>): Work<TextOutline> {
+  static *of(item: TextItem, shown?: ReadonlySet<number>, isSplit = false): Work<TextOutline> {
     const lines = new Lines(item.textBefore);
     yield;
     const blocks = yield* blocksOf(lines, item.knots);
-    const outline = new TextOutline(item, lines, blocks.length, shown);
+    const outline = new TextOutline(item, lines, blocks.length, shown, isSplit);
     const lineCount = lines.startOf(lines.count - 1) === lines.text.length ? lines.count - 1 : lines.count;
     /** The first line that has not been shown; undefined before the first row. */
     let next: number | undefined;
@@ -68,7 +85,9 @@ export class TextOutline implements Outline {
       const limit = Math.min(blocks[index + 1]?.firstLine ?? lineCount, lineCount);
       const to = Math.max(Math.min(block.lastLine + 1 + contextLines, limit), block.lastLine + 1);
       const wanted = [...block.groups].some((group) => shown?.has(group) !== false && !item.isIdle(group));
-      const context = wanted ? { gapFrom: Math.min(next ?? from, from), from, to } : undefined;
+      const context = wanted
+        ? { gapFrom: Math.min(next ?? from, from), unchangedFrom: afterPrevious, from, to }
+        : undefined;
       if (wanted) next = to;
       outline.hunks.push({ block, context, rows: [], count: 0, addedLines: 0 });
       for (const group of block.groups) (outline.hunksOfGroups[group] ??= []).push(index);
@@ -97,6 +116,18 @@ export class TextOutline implements Outline {
     for (const group of groups) for (const index of this.hunksOfGroups[group] ?? []) this.outdated.add(index);
   }
 
+  openGap(row: number): void {
+    const { hunks, rowCounts } = this;
+    if (row >= this.count) return;
+    const index = firstNumber(hunks.length, (each) => rowCounts.before(each + 1) > row);
+    const hunk = present(hunks[index]);
+    const context = present(hunk.context);
+    const [own, above] = [row - rowCounts.before(index), Number(context.gapFrom < context.from)];
+    if (own >= above) hunk.rows = withGapOpen(hunk.rows, own - above - (hunk.block.firstLine - context.from));
+    else context.from = Math.min(Math.max(context.from - linesPerOpening, context.unchangedFrom), context.from);
+    this.recount(index);
+  }
+
   /** Works the outdated hunks out again. Reading does so too, but without a pause. */
   *catchingUp(): Work<void> {
     for (const index of this.outdated) {
@@ -119,12 +150,14 @@ export class TextOutline implements Outline {
 
     const head = block.start > lines.startOf(block.firstLine) ? '…' : '';
     const tail = block.end < lines.startOf(block.lastLine + 1) ? '…' : '';
-    hunk.rows = withBoxes(
-      item,
-      block,
-      this.shown,
-      compareLines(head + before + tail, head + after + tail, block.firstLine + 1),
-    );
+    const rows = compareLines(head + before + tail, head + after + tail, block.firstLine + 1);
+    hunk.rows = withBoxes(item, block, this.shown, this.isSplit ? sideBySide(rows) : rows);
+    this.recount(index);
+  }
+
+  private recount(index: number): void {
+    const hunk = present(this.hunks[index]);
+    const [{ block }, context] = [hunk, present(hunk.context)];
     const around =
       Number(context.gapFrom < context.from) + (block.firstLine - context.from) + (context.to - block.lastLine - 1);
     this.rowCounts.add(index, around + hunk.rows.length - hunk.count);
@@ -134,7 +167,7 @@ export class TextOutline implements Outline {
   private rowsOf(index: number, start: number, end: number): OutlineRow[] {
     const { lines } = this;
     const { block, context, rows, addedLines } = present(this.hunks[index]);
-    const { gapFrom, from, to } = present(context);
+    const { gapFrom, unchangedFrom, from, to } = present(context);
     const unchanged = (first: number, past: number, shift: number): OutlineRow[] =>
       Array.from({ length: past - first }, (_, offset) => {
         const line = first + offset + 1;
@@ -142,7 +175,7 @@ export class TextOutline implements Outline {
         return { kind: 'context', text, line, oldLine: line, newLine: line + shift };
       });
     const shift = this.addedLines.before(index);
-    return (gapFrom < from ? [gap(from - gapFrom, gapFrom)] : [])
+    return (gapFrom < from ? [{ ...gap(from - gapFrom, gapFrom), opens: unchangedFrom < from } as OutlineRow] : [])
       .concat(unchanged(from, block.firstLine, 0), rows, unchanged(block.lastLine + 1, to, addedLines))
       .slice(start, end)
       .map((row) => (row.newLine === undefined ? row : { ...row, newLine: row.newLine + shift }));
@@ -176,13 +209,13 @@ function withBoxes(
   lines: readonly OutlineRow[],
 ): OutlineRow[] {
   const groups = [...block.groups].filter(
-    (group) => !item.isIdle(group) && !(item.isReworded && shown?.has(group) === false),
+    (group) => !item.isIdle(group) && !(item.follows && shown?.has(group) === false),
   );
   const only = groups.length === 1 ? groups[0] : undefined;
   const inline =
     only !== undefined &&
     !item.groups[only]?.name &&
-    !(item.isReworded && item.groups[only]?.enabled === false) &&
+    !(item.follows && item.groups[only]?.enabled === false) &&
     !item.blockOf(only) &&
     lines.length > 0;
   const boxed = Math.max(

@@ -7,9 +7,11 @@ import type { Problem } from '../changes/problems';
 import { entangledPairs, groupsOf } from '../edits/groups';
 import type { PreparedStep } from '../edits/revision';
 import type { Paths } from '../storage/paths';
-import { forEachPaced, pacer } from '../util/async';
+import { refuse } from '../storage/errors';
+import { atOnce, forEachPaced, paced, pacer } from '../util/async';
 import { byCodeUnits, getOrCreate, joined, present } from '../util/collections';
 import { Followers, type Phrasing } from './followers';
+import { kindsOf, type Kind } from './kinds';
 import { TextItem, type TickedPart } from './textItem';
 import { Ticks } from './ticks';
 
@@ -25,6 +27,8 @@ export interface Refactoring {
   readonly phrasings?: ReadonlyMap<PlannedPart, readonly Phrasing[]>;
   /** Set for a search: its edits change nothing, and only mark the matches. */
   readonly matchesOnly?: boolean;
+  /** For a change that has been done, which is only looked at: it stands in for what the draft would have. */
+  readonly past?: { readonly parts: readonly PlannedPart[]; readonly edited: readonly EditedFile[] };
   /** Set if its files were read for the refactoring before it, and have been watched since. */
   readonly readEarlier?: boolean;
   /** What it passed over, each with the reason. */
@@ -65,24 +69,34 @@ export class Proposal {
   private readonly passengers = new Map<PlannedPart, TextItem[]>();
   private readonly isPartOn = (part: PlannedPart): boolean =>
     present(this.ticksOfParts.get(part)).every((tick) => this.isOn(tick));
-  private readonly followers = new Followers(this.isPartOn);
+  private readonly followers = new Followers((index) => this.isPartOn(present(this.refactoring.draft.parts[index])));
+
+  /** Made anew whenever an edit gets another text. */
+  private folded: { kinds?: readonly Kind[]; coming?: Promise<readonly Kind[]> } = {};
 
   private constructor(readonly refactoring: Refactoring) {}
 
   static async create(refactoring: Refactoring): Promise<Proposal> {
     const proposal = new Proposal(refactoring);
-    const { draft } = refactoring;
-    const placed = [
-      ...(await proposal.textItems((await draft.check()).edited)),
-      ...(await proposal.partItems(draft.parts)),
-    ];
-    await forEachPaced(draft.parts, (planned) => proposal.link(planned));
+    const { draft, past } = refactoring;
+    const { parts, edited } = past ?? { parts: draft.parts, edited: (await draft.check()).edited };
+    const placed = [...(await proposal.textItems(edited)), ...(await proposal.partItems(parts))];
+    await forEachPaced(parts, (planned) => proposal.link(planned));
     const inOrder = ([a, one]: [number, Item], [b, other]: [number, Item]): number =>
       refactoring.byPath && (one.kind === 'text' || other.kind === 'text')
         ? byCodeUnits(one.kind, other.kind) || byCodeUnits(one.location, other.location)
         : a - b;
     await forEachPaced(placed.sort(inOrder), ([, item]) => proposal.list(item));
     return proposal;
+  }
+
+  /** Whether there is nothing to tick, reword or apply. */
+  get isReadOnly(): boolean {
+    return this.refactoring.matchesOnly === true || this.refactoring.past !== undefined;
+  }
+
+  get editedFiles(): TextItem[] {
+    return this.items.filter((item) => item.kind === 'text');
   }
 
   isOn(tick: number): boolean {
@@ -117,6 +131,7 @@ export class Proposal {
     }
     const parts = [...switched.keys()].flatMap((item) => (item.kind === 'part' ? item.planned : []));
     const reworded = this.followers.follow(parts);
+    if (reworded.length > 0) this.folded = {};
     // An edit that goes out of sight with its move is to come back with it, as it was first offered.
     for (const [item, groups] of switched) {
       if (item.kind === 'part') continue;
@@ -129,6 +144,28 @@ export class Proposal {
     for (const item of new Set(parts.flatMap((part) => this.passengers.get(part) ?? [])))
       changed.set(item, item.relocate(this.isPartOn).concat(changed.get(item) ?? []));
     return changed;
+  }
+
+  /** Undefined gives the edit its own text back. Throws, with the cause, for one that cannot have another. */
+  reword(item: TextItem, group: number, text: string | undefined): Changed {
+    const obstacle = item.whyNotReworded(group);
+    if (obstacle) refuse(`This edit cannot be reworded. ${obstacle} Untick it, or edit the file after Apply.`);
+    if (text?.isWellFormed() === false) refuse('The new text has half of a surrogate pair. Give whole characters.');
+    item.reword(group, text);
+    this.folded = {};
+    return new Map([[item, item.switched([group])]]);
+  }
+
+  /** The same list for as long as the edits are the same. */
+  async kinds(): Promise<readonly Kind[]> {
+    const { folded } = this;
+    const kinds = folded.kinds ?? (await (folded.coming ??= paced(kindsOf(this.editedFiles))));
+    return folded === this.folded ? (folded.kinds ??= kinds) : this.kinds();
+  }
+
+  /** `kinds`, for a caller that cannot wait. */
+  kindsNow(): readonly Kind[] {
+    return (this.folded.kinds ??= atOnce(kindsOf(this.editedFiles)));
   }
 
   setProblems(found: ReadonlyMap<Item, Problem | undefined>): Changed {
@@ -234,7 +271,7 @@ export class Proposal {
 }
 
 /** A part that refuses to destroy anything but what the preview showed, and to make an edit that it could not show. */
-function asShown({ part, location, items, problem }: PlannedPart): Part {
+export function asShown({ part, location, items, problem }: PlannedPart): Part {
   if (part.kind === 'text')
     return { kind: 'refused', location, reason: present(problem).message, problem: problem?.kind };
   return part.kind === 'delete' || part.kind === 'write' ? { ...part, stamp: contentStamp(items ?? []) } : part;

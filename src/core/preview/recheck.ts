@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Draft } from '../changes/draft/draft';
 import type { Part } from '../changes/parts';
 import type { Problem } from '../changes/problems';
-import { forEachPaced } from '../util/async';
+import { limits } from '../limits';
+import { forEachPaced, mapBounded } from '../util/async';
 import { present } from '../util/collections';
 import type { Changed, Item, Proposal } from './proposal';
 import type { TextItem } from './textItem';
@@ -25,6 +27,26 @@ export async function recheck(proposal: Proposal, items: ReadonlySet<Item>, sign
   await check({ parts, owners: alone });
   if (alone.length < items.size) await check(await proposal.ticked((item) => !editsExistingFile(item)));
   return signal.aborted ? new Map() : proposal.setProblems(found);
+}
+
+/**
+ * The items that are worth a `recheck` when nothing is known to have happened. It spares reading an old, closed file again
+ * whose size, time and mode are as they were. Apply goes by the content all the same.
+ */
+export async function possiblyChanged(
+  { items, refactoring: { draft } }: Proposal,
+  signal: AbortSignal,
+): Promise<Item[]> {
+  const { disk, editors } = draft.world;
+  await editors.catchUp();
+  const unsaved = new Set(editors.unsaved().map(({ file }) => file.key));
+  const isUntouched = await mapBounded(items, async (item) => {
+    if (signal.aborted || !editsExistingFile(item) || item.file.text.snapshot.document) return false;
+    const { location, key, stat } = present(item.file.asFound);
+    if (!stat || unsaved.has(key) || stat.modified > draft.openedAt - limits.coarsestFileTimeMs) return false;
+    return isDeepStrictEqual(stat, await disk.statLink(location).catch(() => undefined));
+  });
+  return items.filter((_, index) => !isUntouched[index]);
 }
 
 /** @param owners The item of each part that was planned. */

@@ -1,13 +1,15 @@
-import { atOnce, forEachPaced, paced, pacer } from '../util/async';
+import { atOnce, forEachPaced, paced, pacer, type Work } from '../util/async';
 import { getOrCreate, present } from '../util/collections';
 import { abridged, counted } from '../util/words';
+import { compactOutline } from './compactOutline';
+import { sideBySide } from './lineDiff';
 import { matchOutline } from './matchOutline';
-import { rowsPerPage, type Row, type Section, type Status, type Summary } from './messages';
+import { rowsPerPage, stateOf, type Row, type Section, type Status, type Summary } from './messages';
 import { fixedOutline, TextOutline, type Outline } from './outline';
 import { partRows, type Naming } from './partItems';
 import { manyEdits, type Changed, type Item, type Proposal } from './proposal';
-import { toRow } from './rows';
-import { describeSlice, slicesOf, stateOf, type Slice, type SliceCounts, type ViewOptions } from './sections';
+import { toRow, type Paint } from './rows';
+import { describeSlice, slicesOf, type Slice, type SliceCounts, type ViewOptions } from './sections';
 import { visible } from './spans';
 import { Tally } from './tally';
 
@@ -31,8 +33,8 @@ export class Review {
   private readonly described: Section[] = [];
   private readonly sectionsOfItems = new Map<Item, number[]>();
   private readonly recentOutlines = new Map<number, Outline>();
-  /** Those that take long to work out. */
-  private readonly largeOutlines = new Map<number, TextOutline>();
+  /** Those that take long to work out, and those in which the user has opened a gap. */
+  private readonly largeOutlines = new Map<number, Outline>();
   private readonly tally = new Tally();
   private readonly ticksShown = { on: 0, all: 0, files: 0 };
   /** The sections that have a remark. */
@@ -42,12 +44,13 @@ export class Review {
   private constructor(
     readonly proposal: Proposal,
     readonly slices: readonly Slice[],
+    readonly options: ViewOptions,
     private readonly naming: Naming,
   ) {}
 
   /** What changes meanwhile must be given to `update` afterwards. */
   static async create(proposal: Proposal, options: ViewOptions, naming: Naming): Promise<Review> {
-    const review = new Review(proposal, await slicesOf(proposal, options, naming), naming);
+    const review = new Review(proposal, await slicesOf(proposal, options, naming), options, naming);
     await forEachPaced(proposal.items, (item) => {
       review.tally.set(item, proposal.activeCount(item));
       review.hasCategories ||= item.kind === 'text' && item.groups.some(({ category }) => category);
@@ -63,8 +66,8 @@ export class Review {
       }
       getOrCreate(review.sectionsOfItems, item, () => []).push(index);
       review.recount(index, slice.groups ?? (proposal.isFollower(item) ? item.ticks.keys() : []));
-      if (item.kind === 'text' && item.ticks.length >= manyEdits && !proposal.refactoring.matchesOnly)
-        review.largeOutlines.set(index, await paced(TextOutline.of(item, slice.groups)));
+      if (item.kind === 'text' && item.ticks.length >= manyEdits)
+        review.largeOutlines.set(index, await paced(review.outlining(slice)));
     }
     await forEachPaced(review.shown.keys(), (index) => review.describe(index));
     return review;
@@ -90,25 +93,41 @@ export class Review {
 
   /** After a tick of many edits at once, lets `page` answer without a stall. */
   async catchUp(): Promise<void> {
-    for (const outline of this.largeOutlines.values()) await paced(outline.catchingUp());
+    for (const outline of this.largeOutlines.values())
+      if (outline instanceof TextOutline) await paced(outline.catchingUp());
   }
 
-  page(section: number, page: number, columns: number): { count: number; rows: Row[] } {
+  /** Lets `page` answer for the first rows of the list without a stall, though they be of large files. */
+  async prepareRows(count: number): Promise<void> {
+    for (let section = 0, rows = 0; section < this.slices.length && rows < count; section++) {
+      if (pacer.due) await pacer.rest();
+      rows += 1 + this.outlineOf(section).count;
+    }
+  }
+
+  openGap(section: number, row: number): void {
+    const outline = this.outlineOf(section);
+    outline.openGap(row);
+    this.largeOutlines.set(section, outline);
+  }
+
+  page(section: number, page: number, columns: number, paint?: Paint): { count: number; rows: Row[] } {
     const item = this.slices[section]?.item;
     const outline = this.outlineOf(section);
     const rows = outline.slice(page * rowsPerPage, (page + 1) * rowsPerPage);
     return {
       count: outline.count,
-      rows: rows.map((row) => toRow(row, item?.kind === 'text' ? item : undefined, columns)),
+      rows: rows.map((row) => toRow(row, item?.kind === 'text' ? item : undefined, columns, paint)),
     };
   }
 
-  summary(): Omit<Summary, keyof Status> {
+  summary(): Omit<Summary, keyof Status | 'forms'> {
     const { proposal, tally, ticksShown } = this;
     const { name, skipped = [], notes = [], matchesOnly = false } = proposal.refactoring;
     const blocking = [...proposal.troubled].filter((item) => proposal.activeCount(item) > 0);
     const troubled = blocking.length;
     const names = abridged(blocking, 3, ({ location }) => visible(this.naming.shorten(location))).join(', ');
+    const { only, filter } = this.options;
     const hidden = tally.on - ticksShown.on;
     return {
       name,
@@ -116,6 +135,7 @@ export class Review {
         ? tally.asMatches()
         : tally.inWords(false) + (this.remarked.size > 0 ? `, ${counted(this.remarked.size, 'warning')}` : ''),
       matchesOnly,
+      readOnly: proposal.isReadOnly,
       state: stateOf(ticksShown.on, ticksShown.all),
       obstacle: matchesOnly
         ? 'Type a replacement first.'
@@ -125,8 +145,8 @@ export class Review {
             ? 'Nothing is ticked.'
             : undefined,
       hiddenByFilter:
-        hidden > 0 && !matchesOnly
-          ? `Apply also writes ${counted(hidden, 'ticked change')} that the filter hides.`
+        hidden > 0 && !proposal.isReadOnly
+          ? `Apply also writes ${counted(hidden, 'ticked change')} ${!only ? 'that the filter hides' : filter.trim() ? 'that this kind and the filter hide' : 'outside this kind'}.`
           : undefined,
       hasCategories: this.hasCategories && !proposal.refactoring.headings,
       notes,
@@ -166,7 +186,7 @@ export class Review {
 
   private describe(index: number): Section {
     const shown = present(this.shown[index]);
-    const section = describeSlice(shown.slice, shown, this.naming);
+    const section = describeSlice(shown.slice, shown, this.naming, this.options.form);
     if (section.remark) this.remarked.add(index);
     else this.remarked.delete(index);
     const asMatches = { kind: 'matches', note: counted(shown.all, 'match', 'matches'), rowCount: shown.all } as const;
@@ -175,21 +195,25 @@ export class Review {
 
   private outlineOf(section: number): Outline {
     const slice = this.slices[section];
-    if (!slice?.item) return fixedOutline([]);
-    const { item, groups } = slice;
+    if (!slice) return fixedOutline([]);
     const large = this.largeOutlines.get(section);
     if (large) return large;
-    const outline =
-      this.recentOutlines.get(section) ??
-      (item.kind === 'part'
-        ? fixedOutline(partRows(item.planned, this.naming))
-        : this.proposal.refactoring.matchesOnly
-          ? matchOutline(item, groups)
-          : atOnce(TextOutline.of(item, groups)));
+    const outline = this.recentOutlines.get(section) ?? atOnce(this.outlining(slice));
     this.recentOutlines.delete(section);
     this.recentOutlines.set(section, outline);
     if (this.recentOutlines.size > keptOutlines)
       this.recentOutlines.delete(present(this.recentOutlines.keys().next().value));
     return outline;
+  }
+
+  private *outlining(slice: Slice): Work<Outline> {
+    if (!slice.item) return fixedOutline([]);
+    const [{ item, groups }, { form }] = [slice, this.options];
+    if (item.kind === 'part') {
+      const rows = partRows(item.planned, this.naming);
+      return fixedOutline(form === 'split' ? sideBySide(rows) : rows);
+    }
+    if (this.proposal.refactoring.matchesOnly) return matchOutline(item, groups);
+    return form === 'compact' ? compactOutline(item, groups) : yield* TextOutline.of(item, groups, form === 'split');
   }
 }

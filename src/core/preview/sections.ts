@@ -3,9 +3,9 @@ import type { Stretch } from '../edits/knots';
 import { surroundingsOf } from '../edits/lines';
 import { forEachPaced } from '../util/async';
 import { getOrCreate, present } from '../util/collections';
-import { counted } from '../util/words';
+import { counted, partOf } from '../util/words';
 import { contextLines } from './lineDiff';
-import type { CheckState, Section } from './messages';
+import { stateOf, type Form, type Section } from './messages';
 import { describePart, partRows, type Naming } from './partItems';
 import type { Item, Proposal } from './proposal';
 import { visible } from './spans';
@@ -14,6 +14,9 @@ import type { TextItem } from './textItem';
 export interface ViewOptions {
   readonly filter: string;
   readonly byCategory: boolean;
+  readonly form?: Form;
+  /** Narrows the list to the edits of a kind, by their ticks. */
+  readonly only?: ReadonlySet<number>;
 }
 
 /** What one section of the list stands for. */
@@ -23,7 +26,6 @@ export type Slice =
       readonly item?: undefined;
       readonly ticks: readonly number[];
       readonly category: string;
-      readonly members: readonly Slice[];
     };
 
 const partsHeading = 'Files';
@@ -32,6 +34,7 @@ const partsHeading = 'Files';
 export async function slicesOf(proposal: Proposal, options: ViewOptions, naming: Naming): Promise<Slice[]> {
   const { headings } = proposal.refactoring;
   const byCategory = options.byCategory || headings !== undefined;
+  const { only } = options;
   const wanted = options.filter.trim().toLowerCase();
   const byHeading = new Map<string, Slice[]>(headings && [partsHeading, ...headings].map((heading) => [heading, []]));
   const add = (heading: string, slice: Slice): void =>
@@ -42,13 +45,14 @@ export async function slicesOf(proposal: Proposal, options: ViewOptions, naming:
     const byPath =
       wanted === '' || locations.some((location) => naming.shorten(location).toLowerCase().includes(wanted));
     if (item.kind === 'part') {
-      if (byPath || partRows(item.planned, naming).some(({ text }) => text.toLowerCase().includes(wanted)))
+      if (!only && (byPath || partRows(item.planned, naming).some(({ text }) => text.toLowerCase().includes(wanted))))
         add(partsHeading, { item, ticks: item.ticks });
-    } else if (byPath && !byCategory) {
+    } else if (byPath && !byCategory && !only) {
       add('', { item, ticks: item.ticks });
     } else {
       const byOwnHeading = new Map<string, number[]>();
       for (const group of byPath ? item.groups.keys() : groupsHolding(item, wanted)) {
+        if (only?.has(present(item.ticks[group])) === false) continue;
         getOrCreate(byOwnHeading, (byCategory && item.groups[group]?.category) || 'Edits', () => []).push(group);
       }
       for (const [heading, groups] of byOwnHeading)
@@ -59,7 +63,7 @@ export async function slicesOf(proposal: Proposal, options: ViewOptions, naming:
   return [...byHeading]
     .filter(([, members]) => members.length > 0)
     .flatMap(([category, members]): Slice[] => [
-      { category, members, ticks: members.flatMap(({ ticks }) => ticks) },
+      { category, ticks: members.flatMap(({ ticks }) => ticks) },
       ...members,
     ]);
 }
@@ -77,10 +81,6 @@ function groupsHolding(item: TextItem, wanted: string): number[] {
   });
 }
 
-export function stateOf(on: number, all: number): CheckState {
-  return on === 0 ? 'off' : on === all ? 'on' : 'mixed';
-}
-
 /** What a section holds as things are ticked now. */
 export interface SliceCounts {
   /** The ticks that will be applied, and all that show. */
@@ -90,7 +90,7 @@ export interface SliceCounts {
   files: number;
 }
 
-export function describeSlice(slice: Slice, { on, all, files }: SliceCounts, naming: Naming): Section {
+export function describeSlice(slice: Slice, { on, all, files }: SliceCounts, naming: Naming, form?: Form): Section {
   const state = stateOf(on, all);
   if (!slice.item)
     return {
@@ -98,6 +98,8 @@ export function describeSlice(slice: Slice, { on, all, files }: SliceCounts, nam
       name: visible(slice.category),
       folder: '',
       note: counted(files, slice.category === partsHeading ? 'item' : 'file'),
+      on,
+      all,
       state,
       hidden: files === 0,
       rowCount: 0,
@@ -108,6 +110,8 @@ export function describeSlice(slice: Slice, { on, all, files }: SliceCounts, nam
   const common = {
     name: path.slice(path.lastIndexOf('/') + 1),
     folder: path.slice(0, Math.max(path.lastIndexOf('/'), 0)),
+    on,
+    all,
     state,
     problem:
       problem && all > 0 ? { message: withShortName(problem, naming), stale: problem.kind === 'stale' } : undefined,
@@ -118,8 +122,8 @@ export function describeSlice(slice: Slice, { on, all, files }: SliceCounts, nam
     kind: 'edit',
     remark: item.remarksOn(slice.groups).join(' ') || undefined,
     hidden: files === 0,
-    note: `${on === all ? '' : `${on.toLocaleString('en')} of `}${counted(all, 'edit')}${item.unsaved ? ' · unsaved' : ''}`,
-    rowCount: Math.max(all * (2 * contextLines + 3) - 1, 0),
+    note: `${partOf(on, all, 'edit')}${item.unsaved ? ' · unsaved' : ''}`,
+    rowCount: form === 'compact' ? all : Math.max(all * (2 * contextLines + (form === 'split' ? 2 : 3)) - 1, 0),
   };
 }
 

@@ -1,3 +1,4 @@
+import type { PlannedPart } from '../changes/draft/plannedPart';
 import type { Part } from '../changes/parts';
 import { getOrCreate } from '../util/collections';
 import { counted } from '../util/words';
@@ -5,7 +6,7 @@ import type { Item } from './proposal';
 
 const nouns: Record<Part['kind'], string> = {
   create: 'new file',
-  createFolder: 'new file',
+  createFolder: 'new folder',
   link: 'link',
   delete: 'deletion',
   move: 'move',
@@ -37,7 +38,7 @@ export class Tally {
       total.all += Math.min(now.all, most) - Math.min(before.all, most);
     };
     if (item.kind === 'text') add('file', 1);
-    add(item.kind === 'text' ? 'edit' : nouns[item.planned.part.kind]);
+    add(item.kind === 'text' ? 'edit' : nounOf(item.planned));
     this.on += on - before.on;
     this.ofItems.set(item, now);
   }
@@ -62,4 +63,8 @@ export class Tally {
       'Nothing to change'
     );
   }
+}
+
+function nounOf({ part: { kind }, folder }: PlannedPart): string {
+  return nouns[kind === 'create' && folder ? 'createFolder' : kind];
 }

@@ -3,11 +3,13 @@ import type { PlannedPart } from '../changes/draft/plannedPart';
 import { asWritten, forSnapshot } from '../changes/draft/textOperation';
 import type { TextPart } from '../changes/parts';
 import type { Problem } from '../changes/problems';
-import type { EditNode } from '../edits/editTree';
+import { isTarget, type EditNode } from '../edits/editTree';
 import { arePlain, type Group } from '../edits/groups';
-import { Knots, type Knot } from '../edits/knots';
+import { Knots, type Knot, type Rewording } from '../edits/knots';
+import { lineEndNear, Lines, withLineEnds } from '../edits/lines';
 import { applyReplacements, toEdit, type Replacement } from '../edits/replacements';
 import { Revision } from '../edits/revision';
+import { actsOnText, outermostEdits } from '../edits/selection';
 import type { FirstEdit } from '../edits/steps';
 import { atOnce, paced, type Work } from '../util/async';
 import { firstIndex, getOrCreate, joined, present } from '../util/collections';
@@ -41,7 +43,12 @@ export class TextItem {
   private readonly inactive = new Set<number>();
   /** The groups that change nothing as they are worded now. They neither show nor count. */
   private readonly idle = new Set<number>();
-  private reworded: Map<EditNode, string> | undefined;
+  /** The texts that edits have been given to follow other parts, and those that the user has given, which win. */
+  private followed: Map<EditNode, string> | undefined;
+  private usersOwn: Map<EditNode, string> | undefined;
+  private readonly rewording: Rewording = (edit) => this.usersOwn?.get(edit) ?? this.followed?.get(edit);
+  /** For each step, the text that it was written for, and how many groups there are up to its end. */
+  private readonly steps: readonly { readonly before: Revision; readonly end: number }[];
   private remarks: Map<number, string> | undefined;
   private readonly evaluations = new Map<Knot, ReturnType<Knot['evaluate']>>();
   private readonly plain: boolean;
@@ -58,6 +65,11 @@ export class TextItem {
     const steps = joined(sources, (source) => source.steps);
     this.ticks = joined(sources, ({ ticks }) => ticks);
     this.groups = joined(steps, (groups) => groups);
+    let end = 0;
+    this.steps = file.text.revision.steps.map(({ before }, step) => ({
+      before,
+      end: (end += present(steps[step]).length),
+    }));
     this.location = file.locationWith(() => true);
     this.plain = steps.length === 1 && arePlain(this.groups);
     if (this.groups.some(({ enabled }) => !enabled)) this.switched([...this.groups.keys()]);
@@ -75,6 +87,11 @@ export class TextItem {
       : applyReplacements(this.textBefore, asWritten(text, this.replacements));
   }
 
+  /** The same whichever moves are ticked, and across a recompute. */
+  get lastingName(): string {
+    return this.file.origin ?? this.file.locationWith(() => false);
+  }
+
   get unsaved(): boolean {
     return this.file.text.snapshot.document?.dirty === true;
   }
@@ -88,8 +105,13 @@ export class TextItem {
     return this.groups.length - this.idle.size;
   }
 
-  get isReworded(): boolean {
-    return this.reworded !== undefined;
+  get follows(): boolean {
+    return this.followed !== undefined;
+  }
+
+  /** The groups that the user has reworded. */
+  get reworded(): number[] {
+    return this.usersOwn?.size ? [...this.groups.keys()].filter((group) => this.isReworded(group)) : [];
   }
 
   get knots(): Knots {
@@ -123,14 +145,56 @@ export class TextItem {
   /** As it is worded now. */
   firstEditOf(group: number): FirstEdit | undefined {
     const edit = this.knots.knotOf(group).firstEditOf(group);
-    const [node] = present(this.groups[group]).edits;
-    return edit && { ...edit, text: (node && this.reworded?.get(node)) ?? edit.text };
+    const [node] = this.nodesOf(group);
+    return edit && { ...edit, text: (node && this.rewording(node)) ?? edit.text };
+  }
+
+  /** What a group does as it is worded now, in the text that its step was written for. */
+  editsOf(group: number): { text: string; edits: Replacement[] } {
+    const { text } = present(this.steps[this.stepOf(group)]).before;
+    const edits = this.nodesOf(group).map((node) => {
+      const source = isTarget(node) ? node.partner : node.kind === 'copySource' ? node : undefined;
+      const own = source ? text.slice(source.start, source.end) : node.text;
+      return { start: node.start, end: node.end, text: this.rewording(node) ?? own };
+    });
+    return { text, edits };
+  }
+
+  /** Where in `textBefore` a group begins. */
+  startOf(group: number): number {
+    return (this.plain ? this.nodesOf(group)[0]?.start : this.knots.knotOf(group).stretchesOf(group)[0]?.[0]) ?? 0;
+  }
+
+  isReworded(group: number): boolean {
+    const { usersOwn } = this;
+    return usersOwn !== undefined && this.nodesOf(group).some((node) => usersOwn.has(node));
+  }
+
+  /** Undefined if the user may give it another text. */
+  whyNotReworded(group: number): string | undefined {
+    const [node, other] = this.nodesOf(group);
+    if (!node || other || node.children.length > 0) return 'It is not one edit in one place.';
+    if (node.partner) return 'It moves or copies text.';
+    const last = this.plain ? group : present(this.knots.knotOf(group).groups.at(-1));
+    if (this.stepOf(last) !== this.stepOf(group)) return 'A later step edits its result.';
+    for (let above = node.parent; above; above = above.parent) if (actsOnText(above)) return 'It lies in another edit.';
+    return undefined;
+  }
+
+  /** Only for a group that may be reworded. Undefined gives it its own text back. Call `switched` afterwards. */
+  reword(group: number, wording: string | undefined): void {
+    const node = present(this.nodesOf(group)[0]);
+    this.usersOwn?.delete(node);
+    if (wording === undefined) return;
+    const { text, edits } = this.editsOf(group);
+    const own = /[\r\n]/.test(wording) ? withLineEnds(wording, lineEndNear(new Lines(text), node.start)) : wording;
+    if (own !== edits[0]?.text) (this.usersOwn ??= new Map()).set(node, own);
   }
 
   /** Only for a file whose edits stand alone. Call `switched` afterwards. */
-  reword(group: number, { texts, remark }: Wording): void {
+  follow(group: number, { texts, remark }: Wording): void {
     const { edits } = present(this.groups[group]);
-    if (texts) edits.forEach((edit, index) => (this.reworded ??= new Map()).set(edit, present(texts[index])));
+    if (texts) edits.forEach((edit, index) => (this.followed ??= new Map()).set(edit, present(texts[index])));
     if (texts) this.idle.delete(group);
     else this.idle.add(group);
     if (remark === undefined) this.remarks?.delete(group);
@@ -149,7 +213,10 @@ export class TextItem {
 
   evaluationOf(knot: Knot): ReturnType<Knot['evaluate']> {
     return getOrCreate(this.evaluations, knot, () =>
-      knot.evaluate((group) => this.isTicked(group) && !this.idle.has(group), this.reworded),
+      knot.evaluate(
+        (group) => this.isTicked(group) && !this.idle.has(group),
+        this.followed || this.usersOwn ? this.rewording : undefined,
+      ),
     );
   }
 
@@ -199,6 +266,14 @@ export class TextItem {
   private get replacements(): readonly Replacement[] {
     if (this.asGiven) return this.file.text.revision.replacements;
     return this.knots.all.flatMap((knot) => this.evaluationOf(knot).replacements).sort((a, b) => a.start - b.start);
+  }
+
+  private stepOf(group: number): number {
+    return firstIndex(this.steps, ({ end }) => end > group);
+  }
+
+  private nodesOf(group: number): readonly EditNode[] {
+    return joined(present(this.groups[group]).edits, (edit) => outermostEdits(edit));
   }
 
   private untangle(): Work<Knots> {

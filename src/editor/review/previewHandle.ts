@@ -4,9 +4,10 @@ import { Draft } from '../../core/changes/draft/draft';
 import { realFileAt } from '../../core/changes/editors';
 import { locationOfPart } from '../../core/changes/parts';
 import type { Item, Proposal } from '../../core/preview/proposal';
+import type { TextItem } from '../../core/preview/textItem';
 import { refuse } from '../../core/storage/errors';
 import { onlyName } from '../../core/storage/identity';
-import { getOrCreate, joined } from '../../core/util/collections';
+import { getOrCreate, joined, present } from '../../core/util/collections';
 import { toOutcome } from '../changes/outcomes';
 import type { Workspace } from '../folders/workspace';
 import { locationOfUri, uriOfLocation } from '../platform/uris';
@@ -34,6 +35,12 @@ export function createPreviewHandle(workspace: Workspace, session: PreviewSessio
     const found = names.map((each) => indexOf(proposal).get(paths.key(each))).find(Boolean);
     return found ? [...found] : refuse(`'${file.toString(true)}' is not in this preview. Use one of its files.`);
   };
+  const editAt = (file: vscode.Uri, group: number): { item: TextItem; tick: number } => {
+    const items = itemsAt(file).filter((item) => item.kind === 'text');
+    const tick =
+      joined(items, (item) => item.ticksByIndex())[group] ?? refuse(`'${file.toString(true)}' has no group ${group}.`);
+    return { item: present(items.find((item) => session.proposal.owns(item, tick))), tick };
+  };
 
   return {
     get files() {
@@ -51,11 +58,20 @@ export function createPreviewHandle(workspace: Workspace, session: PreviewSessio
           joined(leaders.length > 0 ? leaders : items, ({ ticks }) => ticks),
           enabled,
         );
-      const tick = joined(
-        items.filter((item) => item.kind === 'text'),
-        (item) => item.ticksByIndex(),
-      )[group];
-      session.setTicks([tick ?? refuse(`'${file.toString(true)}' has no group ${group}.`)], enabled);
+      session.setTicks([editAt(file, group).tick], enabled);
+    },
+    kinds: async () =>
+      (await session.proposal.kinds()).map(({ before, after, ticks }) => ({ before, after, count: ticks.length })),
+    setKindEnabled(index, enabled) {
+      const kind =
+        session.proposal.kindsNow()[index] ?? refuse(`There is no kind ${index}. Use an index into kinds().`);
+      session.setTicks(kind.ticks, enabled);
+    },
+    async reword(file, group, text) {
+      await session.settled;
+      if (typeof text !== 'string') refuse('reword takes a file, the index of a group, and the new text.');
+      const { item, tick } = editAt(file, group);
+      session.reword(item, tick, text);
     },
     async textAfter(file) {
       const { proposal } = session;
@@ -71,7 +87,11 @@ export function createPreviewHandle(workspace: Workspace, session: PreviewSessio
       return textAfter(proposal, items, named);
     },
     apply: async () => toOutcome(await session.apply()),
-    discard: () => session.discard(),
+    discard() {
+      // It is a program's doing, so the user is not offered to take it back.
+      session.hasDecisions = false;
+      session.close();
+    },
   };
 }
 

@@ -1,7 +1,10 @@
 import fs from 'node:fs';
 import * as vscode from 'vscode';
 import { isPageMessage, type HostMessage, type PageMessage } from '../../core/preview/messages';
+import { Queue } from '../../core/util/async';
 import { log } from '../platform/log';
+
+export const viewType = 'refold.preview';
 
 /** A page that cannot load must not hold up the caller for ever. */
 const longestPaintMs = 10_000;
@@ -9,17 +12,26 @@ const longestPaintMs = 10_000;
 /** One editor tab with the preview's page in it. */
 export class PreviewPanel {
   readonly panel: vscode.WebviewPanel;
+  /** Stays the same across reloads. */
+  readonly id: string;
+  /** Two clicks in a row must open their editors in that order, or the first may undo the second's selection. */
+  readonly openings = new Queue();
   private waiting: (() => void)[] = [];
   private ready = false;
   private disposed = false;
   /** Set by whoever uses the panel now. */
   onMessage: (message: PageMessage) => void = () => undefined;
 
-  constructor(extension: vscode.Uri) {
+  /** @param restored A tab that VS Code has brought back after a reload, with the id that it had. */
+  constructor(extension: vscode.Uri, restored?: { panel: vscode.WebviewPanel; id: string }) {
+    this.id = restored?.id ?? crypto.randomUUID();
     const dist = vscode.Uri.joinPath(extension, 'dist');
     const options = { enableScripts: true, retainContextWhenHidden: true, localResourceRoots: [dist] };
-    this.panel = vscode.window.createWebviewPanel('refold.preview', 'Preview', vscode.ViewColumn.Active, options);
+    this.panel =
+      restored?.panel ?? vscode.window.createWebviewPanel(viewType, 'Preview', vscode.ViewColumn.Active, options);
     const { webview } = this.panel;
+    // An update may have moved the extension's folder.
+    if (restored) webview.options = options;
     const at = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
     // Inline, since each file that a webview fetches is a round trip before its first paint.
     const inline = (name: string): string => fs.readFileSync(vscode.Uri.joinPath(dist, name).fsPath, 'utf8');
@@ -40,6 +52,7 @@ export class PreviewPanel {
     webview.onDidReceiveMessage((message: unknown) => {
       if (!isPageMessage(message)) return log().warn('The preview sent a message that is not known.');
       this.ready ||= message.type === 'ready';
+      if (message.type === 'ready') this.post({ type: 'id', id: this.id });
       if (message.type === 'painted') this.stopWaiting();
       else this.onMessage(message);
     });
@@ -55,6 +68,12 @@ export class PreviewPanel {
 
   get isVisible(): boolean {
     return !this.disposed && this.panel.visible;
+  }
+
+  /** `Beside` would go by the active editor, and so open a further column each time. */
+  get columnBeside(): vscode.ViewColumn {
+    const own = this.disposed ? undefined : this.panel.viewColumn;
+    return own === undefined ? vscode.ViewColumn.Beside : own + 1;
   }
 
   bringToFront(): void {

@@ -1,6 +1,8 @@
+import type { FileEffect } from '../../core/changes/draft/effects';
 import type { Action, HostMessage, Status } from '../../core/preview/messages';
 import type { Proposal } from '../../core/preview/proposal';
 import type { Query } from '../../core/search/query';
+import type { AppliedChange } from '../changes/appliedChange';
 import type { Compute } from './computeProposal';
 
 /** What a refactoring can do beyond its first result. */
@@ -8,11 +10,32 @@ export interface Recipe {
   /** Something to look at while a long change is worked out. It is never applied. */
   readonly beginning?: { readonly compute: Compute; readonly partCount: number };
   readonly switches?: readonly Switch[];
-  recompute?(previous: Proposal): Compute;
+  readonly recompute?: () => Compute;
   readonly live?: LiveQuery;
   /** Set if the first result is empty, and the query is to run once the panel is there. */
   readonly startsLive?: boolean;
+  /** Set for a change from the history. */
+  readonly past?: { readonly change: AppliedChange; readonly time: string; effects(): Promise<FileEffect[]> };
+  /** Without it, the parts themselves are stored. */
+  readonly origin?: Origin;
   afterApply?(): Promise<unknown>;
+}
+
+/** What is stored of a pending preview, for the `Restorer` of its kind. */
+export interface Origin {
+  readonly kind: string;
+  /** What may be long. It is written once for each proposal. */
+  lines(proposal: Proposal): readonly string[] | Promise<readonly string[]>;
+  /** Plain data, or a promise of it, which is written after each tick. */
+  settings(proposal: Proposal): unknown;
+}
+
+/** Makes a refactoring again after a reload. It may throw for what it cannot read. */
+export type Restorer = (lines: readonly string[], settings: unknown) => Prepared | Promise<Prepared>;
+
+export interface Prepared {
+  readonly compute: Compute;
+  readonly recipe: Recipe;
 }
 
 /** A query that stands at the top of the panel, and whose result follows the typing. */
@@ -25,6 +48,7 @@ export interface LiveQuery {
   again(previous: Proposal): Compute;
   /** Asks the user where to search. False if they give up. */
   chooseScope(): Promise<boolean>;
+  /** It can be used again afterwards, as when its tab is reopened. */
   dispose(): void;
 }
 
@@ -52,10 +76,12 @@ export function actionsFor(recipe: Recipe, { troubled }: Proposal): Action[] {
   const offered: [Action, boolean][] = [
     [
       'recompute',
-      ('recompute' in recipe || 'live' in recipe) &&
+      (recipe.recompute !== undefined || recipe.live !== undefined) &&
         [...kinds].some((kind) => kind !== 'readOnly' && kind !== 'invalid'),
     ],
     ['makeWritable', kinds.has('readOnly')],
+    ['undo', recipe.past?.change.action === 'undo'],
+    ['redo', recipe.past?.change.action === 'redo'],
   ];
   return offered.flatMap(([action, when]) => (when ? action : []));
 }

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { isUntitled, realFileAt } from '../../core/changes/editors';
 import type { Changed, Item, Proposal } from '../../core/preview/proposal';
-import { recheck } from '../../core/preview/recheck';
+import { possiblyChanged, recheck } from '../../core/preview/recheck';
 import type { RealFile } from '../../core/storage/identity';
 import { watchLocation } from '../../core/storage/watchLocation';
 import { Coalescer, forEachPaced, Queue } from '../../core/util/async';
@@ -56,7 +56,7 @@ export class StaleWatch implements Disposable {
           this.disposables.push(watchLocation(disk, location, () => this.suspect(items)));
       }
     });
-    if (lookAgain) this.suspect(this.proposal.items);
+    if (lookAgain) this.suspect(await possiblyChanged(this.proposal, this.ended.signal));
   }
 
   suspect(items: Iterable<Item>): void {
