@@ -6,6 +6,7 @@ import { apply, applySteps, clip, clipSteps } from './core/edits/edits';
 import { routedDisk } from './core/storage/routedDisk';
 import { localDisk } from './core/storage/windowsDisk';
 import { WorkerPool } from './core/workers/pool';
+import { registerTools } from './editor/agents/tools';
 import { createChangesApi } from './editor/api/changesApi';
 import { createFoldersApi } from './editor/api/foldersApi';
 import { registerResources } from './editor/api/resourcesApi';
@@ -25,6 +26,7 @@ import { createWatcher, onDidRegainFocus } from './editor/platform/watching';
 import { registerProvider } from './editor/provider/register';
 import { MovePreviews } from './editor/refactorings/moves/movePreviews';
 import { registerRefactorings } from './editor/refactorings/register';
+import { QueryMemory } from './editor/refactorings/search/queryMemory';
 import { Previews } from './editor/review/previews';
 import { registerFolderCommands } from './editor/view/commands/register';
 
@@ -35,16 +37,15 @@ export function activate(extension: vscode.ExtensionContext): RefoldApi {
   const disk = routedDisk(localDisk(watcher), new ForeignDisk());
   const changes = new ChangeService(disk, extension.globalStorageUri.fsPath, extension.workspaceState);
   const pool = new WorkerPool(extension.asAbsolutePath('dist/workers'));
-  const workspace = new Workspace(changes, pool);
+  const workspace = new Workspace(changes, pool, extension);
   const states = new StateDeltas(workspace);
   const sightings = new Sightings(changes);
   const properties = new Properties(workspace);
-  const previews = new Previews(workspace, extension.extensionUri);
+  const previews = new Previews(workspace, extension);
   const moves = new MovePreviews(workspace, previews);
+  const queries = new QueryMemory(extension.workspaceState);
   const buffers = new BufferManager(changes, (uri) => new Locator(workspace).locate(uri));
-  const folders = registerFolderCommands(workspace, extension.workspaceState, properties, (...move) =>
-    moves.showIfNeeded(...move),
-  );
+  const folders = registerFolderCommands(workspace, extension, properties, (...move) => moves.showIfNeeded(...move));
   const resources = registerResources(folders.context, properties, sightings);
   changes.follow((operations, write) => write().finally(() => buffers.follow(operations.flatMap(locationsOf))));
 
@@ -65,13 +66,14 @@ export function activate(extension: vscode.ExtensionContext): RefoldApi {
     ...registerDiagnostics(workspace),
     ...registerProvider(workspace, sightings),
     ...registerUndoCommands(changes.engine, disk),
-    ...registerRefactorings(folders.context, previews, moves, extension.workspaceState),
+    ...registerRefactorings(folders.context, previews, moves, queries),
+    ...registerTools(folders.context, previews, { moves, queries }),
   );
   const recover = (): void => void changes.engine.recover().then(assertOk).catch(showError);
   // While the user was elsewhere, other programs have changed files, and another window may have died.
   extension.subscriptions.push(onDidRegainFocus(() => (watcher.doubt(), recover())));
   recover();
-  flushed = () => changes.engine.flushed;
+  flushed = async () => void (await Promise.all([changes.engine.flushed, previews.save()]));
 
   return {
     folders: createFoldersApi(workspace, states),

@@ -45,7 +45,7 @@ export interface Problem {
   kind?: ProblemKind;
 }
 
-/** An expected failure is returned, not thrown, and has changed nothing. */
+/** An expected failure is returned, not thrown. It has changed nothing, but for the files that a `leftover` names. */
 export type Outcome = { ok: true } | { ok: false; problems: Problem[] };
 
 /** None of these calls waits for a dialog. */
@@ -67,6 +67,15 @@ export interface Preview {
   readonly files: readonly Uri[];
   /** Ticks or unticks a whole file, or one of its groups by index. */
   setEnabled(file: Uri, enabled: boolean, group?: number): void;
+  /**
+   * The edits, folded by what they turn into what, the most common first. Each edit is widened to the whole words that
+   * it touches (letters, marks, digits, `_` and `$`), and is in exactly one kind. The order holds for as long as the
+   * edits do.
+   */
+  kinds(): Promise<{ before: string; after: string; count: number }[]>;
+  setKindEnabled(index: number, enabled: boolean): void;
+  /** Gives one edit, counted as for `setEnabled`, another new text. `\n` becomes the file's line end there. */
+  reword(file: Uri, group: number, text: string): Promise<void>;
   textAfter(file: Uri): Promise<string>;
   apply(): Promise<Outcome>;
   discard(): void;

@@ -184,7 +184,7 @@ describe('Unsaved work', () => {
   });
 
   it('in a file too large for extensions to see is guarded', async () => {
-    const uri = real(folderWith({ 'big.log': `${'x'.repeat(99_999)}\n`.repeat(540) }), 'big.log');
+    const uri = real(folderWith({ 'big.log': `${'x'.repeat(199)}\n`.repeat(270_000) }), 'big.log');
     await withSetting('workbench.editorLargeFileConfirmation', 1000, async () => {
       await run('vscode.open', uri, { preview: false });
       await eventually(async () => {

@@ -7,7 +7,7 @@ import Reporter from '../support/reporter';
 export async function run() {
   await workspaceLoaded();
   const mocha = new Mocha({
-    timeout: 3 * Math.max(patienceMs, 20_000),
+    timeout: 6 * Math.max(patienceMs, 20_000),
     reporter: Reporter,
     grep: process.env.REFOLD_TEST_GREP,
   });

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { writePatch } from '../../src/core/patches/patchWriter';
+import { filePatch } from '../../src/core/patches/gitFormat';
 import { needs } from '../support/abilities';
 import { createEngine, mixedChange, partsIn, propose } from '../support/engine';
 import { commitAll, git, readTree, tempFolder, writeTree } from '../support/files';
@@ -230,6 +231,14 @@ describe('Applying a patch', () => {
       }
     });
   }
+
+  it('is written for binary content so that git can reverse it', function () {
+    needs(this, 'git');
+    const blobOf = (text) => ({ location: 'f', mode: '100644', bytes: Buffer.from(text) });
+    const root = tempFolder({ f: 'new\0' });
+    git(root, 'apply', '-R', `${tempFolder({ patch: filePatch(blobOf('old\0'), blobOf('new\0')) })}/patch`);
+    assert.deepEqual(readTree(root), { f: 'old\0' });
+  });
 
   it('checks the hashes and the data of a binary patch', async function () {
     needs(this, 'git');

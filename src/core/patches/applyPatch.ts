@@ -1,6 +1,6 @@
 import type { Draft } from '../changes/draft/draft';
 import { ifMissing, refuse } from '../storage/errors';
-import { paced, pacer } from '../util/async';
+import { mapBounded, paced, pacer } from '../util/async';
 import { present } from '../util/collections';
 import { Batch, type Job } from './batch';
 import { FileSteps } from './fileSteps';
@@ -12,17 +12,24 @@ import { nameSections, type Naming } from './stripLevels';
 
 const mostNotes = 8;
 
+interface PatchOptions {
+  readonly reverse?: boolean;
+  /** Stops after so many, for something to show while the rest is worked out. */
+  readonly firstSections?: number;
+  /** The files that it may change. The sections for others are skipped. */
+  readonly only?: readonly string[];
+}
+
 /**
  * Adds the parts that apply a patch below a folder. What cannot be applied becomes a `refused` part. Gives what the user
  * should know before applying it.
- * @param options.firstSections Stops after so many, for something to show while the rest is worked out.
  */
 export async function addPatch(
   draft: Draft,
   given: Patch,
   folder: string,
-  { reverse = false, firstSections = Infinity } = {},
-): Promise<{ notes: string[] }> {
+  { reverse = false, firstSections = Infinity, only }: PatchOptions = {},
+): Promise<{ notes: string[]; skipped: string[] }> {
   const patch = reverse ? await paced(reversedPatch(given)) : given;
   const root = await PatchRoot.open(draft, folder);
   const findings = new Findings(draft);
@@ -32,6 +39,15 @@ export async function addPatch(
   const commits = patch.commits.map((sections) => sections.filter((section) => wanted.has(section)));
   const namings = await nameSections(root, commits.flat(), notes);
   const firstPart = draft.parts.length;
+  const skipped = new Set<string>();
+  const keyOf = async (location: string): Promise<string> =>
+    draft.world.disk.paths.exact.key(await draft.resolve(location).catch(() => location));
+  const scope = only && new Set(await mapBounded(only, keyOf));
+  const leavesOut = async (location: string): Promise<boolean> => {
+    const isOutside = !scope?.has(await keyOf(location));
+    if (isOutside) skipped.add(`'${location}' is not among the chosen files, so the patch leaves it alone.`);
+    return isOutside;
+  };
   for (const sections of commits) {
     let batch = new Batch(draft, root, steps, findings);
     for (const section of sections) {
@@ -39,6 +55,7 @@ export async function addPatch(
       const naming = present(namings.get(section));
       const listedAt = (): string => root.locateAnyway(naming.after ?? naming.before);
       if (section.flaw) {
+        if (scope && (naming.after ?? naming.before) && (await leavesOut(listedAt()))) continue;
         const lines = section.flaw.lines ?? section.hunks.flatMap(signedLinesOf);
         await findings.addFlaw(listedAt(), 'cannot be applied', { ...section.flaw, lines });
         continue;
@@ -48,6 +65,9 @@ export async function addPatch(
         findings.addFailure(listedAt(), error, section.hunks, []),
       );
       if (!job) continue;
+      if (scope && (await leavesOut(job.from))) continue;
+      // A later commit may edit it under its new name.
+      scope?.add(await keyOf(job.to));
       if (!(await batch.admits(job))) {
         await batch.run();
         batch = new Batch(draft, root, steps, findings);
@@ -59,7 +79,7 @@ export async function addPatch(
   await deleteEmptiedFolders(draft, root.location, firstPart);
   const all = [...findings.notes(reverse), ...new Set(notes)];
   const rest = all.length > mostNotes ? [`There are ${all.length - mostNotes} more notes like these.`] : [];
-  return { notes: all.slice(0, mostNotes).concat(rest) };
+  return { notes: all.slice(0, mostNotes).concat(rest), skipped: [...skipped] };
 }
 
 async function jobFor(

@@ -6,6 +6,7 @@ import { ProblemError } from '../changes/problems';
 import { encodeFile } from '../changes/text/encodings';
 import { isDirty } from '../changes/text/snapshot';
 import { refuse } from '../storage/errors';
+import { isExecutable } from '../storage/modes';
 import { paced } from '../util/async';
 import { applyBinaryHunk, damaged, hasHash, isHashOfNothing } from './binaryPatch';
 import { AppliedAlready, type Findings } from './findings';
@@ -116,8 +117,8 @@ export class FileSteps {
     }
     await this.root.guard(location, false);
     // Patch takes an empty file for none.
-    const isEmpty = bytes.length > 0 && !isLink && (await this.draft.find(location))?.type === 'file';
-    if (isEmpty && (await this.draft.readBytes(location)).length === 0) return this.edit(section, location);
+    const mayFillEmptyFile = bytes.length > 0 && !isLink && (await this.draft.find(location))?.type === 'file';
+    if (mayFillEmptyFile && (await this.draft.readBytes(location)).length === 0) return this.edit(section, location);
     await this.put({ bytes, isLink, mode: isExecutable(after.mode) ? 0o755 : undefined }, location);
   }
 
@@ -210,10 +211,6 @@ export class FileSteps {
           : '';
     for (const misfit of misfits) await findings.addMisfit(location, misfit, hint);
   }
-}
-
-function isExecutable(mode: number | undefined): boolean {
-  return mode !== undefined && (mode & 0o100) !== 0;
 }
 
 function assertWhole({ brokenHunks }: Section): void {

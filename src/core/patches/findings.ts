@@ -15,6 +15,7 @@ export class AppliedAlready extends ResourceError {
 const causes: Record<Misfit['cause'], string> = {
   applied: 'it looks applied already',
   spaces: 'its lines differ from those in the file in spaces or tabs',
+  context: 'only at an end of the file may a hunk have less context on that side. Give it as much on both',
   other: 'its lines are not in the file',
 };
 

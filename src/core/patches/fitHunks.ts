@@ -8,8 +8,11 @@ export type LineEdit = Replacement;
 
 export interface Misfit {
   readonly hunk: Hunk;
-  /** `applied`: its new lines are there. `spaces`: it would fit if spaces and tabs did not count. */
-  readonly cause: 'applied' | 'spaces' | 'other';
+  /**
+   * `applied`: its new lines are there. `spaces`: it would fit if spaces and tabs did not count.
+   * `context`: its lines are there, but not at the end of the file that its context names.
+   */
+  readonly cause: 'applied' | 'spaces' | 'context' | 'other';
 }
 
 export interface Fit {
@@ -50,7 +53,11 @@ export function* fitHunks(lines: GitLines, hunks: readonly Hunk[]): Work<Fit> {
       const isApplied = yield* new Placer(lines, false).find(reversed, indexes);
       const butForSpaces = !isApplied && (yield* new Placer(lines, false).find(pattern, [squeezed]));
       const hasLeftTrace = fresh.length > 0 || lines.count === 0;
-      misfits.push({ hunk, cause: isApplied && hasLeftTrace ? 'applied' : butForSpaces ? 'spaces' : 'other' });
+      const isLopsided = pattern.leading !== pattern.trailing;
+      const unbound = { ...pattern, leading: 0, trailing: 0 };
+      const butForContext = isLopsided && !butForSpaces && (yield* placer.find(unbound, indexes));
+      const cause = butForSpaces ? 'spaces' : butForContext ? 'context' : 'other';
+      misfits.push({ hunk, cause: isApplied && hasLeftTrace ? 'applied' : cause });
     }
     yield;
   }

@@ -4,6 +4,7 @@ import { deflateSync } from 'node:zlib';
 import { structuredPatch, type StructuredPatchHunk } from 'diff';
 import { sameBytes } from '../changes/operations';
 import { gitLines } from '../edits/lines';
+import { isExecutable } from '../storage/modes';
 
 /** A file as git sees it. */
 export interface Blob {
@@ -13,7 +14,7 @@ export interface Blob {
 }
 
 export function modeOf(mode = 0): Blob['mode'] {
-  return mode & 0o100 ? '100755' : '100644';
+  return isExecutable(mode) ? '100755' : '100644';
 }
 
 /** Each location is a path as the patch is to spell it. Empty if the two sides are the same. */
@@ -30,9 +31,9 @@ export function filePatch(before: Blob | undefined, after: Blob | undefined): st
   if (changed)
     lines.push(`index ${hashOf(before)}..${hashOf(after)}${before?.mode === after?.mode ? ` ${after?.mode}` : ''}`);
   if (old.equals(fresh)) return `${lines.join('\n')}\n`;
-  // Text on the clipboard is Unicode, so only git's binary form can carry other bytes.
+  // Text on the clipboard is Unicode, so only git's binary form can carry other bytes. Its second half is for reversing it.
   if ([old, fresh].some((bytes) => !isUtf8(bytes) || bytes.includes(0)))
-    return `${[...lines, 'GIT binary patch', ...literal(fresh)].join('\n')}\n\n`;
+    return `${[...lines, 'GIT binary patch', ...literal(fresh), '', ...literal(old)].join('\n')}\n\n`;
   const name = (blob: Blob | undefined, prefix: string): string =>
     blob ? quoted(prefix + blob.location) + (blob.location.includes(' ') ? '\t' : '') : '/dev/null';
   return `${[...lines, `--- ${name(before, 'a/')}`, `+++ ${name(after, 'b/')}`].concat(hunksOf(old.toString(), fresh.toString())).join('\n')}\n`;

@@ -4,6 +4,7 @@ import { behindDisk, unsaved } from '../changes/problems';
 import { isDirty } from '../changes/text/snapshot';
 import { lineEndNear, Lines, sameLines, withLineEnds } from '../edits/lines';
 import { inDocumentOrder, type Replacement } from '../edits/replacements';
+import { jointStepOf } from '../edits/steps';
 import { refuse } from '../storage/errors';
 import { mapBounded } from '../util/async';
 import { getOrCreate, present } from '../util/collections';
@@ -19,6 +20,8 @@ export interface PositionedEdit {
   readonly end: Position;
   readonly text: string;
   readonly category?: string;
+  /** Set if a file's edits make sense only together, as those that move a line do. They get one tick. */
+  readonly asOne?: boolean;
   /** Set for a snippet whose lines are to be indented as those around it. */
   readonly snippet?: { readonly pieces: readonly SnippetPiece[]; readonly indentation: Indentation };
   /** The text of the document that has this very name, if it is open. The edit was written for that, else for the disk's. */
@@ -94,7 +97,10 @@ async function addTextEdits(draft: Draft, byName: ReadonlyMap<string, readonly P
     const forUnsaved = isDirty(snapshot) ? all.filter(([edit]) => edit?.documentText === snapshot.text) : [];
     const lists = forUnsaved.length > 0 ? forUnsaved : all;
     if (lists.every((edits) => fit(edits, text))) {
-      await draft.edit({ ...text, location }, replacementsOf(lists, text.revision.text));
+      const replacements = replacementsOf(lists, text.revision.text);
+      await (lists[0]?.[0]?.asOne
+        ? draft.add({ kind: 'text', location, base: text.revision, steps: [jointStepOf(replacements)] })
+        : draft.edit({ ...text, location }, replacements));
     } else {
       const fault = isDirty(snapshot)
         ? unsaved(text.location, 'would be edited under another name')

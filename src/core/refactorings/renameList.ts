@@ -1,4 +1,3 @@
-import { splitPath } from '../folders/definition/names';
 import type { Move } from '../folders/deltas';
 import type { Paths } from '../storage/paths';
 import { getOrCreate, present } from '../util/collections';
@@ -20,8 +19,8 @@ export function readRenameList(
   const all = files.flatMap((from, line) => {
     const typed = present(lines[line]);
     if (typed === paths.relative(base, from)) return { from, to: from, line };
-    const names = splitPath(typed.trim());
-    const problem = /^\s*$|[\\/]\s*$/.test(typed)
+    const names = paths.typedNames(typed.trim());
+    const problem = /^\s*$|\/\s*$/.test(paths.withSlashes(typed))
       ? 'A line needs a file name. To keep the file as it is, put its path back.'
       : names.map((name) => name !== '..' && paths.nameProblem(name)).find(Boolean);
     if (problem) problems.push({ line, message: problem });

@@ -9,7 +9,8 @@ import { refuse } from '../storage/errors';
 export async function addRestore(draft: Draft, history: LocalHistory, states: readonly PastState[]): Promise<void> {
   const [contents] = await Promise.all([history.read(states), draft.prefetch(states)]);
   for (const [index, { location, content, mode }] of states.entries()) {
-    const bytes = contents[index] ?? refuse(`That state of '${location}' is no longer in the history.`);
+    const bytes =
+      contents[index] ?? refuse(`That state of '${location}' is no longer in the history. Choose a later one.`);
     const text = content.text ? Buffer.from(bytes).toString() : undefined;
     if (!(await draft.exists(location))) {
       await draft.add({ kind: 'create', location, contents: text ?? bytes, mode });

@@ -1,6 +1,6 @@
 import detectIndent from 'detect-indent';
 import { refuse } from '../storage/errors';
-import { present } from '../util/collections';
+import { getOrCreate, present } from '../util/collections';
 
 /** How an editor indents a file: its settings, or with `detect`, what they come to if the text tells nothing. */
 export interface Indentation {
@@ -17,8 +17,17 @@ export interface SnippetPiece {
 
 /** The text that a snippet leaves if the user changes none of its placeholders. Throws for one that needs an editor. */
 export function piecesOf(snippet: string): SnippetPiece[] {
-  const pieces: SnippetPiece[] = [];
   const defaults = new Map<string, string>();
+  // A number may stand before the placeholder that gives its text.
+  read(snippet, defaults);
+  return read(snippet, defaults);
+}
+
+/** @param defaults Gets the first text that each number is given. The last stop, 0, is mirrored nowhere. */
+function read(snippet: string, defaults: Map<string, string>): SnippetPiece[] {
+  const pieces: SnippetPiece[] = [];
+  const textAt = (tabStop: string, own: string): string =>
+    tabStop === '0' ? own : own === '' ? (defaults.get(tabStop) ?? '') : getOrCreate(defaults, tabStop, () => own);
   const open: { tabStop: string; before: string }[] = [];
   let text = '';
   const addPlaceholder = (own: string): void => {
@@ -35,17 +44,15 @@ export function piecesOf(snippet: string): SnippetPiece[] {
       text = '';
     } else if (token === '}' && open.length > 0) {
       const [closed, own] = [present(open.pop()), text];
-      defaults.set(closed.tabStop, own);
       text = closed.before;
-      addPlaceholder(own);
+      addPlaceholder(textAt(closed.tabStop, own));
     } else if (choice !== undefined) {
       const first = present(choices)
         .replace(/^((?:\\.|[^\\,])*).*/s, '$1')
         .replace(/\\(.)/g, '$1');
-      defaults.set(choice, first);
-      addPlaceholder(first);
+      addPlaceholder(textAt(choice, first));
     } else if (mirrored !== undefined) {
-      addPlaceholder(defaults.get(mirrored) ?? '');
+      addPlaceholder(textAt(mirrored, ''));
     } else if (token.length > 1 && escaped === undefined) {
       refuse('It inserts a snippet with a variable or a transform, which only an editor can fill in.');
     } else {

@@ -8,19 +8,34 @@ import { readPatch, type PatchSource } from '../../core/patches/patchFormat';
 import { refuse } from '../../core/storage/errors';
 import { RealFiles } from '../../core/storage/identity';
 import { paced } from '../../core/util/async';
+import { filesThroughLens } from '../folders/lensedFolder';
 import { locationOfUri, nameOf, uriOfLocation } from '../platform/uris';
 import type { Compute } from '../review/computeProposal';
 import type { Previews } from '../review/previews';
-import { beginningOf } from '../review/recipe';
-import { targetsOf, type CommandContext } from '../view/commands/context';
+import { beginningOf, type Prepared, type Recipe } from '../review/recipe';
+import { scopesOf, type CommandContext } from '../view/commands/context';
 
 interface Source {
   readonly patch: PatchSource;
   readonly name: string;
 }
 
+interface SavedPatch {
+  readonly name: string;
+  readonly root: string;
+  readonly reversed: boolean;
+  /** The files of the narrowed list or group that the patch is kept to. */
+  readonly only?: readonly string[];
+}
+
 export function registerApplyPatch(context: CommandContext, previews: Previews): vscode.Disposable {
   const { workspace } = context;
+  previews.restores('patch', async ([line = ''], settings) => {
+    const [saved, { name, ...how }] = [JSON.parse(line) as string | [base64: string], settings as SavedPatch];
+    const patch = typeof saved === 'string' ? saved : Buffer.from(saved[0], 'base64');
+    const { compute, recipe } = await preparePatch(workspace.changes, { patch, name }, how);
+    return { compute, recipe: { ...recipe, beginning: undefined } };
+  });
   return vscode.commands.registerCommand('refold.applyPatch', async (...args: unknown[]) => {
     const [first] = args;
     await workspace.ready;
@@ -31,7 +46,7 @@ export function registerApplyPatch(context: CommandContext, previews: Previews):
     const isSource = typeof given?.patch === 'string' || isUint8Array(given?.patch);
     if (given && (!isSource || !(given.root instanceof vscode.Uri) || typeof (given.reverse ?? false) !== 'boolean'))
       refuse('refold.applyPatch takes { patch: string | Uint8Array, root: Uri, reverse?: boolean }.');
-    const [target] = given ? [given.root as vscode.Uri] : await targetsOf(context, args.slice(0, 1));
+    const [target] = given ? [given.root as vscode.Uri] : await scopesOf(context, args.slice(0, 1));
     const location = target && (await workspace.locationOf(target));
     const onFolder =
       given !== undefined || (location !== undefined && (await workspace.disk.stat(location)).type === 'folder');
@@ -46,17 +61,18 @@ export function registerApplyPatch(context: CommandContext, previews: Previews):
         ? (location ?? refuse('A patch needs a real folder to start from, which a virtual folder is not.'))
         : await askRoot());
     if (!source || root === undefined) return;
-    await showPatch(workspace.changes, previews, source, root, given?.reverse === true);
+    const only = (await (target && filesThroughLens(workspace, target)))?.map((file) => file.location);
+    const how = { root, reversed: given?.reverse === true, only };
+    const { compute, recipe } = await preparePatch(workspace.changes, source, how);
+    await previews.show(`Reading ${source.name}`, compute, recipe);
   });
 }
 
-async function showPatch(
+export async function preparePatch(
   world: World,
-  previews: Previews,
   source: Source,
-  root: string,
-  reversed: boolean,
-): Promise<void> {
+  { root, reversed, only }: Omit<SavedPatch, 'name'>,
+): Promise<Prepared> {
   const title = `Reading ${source.name}`;
   const reading = paced(readPatch(source.patch));
   const patch = await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title }, () => reading);
@@ -64,15 +80,25 @@ async function showPatch(
     (reverse: boolean, firstSections?: number): Compute =>
     async (signal) => {
       const draft = await Draft.open(world);
-      const { notes } = await addPatch(draft, patch, root, { reverse, firstSections });
+      const { notes, skipped } = await addPatch(draft, patch, root, { reverse, firstSections, only });
       if (!signal.aborted) reversed = reverse;
-      return { name: `${reverse ? 'Reverse' : 'Apply'} ${source.name}`, draft, notes };
+      return { name: `${reverse ? 'Reverse' : 'Apply'} ${source.name}`, draft, notes, skipped };
     };
-  await previews.show(title, computeFor(reversed), {
+  const recipe: Recipe = {
     beginning: beginningOf(patch.commits.flat().length, (count) => computeFor(reversed, count)),
     recompute: () => computeFor(reversed),
     switches: [{ label: 'Reverse', isOn: () => reversed, turn: computeFor }],
-  });
+    origin: {
+      kind: 'patch',
+      lines: () => [
+        JSON.stringify(
+          typeof source.patch === 'string' ? source.patch : [Buffer.from(source.patch).toString('base64')],
+        ),
+      ],
+      settings: (): SavedPatch => ({ name: source.name, root, reversed, only }),
+    },
+  };
+  return { compute: computeFor(reversed), recipe };
 }
 
 /** Its bytes, unless it has unsaved edits: an editor evens out line ends and encodings, which a patch may mix. */

@@ -3,6 +3,7 @@ import type { Refactoring } from '../../core/preview/proposal';
 import { messageOf, refuse } from '../../core/storage/errors';
 import type { Workspace } from '../folders/workspace';
 import { nameOf } from '../platform/uris';
+import { partsOrigin } from '../review/partsOrigin';
 import type { Previews } from '../review/previews';
 import type { Recipe } from '../review/recipe';
 import { draftOfWorkspaceEdit } from './workspaceEdits';
@@ -107,7 +108,10 @@ export function registerLanguageRefactorings(workspace: Workspace, previews: Pre
         editor,
         editNow,
         picked.kind?.value.startsWith('refactor') ? 'editor.action.refactor' : 'editor.action.quickFix',
-        { afterApply },
+        {
+          afterApply,
+          origin: partsOrigin(action.command && `Its follow-up command, '${action.command.title}', will not run.`),
+        },
       );
     }),
   ];

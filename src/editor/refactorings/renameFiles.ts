@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import type { Move } from '../../core/folders/deltas';
 import { limits } from '../../core/limits';
-import { moveFiles } from '../../core/refactorings/moveFiles';
 import { readRenameList } from '../../core/refactorings/renameList';
 import type { Disk } from '../../core/storage/disk';
 import { refuse } from '../../core/storage/errors';
@@ -12,8 +11,8 @@ import { disposeAll } from '../../core/util/events';
 import { counted } from '../../core/util/words';
 import { fixedFiles } from '../platform/fixedFiles';
 import { allTabs, uriOfTab } from '../platform/tabs';
-import { askFolder, registerCommands, type CommandContext } from '../view/commands/context';
-import type { MoveAuthor, MovePreviews } from './moves/movePreviews';
+import { askFolder, registerCommands, scopesOf, type CommandContext } from '../view/commands/context';
+import type { MovePreviews } from './moves/movePreviews';
 import { filesIn } from './scope';
 
 const scheme = 'refold-rename';
@@ -51,10 +50,14 @@ export class RenameFiles implements vscode.Disposable {
         ({ document }) =>
           document.uri.scheme === scheme && this.diagnostics.get(document.uri)?.length && this.check(document),
       ),
-      ...registerCommands(context, {
-        renameFiles: (_, targets) => this.start(targets),
-        previewRenames: (_, [uri = vscode.window.activeTextEditor?.document.uri]) => this.preview(uri),
-      }),
+      ...registerCommands(
+        context,
+        {
+          renameFiles: (_, targets) => this.start(targets),
+          previewRenames: (_, [uri = vscode.window.activeTextEditor?.document.uri]) => this.preview(uri),
+        },
+        scopesOf,
+      ),
     ];
   }
 
@@ -104,7 +107,6 @@ export class RenameFiles implements vscode.Disposable {
     if (moves.length === 0) refuse('No path has been changed yet. Edit the lines first.');
     await document.save();
     const name = `Rename ${counted(moves.length, 'file')}`;
-    const author: MoveAuthor = async (draft, options) => ({ ...(await moveFiles(draft, moves, options)), name });
     const afterApply = async (): Promise<void> => {
       this.lists.delete(uri.path);
       await vscode.window.tabGroups.close(
@@ -112,7 +114,7 @@ export class RenameFiles implements vscode.Disposable {
         true,
       );
     };
-    await this.previews.show('Rename Files', author, { afterApply });
+    await this.previews.show('Rename Files', { name, moves }, { afterApply });
   }
 
   /** Marks every problem of a list. Gives its moves if it has none. */

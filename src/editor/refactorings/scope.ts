@@ -7,7 +7,9 @@ import type { Surroundings } from '../../core/folders/tree/layout';
 import type { ShownFolder } from '../../core/folders/tree/shownFolder';
 import { walkFiles } from '../../core/folders/walk';
 import { refuse } from '../../core/storage/errors';
+import { forEachPaced } from '../../core/util/async';
 import { present } from '../../core/util/collections';
+import { filesThroughLens } from '../folders/lensedFolder';
 import type { Workspace } from '../folders/workspace';
 import { isRefoldUri, locationOfUri } from '../platform/uris';
 
@@ -17,6 +19,11 @@ export async function filesIn(workspace: Workspace, targets: readonly vscode.Uri
   const walk = (folder: ShownFolder): Promise<void> =>
     walkFiles(folder, { file: (member) => files.push(present(member.location)) });
   for (const uri of targets) {
+    const chosen = await filesThroughLens(workspace, uri);
+    if (chosen) {
+      await forEachPaced(chosen, ({ location }) => files.push(location));
+      continue;
+    }
     const found = isRefoldUri(uri) ? await workspace.get(uri) : undefined;
     if (found) {
       await (found.folder ? walk(found.folder) : files.push(usableLocation(found)));

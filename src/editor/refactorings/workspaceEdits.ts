@@ -51,6 +51,13 @@ function privateApiWorks(): boolean {
   );
 }
 
+/** Whether `entries()` leaves something of it out. True where that cannot be known. */
+export function hasMoreThanText(edit: vscode.WorkspaceEdit): boolean {
+  const isPlain = ({ _type: type, edit: own }: PrivateEntry): boolean =>
+    type === textType && own instanceof vscode.TextEdit && own.newEol === undefined;
+  return !(privateApiWorks() && entriesOf(edit)?.every(isPlain));
+}
+
 /** All of an edit as a draft. Throws, with the reason, if any of it cannot be carried over. */
 export async function draftOfWorkspaceEdit(workspace: Workspace, edit: vscode.WorkspaceEdit): Promise<Draft> {
   const entries =
