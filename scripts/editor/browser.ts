@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { chromium, type Browser } from 'playwright-core';
+import { chromium, type Browser, type Page } from 'playwright-core';
 import which from 'which';
 import { installWithApt } from '../apt';
 import { projectRoot } from '../project';
@@ -22,10 +22,24 @@ export function launchBrowser(): Promise<Browser> {
     executablePath: installBrowser(),
     args: [
       '--disable-gpu',
+      // One process fewer to copy each frame to.
+      '--in-process-gpu',
       '--disable-background-networking',
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost',
     ],
   });
+}
+
+/** Without a GPU, one spinner or progress bar keeps a core busy, and `workbench.reduceMotion` does not stop them. */
+export const noSpinners = '*, ::before, ::after { animation: none !important }';
+
+/** Adds a style to the workbench, and not to its webviews. Call before the page loads. */
+export async function restyle(page: Page, css: string): Promise<void> {
+  await page.addInitScript(`if (window === top) {
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(${JSON.stringify(css)});
+    document.adoptedStyleSheets.push(sheet);
+  }`);
 }
 
 function findBrowser(): string | undefined {

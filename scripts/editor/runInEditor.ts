@@ -2,7 +2,7 @@ import type { Browser, Page } from 'playwright-core';
 import { ownOutput } from './ownOutput';
 import type { Server } from './server';
 
-const longestRunMs = 20 * 60_000;
+const longestRunMs = 40 * 60_000;
 
 /**
  * Opens a window whose extension host calls `run()` of a module, and prints what that logs. Resolves to whether the

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { runTests } from '@vscode/test-electron';
-import { installBrowser, launchBrowser } from '../editor/browser';
+import { installBrowser, launchBrowser, noSpinners, restyle } from '../editor/browser';
 import { installEditor, type Editor, type Release } from '../editor/installEditor';
 import { runInEditor } from '../editor/runInEditor';
 import { quickStart, startServer } from '../editor/server';
@@ -11,6 +11,9 @@ import { testEnvironment } from '../tally';
 import { patienceUnderWine, withWine, type WineOptions } from '../windows/wine';
 import { buildIntegration, built, companions, writeWorkspace } from './integrationWorkspace';
 import type { Suite } from './runSuites';
+
+/** Nobody looks at this window, and painting it is a sixth of the suite's work. Layout and focus are as ever. */
+const unpainted = `${noSpinners} body { opacity: 0 }`;
 
 export function integrationSuite(grep: string, release: Release): Suite {
   return {
@@ -87,7 +90,7 @@ async function runOnServer(editor: Editor, scratch: string, env: NodeJS.ProcessE
     }),
   ]);
   try {
-    return await runInEditor(chromium, server, workspace, projectRoot, built.suite);
+    return await runInEditor(chromium, server, workspace, projectRoot, built.suite, (page) => restyle(page, unpainted));
   } finally {
     await Promise.all([server.stop(), chromium.close()]);
   }

@@ -6,7 +6,8 @@ import { patienceUnderWine, withWine, type WineOptions } from '../windows/wine';
 import { runMocha } from './mocha';
 import type { Suite } from './runSuites';
 
-const timeoutMs = 60_000;
+/** Only ends a test that hangs. A slow machine that runs two suites takes a minute for the longest. */
+const timeoutMs = 240_000;
 
 export function unitSuite(grep: string): Suite {
   return {
@@ -38,7 +39,7 @@ export function unitSuiteUnderWine(grep: string, wine: WineOptions): Suite {
           scratch,
           grep,
           // Every call of the file system goes through Wine's server.
-          timeoutMs: timeoutMs * 8,
+          timeoutMs: timeoutMs * 2,
           env: {
             REFOLD_TEST_PROGRAMS: node.spell(path.join(projectRoot, support)),
             REFOLD_TEST_SHARE: process.env.REFOLD_TEST_SHARE ?? '0.2',

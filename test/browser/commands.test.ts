@@ -53,7 +53,7 @@ describe('In the workbench, the less usual commands:', () => {
 
   it('Flatten Below Level and Flatten on Disk', async () => {
     await window.shows(['lib', 'a', 'b']);
-    await window.menu(window.row('lib'), 'Flatten Below Level…');
+    await window.menu(window.row('lib'), 'More', 'Flatten Below Level…');
     await window.enter('Below a Level', '1');
     await window.row('a').getByText('flattened').click();
     await window.shows(['lib', 'a', 'one.txt', 'b']);
@@ -121,9 +121,9 @@ describe('In the workbench, the less usual commands:', () => {
       eventually(() =>
         assert.equal(JSON.parse(fs.readFileSync(`${root}.code-workspace`, 'utf8')).folders.length, count),
       );
-    await window.menu(window.row('lib'), 'Mount in Explorer');
+    await window.menu(window.row('lib'), 'More', 'Mount in Explorer');
     await folders(2);
-    await window.menu(window.row('lib'), 'Unmount from Explorer');
+    await window.menu(window.row('lib'), 'More', 'Unmount from Explorer');
     await folders(1);
     await window.command('Refold: Show Log');
     await page.locator('.part.panel .view-lines', { hasText: /Did.\d+.operation/ }).waitFor();

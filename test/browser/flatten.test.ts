@@ -51,7 +51,6 @@ describe('In the workbench, a flattened folder', () => {
     await window.row('index.ts (drivers-uart)').click();
     await page.locator('.view-lines', { hasText: 'openUart' }).waitFor();
     await page.mouse.move(700, 600);
-    await window.photograph('flatten', { clip: { x: 0, y: 0, width: 1000, height: 680 } });
   });
 
   it('shows a change on disk by itself', async () => {
@@ -149,9 +148,9 @@ describe('In the workbench, a flattened folder', () => {
   });
 
   it('is mounted after a warning, survives the reload, and opens real files from the Explorer', async () => {
-    await window.menu(window.row('src'), 'Mount in Explorer');
+    await window.menu(window.row('src'), 'More', 'Mount in Explorer');
     const reloaded = page.waitForEvent('load');
-    await window.answer(/reloads the window/, 'Mount and Reload');
+    await window.answer(/reloads the window.*gets no icon.*refold.conflictNames/s, 'Mount and Reload');
     await reloaded;
     await window.row('demo', window.explorer).waitFor({ timeout: 40_000 });
     const [mount, floating] = ['src (Refold)', 'config.ts (net)'].map((name) => window.row(name, window.explorer));

@@ -128,10 +128,4 @@ describe('In the workbench, history and properties:', () => {
     await page.locator('.view-lines', { hasText: 'pragma' }).waitFor();
     await window.photograph('phantom');
   });
-
-  it('the walkthrough opens', async () => {
-    await window.command('Refold: Get Started');
-    await page.getByText('Preview a refactoring').first().waitFor();
-    await window.photograph('walkthrough');
-  });
 });

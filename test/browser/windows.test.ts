@@ -25,7 +25,7 @@ describe('In the workbench,', () => {
     await second.row('src').waitFor();
     const [applied, overtaken] = await Promise.all(
       [first, second].map(async (window) => {
-        await window.menu(window.row('src'), 'Refactor and History', 'Replace in Folder…');
+        await window.menu(window.row('src'), 'Replace in Folder…');
         const panel = await window.webview('.query');
         await window.typeQuery(panel, 'cat', window === first ? 'dog' : 'cow');
         return panel;
@@ -38,8 +38,9 @@ describe('In the workbench,', () => {
     await overtaken.getByText('2 ticked files have problems').waitFor({ state: 'detached' });
     await overtaken.getByRole('button', { name: 'Apply' }).click();
     await overtaken.getByText('Applied:').waitFor();
-    await applied.getByRole('button', { name: 'Undo' }).click();
-    await applied.getByText('This is no longer the last change.').waitFor();
+    await applied.getByText('Undone:').waitFor();
+    await applied.getByRole('button', { name: 'Redo' }).click();
+    await applied.getByText(/The later change 'Replace “cat” with “cow”' has touched/).waitFor();
     await first.photograph('two windows');
     assert.deepEqual(readTree(`${root}/src`), { 'a/one.txt': 'cow\n', 'b/two.txt': 'cow\n' });
     await Promise.all([first.close(), second.close()]);

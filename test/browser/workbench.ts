@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { launchBrowser } from '../../scripts/editor/browser';
+import { launchBrowser, noSpinners, restyle } from '../../scripts/editor/browser';
 import { print } from '../../scripts/editor/ownOutput';
 import { quickStart, startServer } from '../../scripts/editor/server';
 import { outFolder } from '../../scripts/project';
@@ -35,13 +35,6 @@ export async function recordFailure() {
   }
 }
 
-/** Without a GPU, one spinner or progress bar keeps a core busy, and `workbench.reduceMotion` does not stop them. */
-const stopSpinners = `if (window === top) {
-  const sheet = new CSSStyleSheet();
-  sheet.replaceSync('*, ::before, ::after { animation: none !important }');
-  document.adoptedStyleSheets.push(sheet);
-}`;
-
 export async function openWindow(opened, { askForTrust = false } = {}) {
   const browser = await (shared ??= launchBrowser());
   const settings = {
@@ -66,15 +59,15 @@ export async function openWindow(opened, { askForTrust = false } = {}) {
     viewport: { width: 1280, height: 900 },
     permissions: ['clipboard-read', 'clipboard-write'],
   });
-  await context.addInitScript(stopSpinners);
   const page = await context.newPage();
+  await restyle(page, noSpinners);
   page.setDefaultTimeout(patienceMs);
   await page.goto((await servers.get(askForTrust)).urlFor(opened), { timeout: 60_000 });
   const window = new Window(page, (await servers.get(askForTrust)).profile);
   windows.add(window);
   await page.locator('.part.activitybar').waitFor({ timeout: 60_000 });
   if (opened === undefined) await window.command('View: Show Explorer');
-  await window.view.waitFor({ timeout: 60_000 });
+  await window.icon.waitFor({ timeout: 60_000 });
   return window;
 }
 
@@ -93,28 +86,36 @@ async function clickIfItComes(element, options = {}) {
 class Window {
   constructor(page, profile) {
     this.store = path.join(profile, 'data/User/globalStorage/refold.refold/store');
+    this.previews = path.join(this.store, '../previews');
     this.page = page;
     this.view = page.locator('.pane', { has: page.locator('.pane-header[aria-label^="Refold"]') });
+    this.icon = page.locator('.part.activitybar').getByRole('tab', { name: 'Refold' });
     this.explorer = page.locator('.explorer-folders-view');
     this.dialog = page.locator('.monaco-dialog-box');
     this.picker = page.locator('.quick-input-widget');
   }
 
+  /** The Refold view has the label of `file.c (dir)` at the start of its description. */
   row(name, within = this.view) {
-    return within
-      .locator('.monaco-list-row', { has: this.page.locator('.label-name', { hasText: exactly(name) }) })
-      .first();
+    const having = (rows, part, hasText) => rows.filter({ has: this.page.locator(part, { hasText }) });
+    const rows = within.locator('.monaco-list-row');
+    const [, realName, label] = /^(.*) (\(.*\))$/.exec(name) ?? [];
+    const whole = having(rows, '.label-name', exactly(name));
+    return (
+      label ? whole.or(having(having(rows, '.label-name', exactly(realName)), '.label-description', label)) : whole
+    ).first();
   }
 
   /** The names in the Refold view, or in another list, from top to bottom. */
   rows(within = this.view) {
-    return within
-      .locator('.monaco-list-row')
-      .evaluateAll((rows) =>
-        rows
-          .sort((a, b) => a.dataset.index - b.dataset.index)
-          .map((row) => row.querySelector('.label-name').textContent),
-      );
+    return within.locator('.monaco-list-row').evaluateAll((rows) =>
+      rows
+        .sort((a, b) => a.dataset.index - b.dataset.index)
+        .map((row) => {
+          const label = /^\(.*?\)(?= · |$)/.exec(row.querySelector('.label-description')?.textContent ?? '');
+          return [row.querySelector('.label-name').textContent, ...(label ?? [])].join(' ');
+        }),
+    );
   }
 
   shows(expected, within = this.view) {
@@ -129,9 +130,22 @@ class Window {
     await header.locator('.codicon-collapse-all').waitFor({ state: 'attached', timeout: 60_000 });
   }
 
-  /** Opens the view, and drags its top edge up to give it room. */
+  /** Moves the view below the Explorer, so that both show, and drags its top edge up to give it room. */
   async showView(top = 330) {
     const header = this.view.locator('.pane-header');
+    await this.icon.or(header).first().waitFor({ timeout: 60_000 });
+    await eventually(async () => {
+      if (!(await this.icon.isVisible())) return header.waitFor({ timeout: 2000 });
+      await this.command('View: Move View');
+      for (const [placeholder, name] of [
+        ['View to Move', 'Refold'],
+        ['Destination', 'Explorer'],
+      ]) {
+        await this.picker.locator(`input[placeholder*="${placeholder}" i]`).fill(name, { timeout: 2000 });
+        await clickIfItComes(this.row(name, this.picker));
+      }
+      await header.waitFor({ timeout: 2000 });
+    });
     await this.started();
     await eventually(async () => {
       const { y } = await header.boundingBox();
@@ -161,7 +175,8 @@ class Window {
   /** Opens a menu, again if a redraw closes it, and picks from it. */
   choose(open, ...items) {
     return eventually(async () => {
-      if (await this.page.locator('.monaco-menu').count()) await this.page.keyboard.press('Escape');
+      for (let menus = await this.page.locator('.monaco-menu').count(); menus > 0; menus--)
+        await this.page.keyboard.press('Escape');
       await open();
       for (const item of items) {
         // A menu ignores a click that ends within 100 ms of its opening.
@@ -235,7 +250,7 @@ class Window {
   /** Gives the panel. A right-click in the instant that the Explorer redraws lands on its root. */
   replaceIn(folder) {
     return eventually(async () => {
-      await this.menu(this.row(folder, this.explorer), 'Refold', 'Replace in Folder…');
+      await this.menu(this.row(folder, this.explorer), 'Replace in Folder…');
       const panel = await this.webview('.query');
       const scope = await panel.getByRole('button', { name: /^In / }).innerText();
       if (scope !== `In ${folder}`) await this.command('View: Close Editor');
@@ -287,6 +302,23 @@ class Window {
     await this.command('Preferences: Color Theme');
     await this.picker.locator('input[placeholder*="Color Theme"]').fill(name);
     await this.pick(name);
+  }
+
+  /** Waits until as many stored previews hold this text. */
+  savedPreviews(count, text) {
+    return eventually(() => {
+      const files = fs.readdirSync(this.previews, { recursive: true }).filter((name) => name.endsWith('preview.json'));
+      const own = files.filter((name) => fs.readFileSync(path.join(this.previews, name), 'utf8').includes(text));
+      assert.equal(own.length, count);
+    });
+  }
+
+  /** As the user does it. The browser's own reload gives VS Code no time to note its tabs. */
+  async reload() {
+    const reloaded = this.page.waitForEvent('load');
+    await this.command('Developer: Reload Window');
+    await reloaded;
+    await this.page.locator('.tab').first().waitFor({ timeout: 60_000 });
   }
 
   activeTab(name) {

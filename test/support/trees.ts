@@ -1,6 +1,8 @@
+import os from 'node:os';
 import path from 'node:path';
 import { parseFoldersFile } from '../../src/core/folders/definition/parseFoldersFile';
 import { PatternWorker } from '../../src/core/folders/filters/patternWorker';
+import { Repositories } from '../../src/core/folders/filters/repositories';
 import { EntryTree } from '../../src/core/folders/tree/entryTree';
 import { walkFiles } from '../../src/core/folders/walk';
 import { NodeDisk } from '../../src/core/storage/nodeDisk';
@@ -16,7 +18,7 @@ export function closeTrees() {
 }
 
 /** The real disk. Where a recursive watch is blind, each folder gets a watch of its own, as on Linux. */
-const realDisk = () => (has('recursive watches') ? new NodeDisk() : new NodeDisk(new NodeWatcher(false)));
+export const realDisk = () => (has('recursive watches') ? new NodeDisk() : new NodeDisk(new NodeWatcher(false)));
 
 /** The real disk, with some calls replaced. A replacement gets the real call as its first argument. */
 export function diskWith(replacements, disk = realDisk()) {
@@ -27,14 +29,22 @@ export function diskWith(replacements, disk = realDisk()) {
   return disk;
 }
 
+/** Git is asked inside a repository, but not for the exclude file of whoever runs the tests. */
+export function repositoriesOn(disk, userIgnoreFile, trusted = true) {
+  process.env.GIT_CONFIG_GLOBAL = path.join(os.tmpdir(), 'no-git-config');
+  const git = { program: async () => (has('git') ? 'git' : undefined), isTrusted: () => trusted };
+  return Object.assign(new Repositories(disk, git), { userIgnoreFile: async () => userIgnoreFile });
+}
+
 /** An entry tree on the real disk, with `root` as its workspace folder. */
 export async function openTree(root, entries, { services = {}, surroundings = {}, variables = undefined } = {}) {
+  const disk = services.disk ?? realDisk();
   const all = {
-    disk: realDisk(),
+    disk,
     patterns: new PatternWorker(pool),
     gitState: async () => () => false,
     onDidChangeGitState: new Emitter().event,
-    userIgnoreFile: async () => path.join(root, 'no-user-ignore'),
+    repositories: repositoriesOn(disk, path.join(root, 'no-user-ignore')),
     conflictStyle: () => 'suffix',
     scanStarted() {},
     logError(error) {
