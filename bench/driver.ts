@@ -1,44 +1,71 @@
 import fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
-import { answerFile, driverMark, type Question } from './driverProtocol';
+import { answerFile, driverMark, type Drawing, type Gesture, type Question } from './driverProtocol';
 
 const rowSelector = '.line.added, .bulk-edit-panel .textedit';
 
-/** Which checkbox each question clicks, and what then shows that the click has taken effect. */
-const clicks = {
-  tick: { box: '.line .box', done: `document.querySelector('.line .box.off')` },
+const click = 'target.click()';
+const isScreenFull = `[...document.querySelectorAll('.line')].filter((line) => {
+  const { top } = line.getBoundingClientRect();
+  return top > target.getBoundingClientRect().top && top < innerHeight && line.querySelector('.text').textContent;
+}).length > 10`;
+
+/** The element of each gesture, what is done to it, and what then shows that this has taken effect. */
+const gestures: Record<Gesture, { target: string; deed: string; done: string }> = {
+  tick: { target: '.line .box', deed: click, done: `document.querySelector('.line .box.off')` },
   // The tick before has switched the first edit off, and this one brings it back.
-  hunk: { box: '.line .box', done: `document.querySelector('.line.added').textContent.includes('changed 0')` },
+  hunk: {
+    target: '.line .box',
+    deed: click,
+    done: `document.querySelector('.line.added').textContent.includes('changed 0')`,
+  },
   rivalTick: {
-    box: '.bulk-edit-panel .textedit .edit-checkbox',
+    target: '.bulk-edit-panel .textedit .edit-checkbox',
+    deed: click,
     done: `document.querySelector('.bulk-edit-panel .textedit .edit-checkbox.checked')`,
   },
+  kindTick: { target: '.kinds .box', deed: click, done: `document.querySelector('.kinds .box.off')` },
+  scroll: { target: '.list', deed: 'target.scrollTop += target.clientHeight', done: isScreenFull },
+  jump: { target: '.list', deed: 'target.scrollTop = target.scrollHeight / 2', done: isScreenFull },
 };
 
-/** Each frame reports by itself when rows have been drawn: asking it over and over would slow it down. */
-const rowReporter = `{
+/** Each frame reports by itself when something has been drawn: asking it over and over would slow it down. */
+const reporter = `for (const [name, selector] of Object.entries(${JSON.stringify({ rows: rowSelector, colours: '.line .text span[style]', files: '.customview-tree [aria-level="2"]' })})) {
   let showing = false;
   setInterval(() => {
     const before = showing;
-    showing = document.querySelector(${JSON.stringify(rowSelector)})?.checkVisibility() === true;
-    if (showing && !before) requestAnimationFrame(() => console.debug('rows at ' + Date.now()));
+    showing = document.querySelector(selector)?.checkVisibility() === true;
+    if (showing && !before) requestAnimationFrame(() => console.debug(name + ' at ' + Date.now()));
   }, 5);
 }`;
 
 /** Answers the questions of `askDriver`. Call before the page loads. */
-export async function drive(page: Page): Promise<void> {
-  let [rowsAt, firstMatches] = [0, 0];
+export async function drive(page: Page, reportsRows: boolean): Promise<void> {
+  const last = { rows: 0, colours: 0, files: 0, firstMatches: 0, frames: 0 };
   const answer = async (question: Question, askedAt: number): Promise<number> => {
-    if (question === 'firstMatches') return firstMatches;
-    if (question === 'key') return timeKey(page).then(({ first, all }) => ((firstMatches = first), all));
-    if (question !== 'rows') return timeClick(page, clicks[question]);
-    while (rowsAt < askedAt) await setTimeout(20);
-    return rowsAt - askedAt;
+    switch (question) {
+      case 'firstMatches':
+      case 'frames':
+        return last[question];
+      case 'key':
+      case 'otherKey':
+        return timeKey(page, question === 'key' ? 'Syn' : 'Synk').then(
+          ({ first, all }) => ((last.firstMatches = first), all),
+        );
+      case 'rows':
+      case 'colours':
+      case 'files':
+        while (last[question] < askedAt) await setTimeout(20);
+        return last[question] - askedAt;
+      default:
+        return timeGesture(page, gestures[question]).then(({ ms, frames }) => ((last.frames = frames), ms));
+    }
   };
-  await page.addInitScript(rowReporter);
+  if (reportsRows) await page.addInitScript(reporter);
   page.on('console', (message) => {
-    rowsAt = Number(/^rows at (\d+)$/.exec(message.text())?.[1] ?? rowsAt);
+    const [, drawn, at] = /^(rows|colours|files) at (\d+)$/.exec(message.text()) ?? [];
+    if (drawn) last[drawn as Drawing] = Number(at);
     const [, question, askedAt] = /^ (\w+) (\d+)/.exec(message.text().split(driverMark)[1] ?? '') ?? [];
     if (!question) return;
     void answer(question as Question, Number(askedAt)).then((ms) => {
@@ -48,36 +75,47 @@ export async function drive(page: Page): Promise<void> {
   });
 }
 
-/** From the click until the page shows the new state and has drawn a frame of it. */
-async function timeClick(page: Page, { box, done }: typeof clicks.tick): Promise<number> {
+/** From the gesture until the page shows the new state and has drawn a frame of it. */
+async function timeGesture(
+  page: Page,
+  { target, deed, done }: typeof gestures.tick,
+): Promise<{ ms: number; frames: number }> {
   for (const frame of page.frames()) {
-    if (!(await frame.locator(box).first().isVisible())) continue;
+    if (!(await frame.locator(target).first().isVisible())) continue;
     return frame.evaluate(`(async () => {
-      const start = performance.now();
-      document.querySelector(${JSON.stringify(box)}).click();
-      do await new Promise((resolve) => requestAnimationFrame(resolve)); while (!(${done}));
+      const target = document.querySelector(${JSON.stringify(target)});
+      let [start, frames] = [performance.now(), 0];
+      ${deed};
+      do await new Promise((resolve) => requestAnimationFrame(resolve)); while ((frames++, !(${done})));
       await new Promise((resolve) => setTimeout(resolve));
-      return performance.now() - start;
+      return { ms: performance.now() - start, frames };
     })()`);
   }
-  throw new Error(`No frame shows ${box}.`);
+  throw new Error(`No frame shows ${target}.`);
 }
 
-/** Takes a letter out of the query, and times the key that puts it back. */
-async function timeKey(page: Page): Promise<{ first: number; all: number }> {
+/** Puts another text in place of the `Sync` in the query, and times the key that brings that back. */
+async function timeKey(page: Page, before: string): Promise<{ first: number; all: number }> {
   for (const frame of page.frames()) {
     if (!(await frame.locator('.query').isVisible())) continue;
     return frame.evaluate(`(async () => {
       const box = document.querySelector('.query textarea');
       const whole = box.value;
       const textOf = (selector) => document.querySelector(selector)?.textContent ?? '';
-      const until = async (holds) => {
-        do await new Promise((resolve) => requestAnimationFrame(resolve)); while (!holds());
-        return performance.now();
-      };
+      // Asking at every frame would make the browser draw them all, on the cores that the search needs.
+      const until = (holds) => new Promise((resolve) => {
+        const observer = new MutationObserver(() => {
+          if (!holds()) return;
+          observer.disconnect();
+          requestAnimationFrame(() => resolve(performance.now()));
+        });
+        observer.observe(document.body, { subtree: true, childList: true, characterData: true });
+      });
       const type = (text) => ((box.value = text), box.dispatchEvent(new Event('input', { bubbles: true })));
       const isDone = () => !textOf('[role=status]').startsWith('Searching');
-      type(whole.replace('Sync', 'Syn'));
+      type(whole.replace('Sync', '${before}'));
+      // Enter forgets what the searches so far have learnt.
+      box.dispatchEvent(new KeyboardEvent('keydown', { key: 'Enter' }));
       await until(isDone);
       await new Promise((resolve) => setTimeout(resolve, 200));
       const start = performance.now();

@@ -49,7 +49,8 @@ export async function benchListing(api: RefoldApi, data: string, large: boolean)
     withEntry(files, (uri) => sample(() => list(uri, files), files / 80));
 
   const tree = path.join(data, 'flat100000');
-  const { own, walk, search } = await inTurn(11, {
+  // The first rounds after a start are those that users get.
+  const { own, walk, search } = await inTurn(3, {
     walk: () => sample(() => bareWalk(tree)),
     own: firstListing(100_000),
     search: () =>
@@ -62,8 +63,8 @@ export async function benchListing(api: RefoldApi, data: string, large: boolean)
         1000,
       ),
   });
-  within('First listing of 100,000 files', own, 'a bare walk', walk, 2);
-  faster('The same', own, 'findFiles', search, 4);
+  within('First listing of 100,000 files', own, 'a bare walk', walk, 1.5);
+  faster('The same', own, 'findFiles', search, 8);
 
   let reads = 0;
   const addOne = (files: number) => (): Promise<Sample> =>

@@ -6,7 +6,8 @@ import { promisify } from 'node:util';
 import * as vscode from 'vscode';
 import type { RefoldApi } from '../src/api';
 import { present } from '../src/core/util/collections';
-import { inTurn, sample, stall, within, type Sample } from './measure';
+import { inTurn, row, sample, stall, within, type Sample } from './measure';
+import { writeHeaders } from './trees';
 
 /** Prints how long the project takes to load, once TypeScript itself has. */
 const loadProject = `
@@ -48,4 +49,23 @@ export async function benchMoves(api: RefoldApi, typescript: string): Promise<vo
   );
   within('The same, with the workers running', again, 'TypeScript loads them in', rival, 2);
   stall('finding references', first, again);
+}
+
+const flattenedFiles = 10_000;
+
+/** @param root An empty folder. */
+export async function benchFlattenOnDisk(api: RefoldApi, root: string): Promise<void> {
+  writeHeaders(root, flattenedFiles);
+  await vscode.commands.executeCommand('refold.flattenFolder', vscode.Uri.file(root));
+  const flat = present((await api.folders.roots())[0]).uri;
+  await vscode.workspace.fs.readDirectory(flat);
+  const { preview, apply, undo } = await inTurn(1, {
+    preview: () => sample(() => vscode.commands.executeCommand('refold.flattenOnDisk', flat), 3000),
+    apply: () => sample(async () => assert.deepEqual(await api.changes.pending?.apply(), { ok: true }), 3000),
+    undo: () => sample(async () => assert.deepEqual(await api.changes.undo(), { ok: true }), 3000),
+  });
+  const seconds = [preview, apply, undo].map(({ ms }) => `${(ms / 1000).toFixed(1)} s`).join(', ');
+  row(`Flatten on Disk of ${flattenedFiles.toLocaleString('en')} C files: preview, Apply, Undo`, seconds);
+  stall('its preview', preview);
+  stall('its Apply and Undo', apply, undo);
 }

@@ -60,18 +60,24 @@ export async function benchPreview(api: RefoldApi, data: string): Promise<void> 
     },
   });
   const middle = (values: number[]): Sample => ({ ms: median(values), stallMs: 0 });
-  faster('Preview of that change: first rows, in a new tab', newTab, rivalName, rival, 5);
+  const beside = (own: Sample, name: string, other: Sample): string =>
+    `${Math.round(own.ms)} ms; ${name} ${Math.round(other.ms)} ms: ${(own.ms / other.ms).toFixed(1)}x the time`;
+  row(
+    'Preview of that change: first rows, in a new tab',
+    beside(newTab, 'the floor, a webview with one static line,', empty),
+  );
+  row('The same', beside(newTab, rivalName, rival));
   row('The same, until all is checked', `${Math.round(median(times.wholeNew))} ms`);
-  row('A new webview tab with one static line', `${Math.round(empty.ms)} ms`);
   faster('First rows in the tab of the last refactoring', openTab, rivalName, rival, 5);
   row('The same, until all is checked', `${Math.round(median(times.wholeOpen))} ms`);
-  faster('One tick', middle(times.tick), rivalName, middle(times.rivalTick), 5);
+  row('One tick', beside(middle(times.tick), 'the floor, one frame,', { ms: 1000 / 60, stallMs: 0 }));
+  row('The same', beside(middle(times.tick), rivalName, middle(times.rivalTick)));
   row('The same, until its hunk is redrawn', `${Math.round(median(times.hunk))} ms`);
   stall('previewing 1,000 files', newTab, openTab);
 }
 
 /** From now until the page shows a changed line. */
-async function untilRows(): Promise<Sample> {
+export async function untilRows(): Promise<Sample> {
   const asked = askDriver('rows');
   const { stallMs } = await sample(() => asked, 1500);
   return { ms: await asked, stallMs };

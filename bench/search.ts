@@ -11,7 +11,7 @@ import { inTurn, median, memoryUsed, row, sample, stall, within, type Sample } f
 
 const queries = {
   'a literal': { find: 'spawnSync', regex: false },
-  'a literal that is in bundles of 22 MB': { find: 'readdirSync', regex: false },
+  'another literal': { find: 'readdirSync', regex: false },
   'a regular expression': { find: '\\w+\\.readdirSync\\(', regex: true },
 };
 
@@ -31,7 +31,7 @@ function ownRipgrep(): string {
   return present(places.map((place) => path.join(modules, place)).find((file) => fs.existsSync(file)));
 }
 
-/** @param packages The project's installed packages, which are the tree that is searched. */
+/** @param packages Installed packages, which are the tree that is searched. */
 export async function benchSearch(api: RefoldApi, packages: string, astGrep: string): Promise<void> {
   const sizes = fs
     .readdirSync(packages, { recursive: true, withFileTypes: true })
@@ -72,18 +72,20 @@ export async function benchSearch(api: RefoldApi, packages: string, astGrep: str
       '--count-matches',
       ...(query.regex ? [] : ['--fixed-strings']),
     ];
-    const { rival, newTab, key } = await inTurn(7, {
+    const onKey = (question: 'key' | 'otherKey') => async (): Promise<Sample> => {
+      await open(query);
+      const asked = askDriver(question);
+      const { stallMs } = await sample(() => asked);
+      if (question === 'otherKey') firsts.push(await askDriver('firstMatches'));
+      api.changes.pending?.discard();
+      return { ms: await asked, stallMs };
+    };
+    const { rival, newTab, key, otherKey } = await inTurn(7, {
       rival: () =>
         run(ownRipgrep(), [...flags, query.find, packages]).then((result) => (counts.push(result.files), result)),
       newTab: inNewTab(query, counts),
-      async key() {
-        await open(query);
-        const asked = askDriver('key');
-        const { stallMs } = await sample(() => asked);
-        firsts.push(await askDriver('firstMatches'));
-        api.changes.pending?.discard();
-        return { ms: await asked, stallMs };
-      },
+      key: onKey('key'),
+      otherKey: onKey('otherKey'),
     });
     // ripgrep counts a file once for each of its names.
     assert(Math.min(...counts) > 0.9 * Math.max(...counts));
@@ -94,9 +96,10 @@ export async function benchSearch(api: RefoldApi, packages: string, astGrep: str
       rival,
       3,
     );
-    within('The same, on a keystroke', key, 'ripgrep', rival, 1.5);
+    within('The same, on a key that adds a letter', key, 'ripgrep', rival, 1.5);
+    within('The same, on a key that replaces one', otherKey, 'ripgrep', rival, 1.5);
     within('The same, until the first matches', { ms: median(firsts), stallMs: 0 }, 'ripgrep', rival, 1);
-    stall('the same', newTab, key);
+    stall('the same', newTab, key, otherKey);
   }
 
   const find = 'fs.readdirSync($$$ARGS)';

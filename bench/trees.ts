@@ -26,14 +26,14 @@ const sourceText = Array.from(
 export const editedLines = Array.from({ length: 10 }, (_, index) => index * 15);
 export const lineLength = 60;
 
-export function sourceFiles(root: string, count: number): string[] {
+export function sourceFiles(root: string, count: number, extension = 'txt'): string[] {
   return Array.from({ length: count }, (_, index) =>
-    path.join(root, `folder${Math.floor(index / 50)}`, `source${index}.txt`),
+    path.join(root, `folder${Math.floor(index / 50)}`, `source${index}.${extension}`),
   );
 }
 
-export function writeSources(root: string, count: number): void {
-  for (const [index, file] of sourceFiles(root, count).entries()) {
+export function writeSources(root: string, count: number, extension?: string): void {
+  for (const [index, file] of sourceFiles(root, count, extension).entries()) {
     if (index % 50 === 0) fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(file, sourceText);
   }
@@ -44,6 +44,28 @@ export function writeProject(root: string, sources: string): void {
   for (const name of ['one', 'two']) fs.cpSync(sources, path.join(root, name), { recursive: true });
   const compilerOptions = { target: 'es2023', module: 'preserve', jsx: 'preserve' };
   fs.writeFileSync(path.join(root, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
+}
+
+export const untidyCount = 5000;
+
+/** A TypeScript project in which every other file has an import that it does not use. */
+export function writeUntidyProject(root: string): void {
+  fs.writeFileSync(path.join(root, 'tsconfig.json'), JSON.stringify({ compilerOptions: { types: [] } }));
+  fs.writeFileSync(path.join(root, 'values.ts'), 'export const a = 1, b = 2;\n');
+  for (const [index, file] of sourceFiles(root, untidyCount, 'ts').entries()) {
+    if (index % 50 === 0) fs.mkdirSync(path.dirname(file));
+    fs.writeFileSync(file, `import { ${index % 2 ? 'b, a' : 'a'} } from '../values';\n\nexport const own = a;\n`);
+  }
+}
+
+/** Headers, twenty a folder, each of which includes one from the next folder. */
+export function writeHeaders(root: string, count: number): void {
+  const wayOf = (index: number): string => `part${Math.floor(index / 20)}/header${index}.h`;
+  for (let index = 0; index < count; index++) {
+    const file = path.join(root, wayOf(index));
+    if (index % 20 === 0) fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, `#include "../${wayOf((index + 20) % count)}"\nint value${index};\n`);
+  }
 }
 
 /** VS Code keeps a document open for minutes after an edit, so each of its rounds needs files of its own. */
