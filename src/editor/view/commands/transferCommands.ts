@@ -25,22 +25,27 @@ interface Source {
 }
 
 export function transferCommands(): Record<'cut' | 'copy' | 'paste', Command> {
-  let clipboard: { kind: Transfer; sources: Source[] } | undefined;
+  let clipboard: { kind: Transfer; sources: Promise<Source[]> } | undefined;
   const setClipboard = (content: typeof clipboard): Thenable<unknown> => {
     clipboard = content;
     return vscode.commands.executeCommand('setContext', 'refold.canPaste', content !== undefined);
   };
   const take =
     (kind: Transfer): Command =>
-    async (context, targets) =>
-      targets.length > 0 && setClipboard({ kind, sources: await sourcesOf(context, targets) });
+    async (context, targets) => {
+      if (targets.length === 0) return;
+      // Set at once: a paste that follows closely must not take what was there before.
+      const sources = sourcesOf(context, targets);
+      await Promise.all([sources, setClipboard({ kind, sources })]);
+    };
   return {
     cut: take('move'),
     copy: take('copy'),
     async paste(context, [scope]) {
       if (!clipboard) return;
       const target = scope?.with({ query: '' });
-      const { kind, sources } = clipboard;
+      const { kind } = clipboard;
+      const sources = await clipboard.sources;
       // As in the Explorer, pasting a folder on itself makes a copy beside it.
       const onItself = target && sources.some(({ uri }) => uri.toString() === target.toString());
       const destination = await destinationOf(context, onItself ? vscode.Uri.joinPath(target, '..') : target);
