@@ -33,10 +33,9 @@ describe('In the workbench, the less usual commands:', () => {
     await window.menu(window.row('two.txt'), 'Cut');
     await window.menu(window.row('b'), 'Paste');
     await onDisk('a/deep/one.txt', 'b/two.txt');
-    await eventually(async () => {
-      await window.menu(window.row('two.txt'), 'Copy Relative Path');
-      assert.equal(await page.evaluate('navigator.clipboard.readText()'), 'lib/b/two.txt');
-    });
+    await window.row('two.txt').and(page.locator('[aria-level="3"]')).waitFor();
+    await window.menu(window.row('two.txt'), 'Copy Relative Path');
+    await eventually(async () => assert.equal(await page.evaluate('navigator.clipboard.readText()'), 'lib/b/two.txt'));
   });
 
   it('Delete Permanently, Undo and Redo', async () => {

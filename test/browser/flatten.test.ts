@@ -94,9 +94,10 @@ describe('In the workbench, a flattened folder', () => {
         `${root}/src/util/format.ts\n${root}/src/app/main.ts`,
       ),
     );
-    await page.keyboard.press('Control+c');
-    await page.waitForTimeout(500);
-    await page.keyboard.press('Control+v');
+    // With no pause, as a key macro sends them.
+    await page.keyboard.down('Control');
+    await Promise.all(['x', 'c', 'v'].map((key) => page.keyboard.press(key)));
+    await page.keyboard.up('Control');
     await window.row('main copy.ts').waitFor();
     assert.ok(onDisk('util/format copy.ts') && onDisk('app/main copy.ts'));
   });

@@ -28,6 +28,8 @@ describe('In the workbench,', () => {
         await window.menu(window.row('src'), 'Replace in Folder…');
         const panel = await window.webview('.query');
         await window.typeQuery(panel, 'cat', window === first ? 'dog' : 'cow');
+        assert.equal(await panel.getByRole('button', { name: /^In / }).innerText(), 'In src');
+        await panel.getByText('2 edits in 2 files').waitFor();
         return panel;
       }),
     );

@@ -1,16 +1,17 @@
 import * as vscode from 'vscode';
 import type { SortOrder } from '../../core/folders/sorting';
+import { Queue } from '../../core/util/async';
 import { disposeAll, Emitter } from '../../core/util/events';
 import type { Properties } from '../folders/properties';
 import type { Workspace } from '../folders/workspace';
 import { log } from '../platform/log';
+import { FocusedRow } from './focusedRow';
 import { Lenses } from './lenses';
-import { decorationOf, idOf, rowId, type GroupRow, type MemberRow, type Row } from './rows';
+import { decorationOf, rowId, type MemberRow, type Row } from './rows';
 import { TreeData } from './treeData';
 
 const sortOrderKey = 'refold.sortOrder';
-/** How long to wait for a change of selection that may not come. */
-const selectionWaitMs = 300;
+const viewId = 'refold.folders';
 
 /** The Refold view. */
 export class FoldersView implements vscode.Disposable {
@@ -20,6 +21,8 @@ export class FoldersView implements vscode.Disposable {
   private readonly openings = new Emitter<boolean>();
   /** Tells whether the user opened it, and not a command that reveals a row. */
   readonly onDidOpen = this.openings.event;
+  private readonly focusedRow = new FocusedRow(viewId);
+  private readonly askings = new Queue();
   private reveals = 0;
 
   constructor(
@@ -29,7 +32,7 @@ export class FoldersView implements vscode.Disposable {
     properties: Properties,
   ) {
     this.data = new TreeData(workspace, properties, new Lenses(memory), this.sortOrder);
-    this.view = vscode.window.createTreeView('refold.folders', {
+    this.view = vscode.window.createTreeView(viewId, {
       treeDataProvider: this.data,
       dragAndDropController,
       canSelectMany: true,
@@ -94,24 +97,20 @@ export class FoldersView implements vscode.Disposable {
 
   /**
    * The rows that a key or a menu acts on, as in the Explorer: the selection if the focus is in it, else the focused
-   * row. The API tells only the selection, which the arrow keys leave behind; toggling the focused row twice shows
-   * which it is.
+   * row. Calls are answered in their order.
    */
-  focusedRows(): Promise<(MemberRow | GroupRow)[]> {
-    const members = (): (MemberRow | GroupRow)[] =>
-      this.view.selection.filter((row) => row.kind === 'member' || row.kind === 'group');
-    return this.data.whileStill(async () => {
-      const before = members();
-      const toggled = await this.toggleFocusedRow();
-      const after = members();
-      await this.toggleFocusedRow();
-      const selected = new Set(before.map(idOf));
-      return !toggled || after.length < before.length ? before : after.filter((row) => !selected.has(idOf(row)));
-    });
+  focusedRows(): Promise<Row[]> {
+    return this.askings.run(() =>
+      this.data.whileStill(async () => {
+        const focused = await this.focusedRow.get();
+        const { selection } = this.view;
+        return !focused || selection.includes(focused) ? [...selection] : [focused];
+      }),
+    );
   }
 
   dispose(): void {
-    disposeAll([this.listener, this.view, this.data]);
+    disposeAll([this.listener, this.focusedRow, this.view, this.data]);
   }
 
   /** A redraw that overtakes a reveal leaves the row closed. */
@@ -133,18 +132,6 @@ export class FoldersView implements vscode.Disposable {
     } catch (error) {
       log().debug(`Could not reveal ${row.uri.toString(true)}`, error);
     }
-  }
-
-  private async toggleFocusedRow(): Promise<boolean> {
-    let listener: vscode.Disposable | undefined;
-    const changed = new Promise<boolean>((resolve) => (listener = this.view.onDidChangeSelection(() => resolve(true))));
-    await vscode.commands.executeCommand('list.toggleSelection');
-    const result = await Promise.race([
-      changed,
-      new Promise<boolean>((resolve) => setTimeout(resolve, selectionWaitMs, false)),
-    ]);
-    listener?.dispose();
-    return result;
   }
 
   private showState(): void {

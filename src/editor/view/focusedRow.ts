@@ -1,0 +1,30 @@
+import * as vscode from 'vscode';
+import type { Row } from './rows';
+
+/**
+ * Tells which row of a view last had the focus. The API has only the selection, which the arrow keys leave behind. But
+ * a command that the workbench calls gets that row in place of the argument that the buttons of a view's title pass.
+ */
+export class FocusedRow implements vscode.Disposable {
+  private readonly command: string;
+  private readonly registration: vscode.Disposable;
+  private told: unknown;
+
+  constructor(private readonly viewId: string) {
+    this.command = `_${viewId}.tellFocus`;
+    this.registration = vscode.commands.registerCommand(this.command, (row: unknown) => void (this.told = row));
+  }
+
+  /** Undefined if that row is gone, or if this VS Code hands the argument on as it is. */
+  async get(): Promise<Row | undefined> {
+    const args = { $treeViewId: this.viewId, $focusedTreeItem: true };
+    // A direct call would not leave the extension host.
+    await vscode.commands.executeCommand('runCommands', { commands: [{ command: this.command, args }] });
+    const { told } = this;
+    return typeof told === 'object' && told !== null && 'kind' in told ? (told as Row) : undefined;
+  }
+
+  dispose(): void {
+    this.registration.dispose();
+  }
+}
