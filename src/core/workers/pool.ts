@@ -2,7 +2,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Request } from './protocol';
-import { Team } from './team';
+import { isAlive, Team } from './team';
 
 /** A worker holds what it has loaded, which for TypeScript is much, so it does not wait long for more work. */
 const idleMs = 120_000;
@@ -39,7 +39,7 @@ export class WorkerPool {
 
   private take(start: Request): Worker {
     // The one that was used last has the most loaded and compiled.
-    const worker = [...this.idle.keys()].at(-1) ?? this.spawn();
+    const worker = [...this.idle.keys()].findLast(isAlive) ?? this.spawn();
     clearTimeout(this.idle.get(worker));
     this.idle.delete(worker);
     worker.ref();

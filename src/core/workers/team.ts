@@ -16,6 +16,8 @@ export class Team<Input, Output> {
   private readonly busy = new Set<Worker>();
   private readonly waiting: (() => void)[] = [];
   private readonly ended = new AbortController();
+  /** Set once the busy workers are told to stop. An answer that was on its way still comes. */
+  private overdue = false;
   private readonly abort = (): void => this.dispose();
 
   constructor(
@@ -35,11 +37,11 @@ export class Team<Input, Output> {
     while (this.busy.size >= this.lender.width && !this.ended.signal.aborted)
       await new Promise<void>((wake) => this.waiting.push(wake));
     this.assertRunning();
-    const worker = this.free.pop() ?? this.lender.take();
+    const worker = this.takeFree() ?? this.lender.take();
     this.busy.add(worker);
     try {
       const answer = await answerOf(worker, input, patienceMs).finally(() => this.busy.delete(worker));
-      if (!answer) void worker.terminate();
+      if (!answer || this.overdue) void worker.terminate();
       else if (this.ended.signal.aborted) this.lender.keep(worker);
       else this.free.push(worker);
       if (answer && 'error' in answer) throw answer.error;
@@ -55,13 +57,28 @@ export class Team<Input, Output> {
     this.ended.abort();
     for (const worker of this.free.splice(0)) this.lender.keep(worker);
     for (const wake of this.waiting.splice(0)) wake();
-    if (this.busy.size > 0) setTimeout(() => this.busy.forEach((worker) => void worker.terminate()), graceMs);
+    if (this.busy.size > 0) setTimeout(() => this.stopBusy(), graceMs);
+  }
+
+  private stopBusy(): void {
+    this.overdue = true;
+    for (const worker of this.busy) void worker.terminate();
+  }
+
+  private takeFree(): Worker | undefined {
+    const worker = this.free.pop();
+    return worker && !isAlive(worker) ? this.takeFree() : worker;
   }
 
   private assertRunning(): void {
     this.signal?.throwIfAborted();
     this.ended.signal.throwIfAborted();
   }
+}
+
+/** One that has ended takes messages without a word, and never answers. */
+export function isAlive(worker: Worker): boolean {
+  return worker.threadId !== -1;
 }
 
 function answerOf(
