@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import type { Action, Summary } from '../core/preview/messages';
 import { act, send } from './host';
 import { Box, Notice } from './parts';
@@ -101,15 +102,14 @@ export function Notices({ state: { sections, kinds }, summary }: { state: State;
 }
 
 function Skipped({ summary: { skipped, skippedCount, skippedInShort } }: { summary: Summary }): JSX.Element {
+  const [isOpen, setOpen] = useState(false);
   return (
-    <details class="skipped">
+    <details class="skipped" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary>
         {skippedCount.toLocaleString('en')} skipped{skippedInShort && ` · ${skippedInShort}`}
       </summary>
       <ul tabIndex={0} aria-label="What was skipped, and why">
-        {skipped.map((reason) => (
-          <li>{reason}</li>
-        ))}
+        {isOpen && skipped.map((reason) => <li>{reason}</li>)}
         {skippedCount > skipped.length && (
           <li>… and {(skippedCount - skipped.length).toLocaleString('en')} more, which the Refold log lists</li>
         )}

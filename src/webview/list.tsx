@@ -8,10 +8,7 @@ import { Outline } from './outline';
 import { Rewording } from './rewording';
 import { idOf, SectionHeader, type RowActions } from './rows';
 import { rowAt, type OwnTick, type State } from './state';
-import { useColours, useRows, useViewport, visibleRows } from './viewport';
-
-/** Drawn beyond each edge, so that scrolling finds its rows already there. */
-const overscan = 400;
+import { useColours, useOverscan, useRows, useViewport, visibleRows } from './viewport';
 
 interface ListProps {
   readonly state: State;
@@ -80,6 +77,7 @@ export function List({ state, onTick, collapsed, setCollapsed, withOutline }: Li
       setCollapsed(new Set(on ? [...collapsed, section] : [...collapsed].filter((each) => each !== section))),
   };
 
+  const overscan = useOverscan(state);
   const visible = visibleRows(geometry, scrollTop - overscan, scrollTop + height + overscan, active);
   useRows(state, visible, () => visibleRows(geometry, scrollTop - 2 * height, scrollTop + 3 * height, active));
   useColours(state, visibleRows(geometry, scrollTop, scrollTop + height, active));

@@ -33,7 +33,15 @@ export function ShortRows({
 }: ShortRowsProps): JSX.Element {
   const element = useRef<HTMLDivElement>(null);
   const [first, setFirst] = useState(0);
-  const inView = Math.ceil(window.innerHeight / shortRowHeight);
+  const [inView, setInView] = useState(0);
+  useLayoutEffect(() => {
+    const list = element.current;
+    // A hidden tab has no height, and keeps its rows.
+    const measure = (): void => void (list?.clientHeight && setInView(Math.ceil(list.clientHeight / shortRowHeight)));
+    const observer = new ResizeObserver(measure);
+    if (list) observer.observe(list);
+    return () => observer.disconnect();
+  }, []);
   useEffect(() => onScroll?.(first), [first]);
   useLayoutEffect(() => {
     const list = element.current;
@@ -58,7 +66,7 @@ export function ShortRows({
     event.preventDefault();
   };
   const from = Math.max(Math.min(first, count - 1) - overscan, 0);
-  const indexes = Array.from({ length: Math.min(inView + 2 * overscan, count - from) }, (_, offset) => from + offset);
+  const indexes = Array.from({ length: Math.min(first + inView + overscan, count) - from }, (_, offset) => from + offset);
   return (
     <div
       class={`short-rows ${name}`}

@@ -8,6 +8,11 @@ import { pageKey, type RowPage, type State } from './state';
 
 /** What is not needed at once is asked for when the list has stood still this long. */
 const restMs = 60;
+/** Drawn beyond each edge, so that scrolling finds its rows already there. */
+const overscan = 400;
+
+/** Each result of a search has a new list, in the place of the last. */
+let lastHeight: number | undefined;
 
 /** The rows by section. */
 type Rows = ReadonlyMap<number, readonly number[]>;
@@ -16,7 +21,9 @@ type Rows = ReadonlyMap<number, readonly number[]>;
  * Asks for the rows that are missing or outdated, and says when those that are drawn are all there.
  * @param near Those that a scroll would reach next, which are asked for afterwards.
  */
-export function useRows({ layout, pages }: State, drawn: Rows, near: () => Rows): void {
+export function useRows(state: State, drawn: Rows, near: () => Rows): void {
+  const { layout, pages } = state;
+  const announced = useRef<State>();
   const asked = useMemo(() => new Map<string, unknown>(), [layout]);
   const askFor = (wanted: Rows): boolean => {
     const missing = [...wanted]
@@ -32,7 +39,8 @@ export function useRows({ layout, pages }: State, drawn: Rows, near: () => Rows)
   useEffect(() => {
     for (const key of asked.keys()) if (pages.get(key)?.outdated === false) asked.delete(key);
     if (askFor(drawn)) return;
-    send({ type: 'painted' });
+    if (announced.current !== state) send({ type: 'painted' });
+    announced.current = state;
     const timer = setTimeout(() => askFor(near()), restMs);
     return () => clearTimeout(timer);
   });
@@ -56,6 +64,17 @@ export function useColours({ layout, pages, summary }: State, onScreen: Rows): v
   });
 }
 
+/** How far beyond its edges the list is drawn. A new one begins with only what is in view, which is half the work. */
+export function useOverscan({ summary }: State): number {
+  const [hasRested, setRested] = useState(false);
+  const isBusy = summary?.busy !== undefined;
+  useEffect(() => {
+    const timer = setTimeout(() => isBusy || setRested(true), restMs);
+    return () => clearTimeout(timer);
+  }, [isBusy]);
+  return hasRested ? overscan : 0;
+}
+
 /** The rows between two heights, by section. The active one is always among them, for a screen reader to find. */
 export function visibleRows(geometry: Geometry, top: number, bottom: number, active: Place): Map<number, number[]> {
   const [first, last] = [geometry.placeAt(top), geometry.placeAt(bottom)];
@@ -77,14 +96,17 @@ export function useViewport(
   element: { readonly current: HTMLElement | null },
   geometry: Geometry,
 ): { scrollTop: number; height: number; onScroll: () => void } {
-  const [viewport, setViewport] = useState({ scrollTop: 0, height: window.innerHeight });
+  const [viewport, setViewport] = useState({ scrollTop: 0, height: lastHeight ?? window.innerHeight });
   const last = useRef({ geometry, scrollTop: 0 });
   const onScroll = (): void => {
     const list = element.current;
     // A hidden tab has no height, and forgets nothing.
     if (!list || list.clientHeight === 0) return;
-    last.current.scrollTop = list.scrollTop;
-    setViewport({ scrollTop: list.scrollTop, height: list.clientHeight });
+    const { scrollTop, clientHeight: height } = list;
+    [last.current.scrollTop, lastHeight] = [scrollTop, height];
+    setViewport((before) =>
+      before.scrollTop === scrollTop && before.height === height ? before : { scrollTop, height },
+    );
   };
   useLayoutEffect(() => {
     const { geometry: before, scrollTop } = last.current;
