@@ -66,7 +66,10 @@ export function ShortRows({
     event.preventDefault();
   };
   const from = Math.max(Math.min(first, count - 1) - overscan, 0);
-  const indexes = Array.from({ length: Math.min(first + inView + overscan, count) - from }, (_, offset) => from + offset);
+  const indexes = Array.from(
+    { length: Math.min(first + inView + overscan, count) - from },
+    (_, offset) => from + offset,
+  );
   return (
     <div
       class={`short-rows ${name}`}

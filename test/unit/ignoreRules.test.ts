@@ -2,10 +2,13 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
+import ignore from 'ignore';
+import { RuleSieve } from '../../src/core/folders/filters/ruleSieve';
 import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { git, tempFolder, writeTree } from '../support/files';
 import { pool } from '../support/pool';
+import { runsOf } from '../support/runs';
 import { closeTrees, diskWith, openTree, realDisk, repositoriesOn } from '../support/trees';
 
 async function shown(files, entry, options = {}) {
@@ -149,7 +152,25 @@ describe('Ignore rules', () => {
     git(root, 'config', 'core.excludesFile', '.git/own rules');
     const rule = fc.tuple(
       fc.constantFrom('', '', '!'),
-      fc.constantFrom('*.o', 'b', 'b/', '/b', 'a/b', 'y', '**/c', 'b/*', 'a/**/y', 'c/', 'b*', '*'),
+      fc.constantFrom(
+        '*.o',
+        'b',
+        'b/',
+        '/b',
+        'a/b',
+        'y',
+        '**/c',
+        'b/*',
+        'a/**/y',
+        'c/',
+        'b*',
+        '*',
+        '[ab]/',
+        'x.[n-p]',
+        '\\y',
+        'y ',
+        '?-é*',
+      ),
     );
     const rules = fc.array(rule, { maxLength: 3 }).map((all) => all.map((each) => each.join('')).join('\n'));
     await fc.assert(
@@ -164,5 +185,38 @@ describe('Ignore rules', () => {
       }),
       { seed: 4, numRuns: 150 },
     );
+  });
+});
+
+describe('The sieve before the ignore rules', () => {
+  it('holds back the names that no rule is about', () => {
+    const mayMatch = new RuleSieve('# *\r\n  \r\n*.o\r\n[Bb]in/\n/out\n!.keep\nlogs/*\n', false);
+    const names = ['a.o', 'a.obj', 'Bin', 'binary', 'out', 'layout', '.keep', 'a.c'];
+    assert.deepEqual(names.filter(mayMatch.in('src/')), ['a.o', 'Bin', 'out', '.keep']);
+    assert.deepEqual(names.filter(mayMatch.in('logs/')), names);
+  });
+
+  it('holds back none that a rule matches', () => {
+    const text = (pieces, maxLength) =>
+      fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength }).map((all) => all.join(''));
+    const letters = ['a', 'b', 'A', '.', ' ', '\t', 'é', '#', '!', ']', '$', '+'];
+    const rules = text([...letters, '*', '**', '?', '/', '/', '\\', '[', '[ab]', '[!a]', '[]a]', '[[:alpha:]]'], 5);
+    const names = letters.flatMap((first) => [first, ...letters.map((second) => first + second)]);
+    let matched = 0;
+    const property = fc.property(
+      rules,
+      fc.constantFrom('', 'a/', 'b./a/'),
+      fc.boolean(),
+      (rule, prefix, ignoreCase) => {
+        const judge = ignore({ ignoreCase, allowRelativePaths: true }).add(rule);
+        if (prefix !== '' && judge.ignores(prefix)) return;
+        const speaksOf = (way) => judge.test(way).ignored || judge.test(way).unignored;
+        const own = names.filter((name) => speaksOf(prefix + name) || speaksOf(`${prefix}${name}/`));
+        matched += own.length;
+        assert.deepEqual(own.filter(new RuleSieve(rule, ignoreCase).in(prefix)), own);
+      },
+    );
+    fc.assert(property, { seed: 15, numRuns: runsOf(3000) });
+    assert.ok(matched > 1000);
   });
 });

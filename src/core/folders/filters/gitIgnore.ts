@@ -4,9 +4,11 @@ import { exists } from '../../storage/lookups';
 import type { Candidate } from './conditions';
 import { gitFoldersOf, readGitText } from './gitFiles';
 import type { Repositories, Repository } from './repositories';
+import { RuleSieve } from './ruleSieve';
 
 interface Level {
   readonly rules: Ignore;
+  readonly sieve: RuleSieve;
   /** The way from the folder of the rules to the one being judged: empty, or with a slash at its end. */
   readonly prefix: string;
 }
@@ -92,7 +94,7 @@ export class GitIgnore {
     if (this.levels.length === 0 && !standing) return this;
     return new GitIgnore(
       this.source,
-      this.levels.map(({ rules, prefix }) => ({ rules, prefix: `${prefix}${name}/` })),
+      this.levels.map(({ rules, sieve, prefix }) => ({ rules, sieve, prefix: `${prefix}${name}/` })),
       standing && { ...standing, prefix: `${standing.prefix}${name}/`, ignored: this.spared?.has(name) === true },
     );
   }
@@ -132,12 +134,17 @@ export class GitIgnore {
   }
 
   private verdictsOfRules(): (candidate: Candidate) => boolean | undefined {
-    const judges = this.levels.map((level) => ({ rules: this.judgeOf(level), prefix: level.prefix }));
+    const judges = this.levels.map((level) => ({
+      level,
+      mayMatch: level.sieve.in(level.prefix),
+      rules: undefined as Ignore | undefined,
+    }));
     return ({ name, folder, symlink }) => {
-      // To git, a link to a folder is a file.
-      const own = folder && !symlink ? `${name}/` : name;
-      for (const { rules, prefix } of judges) {
-        const { ignored, unignored } = rules.test(prefix + own);
+      for (const judge of judges) {
+        if (!judge.mayMatch(name)) continue;
+        // To git, a link to a folder is a file.
+        const way = judge.level.prefix + (folder && !symlink ? `${name}/` : name);
+        const { ignored, unignored } = (judge.rules ??= this.judgeOf(judge.level)).test(way);
         if (ignored || unignored) return unignored;
       }
       return undefined;
@@ -149,7 +156,11 @@ export class GitIgnore {
     const own = texts
       // Git puts an exclude file of comments into each repository.
       .filter((text) => /^[^#\r\n]/m.test(text))
-      .map((text) => ({ rules: ignore({ ignoreCase, allowRelativePaths: true }).add(text), prefix: '' }));
+      .map((text) => ({
+        rules: ignore({ ignoreCase, allowRelativePaths: true }).add(text),
+        sieve: new RuleSieve(text, ignoreCase),
+        prefix: '',
+      }));
     return new GitIgnore(this.source, [...own, ...this.levels], this.standing);
   }
 
