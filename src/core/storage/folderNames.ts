@@ -13,3 +13,7 @@ export function namesByType(entries: readonly DiskEntry[]): FolderNames {
     (entry.isFile() ? files : entry.isDirectory() ? folders : entry.isSymbolicLink() ? links : []).push(entry.name);
   return { files, folders, links };
 }
+
+export function hasMember({ files, folders, links }: FolderNames, name: string): boolean {
+  return files.includes(name) || folders.includes(name) || links.includes(name);
+}

@@ -38,6 +38,11 @@ export const tinySteps = 4096;
 /** Calls `visit` on each item, giving way to other work now and then. It looks at the clock once in `steps` items. */
 export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => void, steps = 16): Promise<void> {
   let count = 0;
+  if (Array.isArray(items)) {
+    // Around an `await`, an iterator makes an object for each item.
+    for (; count < items.length; visit(items[count++] as T)) if (count % steps === 0 && pacer.due) await pacer.rest();
+    return;
+  }
   for (const item of items) {
     if (count++ % steps === 0 && pacer.due) await pacer.rest();
     visit(item);

@@ -8,6 +8,11 @@ import type { Team } from './team';
 const job: JobName<undefined, readonly string[], (FolderNames | undefined)[]> = { module: 'readFolders' };
 const foldersPerBatch = 128;
 
+interface Batch {
+  readonly folders: string[];
+  readonly answers: Promise<(FolderNames | undefined)[]>;
+}
+
 /**
  * Reads the folders of a walk in the workers, many to a message. One call of `fs` for each costs the host several times
  * what the read itself does.
@@ -16,7 +21,7 @@ export class FolderReader {
   /** How many reads a walk should have under way. */
   readonly width: number;
   private readonly team: Team<readonly string[], (FolderNames | undefined)[]>;
-  private next: { folders: string[]; answers: Promise<(FolderNames | undefined)[]> } | undefined;
+  private next: Batch | undefined;
 
   constructor(
     private readonly disk: Disk,
@@ -29,7 +34,9 @@ export class FolderReader {
 
   /** Fails as `Disk.readDirectory` does. */
   async read(folder: string): Promise<FolderNames> {
-    const names = foreignRootOf(folder) === undefined ? await this.inWorker(folder) : undefined;
+    const batch = foreignRootOf(folder) === undefined ? this.batchWithRoom() : undefined;
+    const index = (batch?.folders.push(folder) ?? 0) - 1;
+    const names = (await batch?.answers)?.[index];
     // Windows calls each reparse point a link, and the disk knows which are.
     const isSure = names && (names.links.length === 0 || this.disk.paths.platform !== 'win32');
     return isSure ? names : namesByType(await this.disk.readDirectory(folder));
@@ -39,7 +46,7 @@ export class FolderReader {
     this.team.dispose();
   }
 
-  private async inWorker(folder: string): Promise<FolderNames | undefined> {
+  private batchWithRoom(): Batch {
     if (!this.next || this.next.folders.length === foldersPerBatch) {
       const folders: string[] = [];
       const answers = setImmediate().then(() => {
@@ -48,7 +55,6 @@ export class FolderReader {
       });
       this.next = { folders, answers };
     }
-    const index = this.next.folders.push(folder) - 1;
-    return (await this.next.answers)[index];
+    return this.next;
   }
 }

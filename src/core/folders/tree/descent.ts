@@ -21,7 +21,9 @@ export function childDirectory(
   const filters = filtersBelow(parent.rules.filters, name, subfolder?.settings);
   const levels = parent.flat ? 0 : levelsKept(subfolder?.settings?.flatten, parent.rules.levels - 1);
   const location = parent.realLocation === parent.location && !symlink ? real : paths.child(parent.location, name);
-  return new Directory(parent, name, location, real, symlink, { filters, subfolder, levels });
+  const { rules } = parent;
+  const isAsAbove = filters === rules.filters && subfolder === rules.subfolder && levels === rules.levels;
+  return new Directory(parent, name, location, real, symlink, isAsAbove ? rules : { filters, subfolder, levels });
 }
 
 export function closesLoop(parent: Directory, realLocation: string): boolean {

@@ -1,5 +1,5 @@
 import { isMissing, messageOf } from '../../storage/errors';
-import { namesByType, type FolderNames } from '../../storage/folderNames';
+import { hasMember, namesByType, type FolderNames } from '../../storage/folderNames';
 import { followLink } from '../../storage/identity';
 import { exists } from '../../storage/lookups';
 import { mapBounded } from '../../util/async';
@@ -82,22 +82,11 @@ export class DirectoryReader {
       return isMissing(error) ? listing : { ...listing, problem: messageOf(error) };
     }
 
-    const { files, folders, links } = names;
-    const has = (name: string): boolean => files.includes(name) || folders.includes(name) || links.includes(name);
-    const [repositoryRoot, hasIgnoreFile] = [has('.git'), has('.gitignore')];
-    const plain: Candidate[] = [];
-    const unusual = [...links];
-    for (const [own, folder] of [
-      [files, false],
-      [folders, true],
-    ] as const)
-      for (const name of own) {
-        if (name.includes('\ufffd')) unusual.push(name);
-        else plain.push({ name, folder, symlink: false });
-      }
+    const [repositoryRoot, hasIgnoreFile] = [hasMember(names, '.git'), hasMember(names, '.gitignore')];
+    const { plain, unusual } = sortOut(names);
     let candidates: readonly Candidate[] = plain;
     if (unusual.length > 0) {
-      const linked = new Set(links);
+      const linked = new Set(names.links);
       const inspect = (name: string): Promise<Candidate | undefined> =>
         this.inspect(directory, name, linked.has(name), listing);
       candidates = plain.concat(
@@ -163,4 +152,15 @@ export class DirectoryReader {
     }
     return stat && stat.type !== 'other' ? { name, folder: stat.type === 'folder', symlink } : undefined;
   }
+}
+
+/** `unusual` are the names that need a closer look: links, and those that may not be valid Unicode. */
+function sortOut({ files, folders, links }: FolderNames): { plain: Candidate[]; unusual: string[] } {
+  const plain: Candidate[] = [];
+  const unusual = links.slice();
+  const add = (name: string, folder: boolean): number =>
+    name.includes('\ufffd') ? unusual.push(name) : plain.push({ name, folder, symlink: false });
+  for (const name of files) add(name, false);
+  for (const name of folders) add(name, true);
+  return { plain, unusual };
 }

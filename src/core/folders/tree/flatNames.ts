@@ -232,7 +232,7 @@ export class FlatNames {
     const sources = [...batch.losers.keys()].sort((a, b) => byCodeUnits(a.path, b.path));
     await forEachPaced(sources, (source) => {
       this.labels.add(source.label);
-      for (const realName of batch.losers.get(source)?.sort() ?? [])
+      for (const realName of inOrder(batch.losers.get(source) ?? []))
         batch.files.push(this.takeLabelledName(source, realName));
     });
     const added: FloatingFile[] = [];
@@ -301,4 +301,9 @@ export class FlatNames {
     if (present !== file.present) this.presentCount += present ? 1 : -1;
     file.state = present ? 'present' : 'gone';
   }
+}
+
+/** Names mostly come in order, and to sort even a few takes a buffer many times their size. */
+function inOrder(names: string[]): string[] {
+  return names.every((name, index) => index === 0 || (names[index - 1] as string) <= name) ? names : names.sort();
 }
