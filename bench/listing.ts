@@ -5,6 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { RefoldApi } from '../src/api';
 import { faster, inTurn, memoryUsed, row, sample, stall, within, type Sample } from './measure';
+import { ignoreRules } from './trees';
 
 async function bareWalk(folder: string, found: string[] = []): Promise<string[]> {
   const entries = await fs.promises.readdir(folder, { withFileTypes: true });
@@ -65,6 +66,16 @@ export async function benchListing(api: RefoldApi, data: string, large: boolean)
   });
   within('First listing of 100,000 files', own, 'a bare walk', walk, 1.5);
   faster('The same', own, 'findFiles', search, 8);
+
+  const ignoreFile = path.join(tree, '.gitignore');
+  const ruled = await inTurn(3, {
+    without: firstListing(100_000),
+    withRules: () => {
+      fs.writeFileSync(ignoreFile, ignoreRules);
+      return firstListing(100_000)().finally(() => fs.rmSync(ignoreFile));
+    },
+  });
+  within('The same, under 50 ignore rules', ruled.withRules, 'none', ruled.without, 1.5);
 
   let reads = 0;
   const addOne = (files: number) => (): Promise<Sample> =>

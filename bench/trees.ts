@@ -18,6 +18,14 @@ export function writeFlatTree(root: string, files: number): void {
   }
 }
 
+/** Fifty, of the usual shapes. They match nothing in such a tree but their own file. */
+export const ignoreRules = ['log', 'cache', 'temp', 'build', 'cover', 'dist', 'vendor']
+  .flatMap((word) =>
+    ['*.%', '%/', '/%s', '.%*', '%-*.[ch]', '**/.%/*', '!%.keep'].map((rule) => rule.replace('%', word)),
+  )
+  .concat('.gitignore')
+  .join('\n');
+
 /** 9 kB in 150 lines, with `word` at the start of ten of them. */
 const sourceText = Array.from(
   { length: 150 },
