@@ -26,7 +26,7 @@ export async function benchReview(api: RefoldApi, data: string): Promise<void> {
     await api.changes.preview(changeOf(files));
     return shown.finally(discard);
   };
-  const { coloured, plain } = await inTurn(5, {
+  const { coloured, plain } = await inTurn(11, {
     coloured: firstRows(code),
     plain: firstRows(sourceFiles(path.join(data, 'sources'), fileCount)),
   });
