@@ -119,6 +119,17 @@ describe('Ignore rules', () => {
     assert.ok(onHost < 10);
   });
 
+  it('count bytes, as git does', async function () {
+    needs(this, 'git');
+    const root = tempFolder(['one/é.c', 'two/é.c', 'two/😀.c', 'set/é.c', 'word/É.c', 'word/é.h', 'word/à']);
+    const rules = { one: '?.c', two: '??.c', set: '[é].c', word: 'é*\nà' };
+    for (const [folder, text] of Object.entries(rules)) writeTree(root, { [`${folder}/.gitignore`]: text });
+    git(root, 'init', '-q');
+    const { files } = await openTree(root, { f: { target: '.', flatten: true } });
+    const expected = git(root, 'ls-files', '-z', '--others', '--exclude-standard').split('\0').filter(Boolean);
+    assert.deepEqual(Object.values(await files('f')).sort(), expected.sort());
+  });
+
   it('follow the index: a tracked file shows, and in an ignored folder it alone', async function () {
     needs(this, 'git');
     const root = tempFolder({ '.gitignore': '*.o\nbuild/', 'src/a.o': '', 'src/build/x/b': '', 'src/build/x/c': '' });

@@ -124,7 +124,7 @@ export class GitIgnore {
    */
   ignoresAll(candidates: readonly Candidate[]): boolean {
     for (const { rules, prefix } of this.levels.filter((level) => level.prefix !== '')) {
-      const { ignored, unignored } = rules.test(prefix);
+      const { ignored, unignored } = rules.test(bytewise(prefix));
       if (ignored) return true;
       if (unignored) break;
     }
@@ -144,7 +144,7 @@ export class GitIgnore {
         if (!judge.mayMatch(name)) continue;
         // To git, a link to a folder is a file.
         const way = judge.level.prefix + (folder && !symlink ? `${name}/` : name);
-        const { ignored, unignored } = (judge.rules ??= this.judgeOf(judge.level)).test(way);
+        const { ignored, unignored } = (judge.rules ??= this.judgeOf(judge.level)).test(bytewise(way));
         if (ignored || unignored) return unignored;
       }
       return undefined;
@@ -157,7 +157,7 @@ export class GitIgnore {
       // Git puts an exclude file of comments into each repository.
       .filter((text) => /^[^#\r\n]/m.test(text))
       .map((text) => ({
-        rules: ignore({ ignoreCase, allowRelativePaths: true }).add(text),
+        rules: ignore({ ignoreCase, allowRelativePaths: true }).add(bytewise(text)),
         sieve: new RuleSieve(text, ignoreCase),
         prefix: '',
       }));
@@ -170,10 +170,17 @@ export class GitIgnore {
    */
   private judgeOf({ rules, prefix }: Level): Ignore {
     const judge = ignore({ ignoreCase: this.source.ignoreCase, allowRelativePaths: true }).add(rules);
-    if (prefix === '' || !judge.test(prefix).ignored) return judge;
+    if (prefix === '' || !judge.test(bytewise(prefix)).ignored) return judge;
     const names = prefix.slice(0, -1).split('/');
     return judge.add(names.map((_, depth) => `!/${'*/'.repeat(depth + 1)}`));
   }
+}
+
+/** To git, `?` is one byte, and only ASCII has case. So each other byte becomes a character for private use. */
+function bytewise(text: string): string {
+  return text.replace(/[^\0-\x7f]+/g, (run) =>
+    Array.from(Buffer.from(run), (byte) => String.fromCharCode(0xe000 + byte)).join(''),
+  );
 }
 
 export interface IgnoreSource {
