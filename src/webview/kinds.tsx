@@ -22,6 +22,8 @@ interface KindsProps {
 export function Kinds({ kinds, summary: { busy, readOnly }, onTick }: KindsProps): JSX.Element {
   const { version, count, from, rows, opened } = kinds;
   const [wanted, setActive] = useState(0);
+  const [first, setFirst] = useState(0);
+  useEffect(() => void (rows.length < count && send({ type: 'kinds', index: first + 10 })), [first, version]);
   const awaited = useRef<number>(undefined);
   const active = Math.min(wanted, count - 1);
   const countWidth = Math.max(...rows.map((row) => partOf(row.on, row.count).length));
@@ -59,7 +61,7 @@ export function Kinds({ kinds, summary: { busy, readOnly }, onTick }: KindsProps
       active={active}
       setActive={setActive}
       onKey={onKey}
-      onScroll={(first) => rows.length < count && send({ type: 'kinds', index: first + 10 })}
+      onScroll={setFirst}
       row={(index) => {
         const row = rows[index - from];
         const state = row && stateOf(row.on, row.count);

@@ -23,7 +23,7 @@ type Rows = ReadonlyMap<number, readonly number[]>;
  */
 export function useRows(state: State, drawn: Rows, near: () => Rows): void {
   const { layout, pages } = state;
-  const announced = useRef<State>();
+  const announced = useRef<State>(undefined);
   const asked = useMemo(() => new Map<string, unknown>(), [layout]);
   const askFor = (wanted: Rows): boolean => {
     const missing = [...wanted]
