@@ -115,6 +115,39 @@ describe('In the workbench, the less usual commands:', () => {
     }
   });
 
+  it('a key means the row that had the focus when it was pressed, also just after a redraw', async () => {
+    await window.row('needle0').click();
+    // VS Code holds the first use of each command back for a round trip, and lets later keys overtake it.
+    await page.keyboard.press('Control+c');
+    await page.keyboard.press('Delete');
+    await window.answer(/Delete 'needle0' /, 'Cancel');
+    await page.keyboard.press('ArrowDown');
+    writeTree(root, ['lib/b/needle!']);
+    await window.row('needle!').waitFor();
+    await Promise.all(['Delete', 'ArrowDown'].map((key) => page.keyboard.press(key)));
+    await window.answer(/Delete 'needle1' /, 'Cancel');
+  });
+
+  it('F2 takes the focused row of several, and after quick pastes the last copy', async () => {
+    const offers = async (name) => {
+      await page.keyboard.press('F2');
+      await window.picker.locator('.quick-input-title', { hasText: 'Rename' }).waitFor();
+      assert.equal(await window.picker.locator('input[type=text]').inputValue(), name);
+      await page.keyboard.press('Escape');
+    };
+    await window.row('needle0').click();
+    await window.row('needle1').click({ modifiers: ['Control'] });
+    await offers('needle1');
+    await window.row('needle2').click();
+    await page.keyboard.down('Control');
+    await Promise.all(['c', 'v', 'v', 'v'].map((key) => page.keyboard.press(key)));
+    await page.keyboard.up('Control');
+    await window.row('needle2 copy 3').and(page.locator('.selected.focused')).waitFor();
+    await offers('needle2 copy 3');
+    for (const key of ['Control+x', 'Control+v']) await page.keyboard.press(key);
+    await window.notified('Nothing was moved');
+  });
+
   it('Mount, Unmount and Show Log', async () => {
     const folders = (count) =>
       eventually(() =>

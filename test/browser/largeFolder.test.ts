@@ -109,6 +109,24 @@ describe('In a fresh profile, a large flattened folder', () => {
     await window.row('unit1.c').waitFor();
   });
 
+  it('shows the first kinds of a new query, after a scroll far down those of the last', async () => {
+    writeTree(root, { 'firmware/words.txt': Array.from({ length: 400 }, (_, index) => `word${index}\n`).join('') });
+    await window.row('firmware').getByText('2,512 files').waitFor();
+    await window.menu(window.row('firmware'), 'Replace in Folder…');
+    const panel = await window.webview('.query');
+    await window.typeQuery(panel, 'word', 'term');
+    await panel.getByRole('button', { name: '400 kinds' }).click();
+    await panel.locator('.kinds').evaluate((list) => (list.scrollTop = list.scrollHeight));
+    await panel.locator('#kinds-399 .words').waitFor();
+    await window.typeQuery(panel, 'word39', 'term');
+    await panel.locator('#kinds-0 .words').waitFor();
+    await window.typeQuery(panel, 'word', 'term');
+    await panel.getByRole('button', { name: '400 kinds' }).waitFor();
+    await eventually(async () => assert.equal(await panel.locator('.kinds').getByText('Loading').count(), 0));
+    await window.command('View: Close All Editors');
+    fs.rmSync(`${root}/firmware/words.txt`);
+  });
+
   it('is grouped by type and by git state, and a group moves as one', async () => {
     await groupBy('Type');
     await window.shows(['firmware', '.c', '.h', 'No extension']);
@@ -133,6 +151,9 @@ describe('In a fresh profile, a large flattened folder', () => {
     await window.shows(['firmware', 'config.h', 'main.c', 'No namesake']);
     await window.row('config.h').click();
     await window.row('Identical').getByText('3 files').waitFor();
+    await page.keyboard.press('Delete');
+    await window.notified('A group is no folder');
+    await window.command('Notifications: Clear All Notifications');
     await window.row('main.c').click();
     await window.row(configs[1]).click();
     await window.row(configs[0]).click({ modifiers: ['Control'] });

@@ -4,6 +4,7 @@ import type { Row } from './rows';
 /**
  * Tells which row of a view last had the focus. The API has only the selection, which the arrow keys leave behind. But
  * a command that the workbench calls gets that row in place of the argument that the buttons of a view's title pass.
+ * The keybindings in the manifest pass it too.
  */
 export class FocusedRow implements vscode.Disposable {
   private readonly command: string;
@@ -15,16 +16,19 @@ export class FocusedRow implements vscode.Disposable {
     this.registration = vscode.commands.registerCommand(this.command, (row: unknown) => void (this.told = row));
   }
 
-  /** Undefined if that row is gone, or if this VS Code hands the argument on as it is. */
   async get(): Promise<Row | undefined> {
     const args = { $treeViewId: this.viewId, $focusedTreeItem: true };
     // A direct call would not leave the extension host.
     await vscode.commands.executeCommand('runCommands', { commands: [{ command: this.command, args }] });
-    const { told } = this;
-    return typeof told === 'object' && told !== null && 'kind' in told ? (told as Row) : undefined;
+    return rowIn(this.told);
   }
 
   dispose(): void {
     this.registration.dispose();
   }
+}
+
+/** Undefined if the row is gone or being redrawn, or if this VS Code hands the argument on as it is. */
+export function rowIn(argument: unknown): Row | undefined {
+  return typeof argument === 'object' && argument !== null && 'kind' in argument ? (argument as Row) : undefined;
 }

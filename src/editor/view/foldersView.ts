@@ -7,7 +7,7 @@ import type { Workspace } from '../folders/workspace';
 import { log } from '../platform/log';
 import { FocusedRow } from './focusedRow';
 import { Lenses } from './lenses';
-import { decorationOf, rowId, type MemberRow, type Row } from './rows';
+import { decorationOf, idOf, rowId, type GroupRow, type MemberRow, type Row } from './rows';
 import { TreeData } from './treeData';
 
 const sortOrderKey = 'refold.sortOrder';
@@ -23,6 +23,8 @@ export class FoldersView implements vscode.Disposable {
   readonly onDidOpen = this.openings.event;
   private readonly focusedRow = new FocusedRow(viewId);
   private readonly askings = new Queue();
+  /** The view's own selection lacks the rows that are being redrawn. */
+  private lastSelected: readonly Row[] = [];
   private reveals = 0;
 
   constructor(
@@ -40,6 +42,7 @@ export class FoldersView implements vscode.Disposable {
     });
     this.listener = vscode.Disposable.from(
       workspace.onDidChangeState(() => this.showState()),
+      this.view.onDidChangeSelection(({ selection }) => (this.lastSelected = selection)),
       this.view.onDidChangeVisibility(({ visible }) => visible && this.openings.fire(this.reveals === 0)),
       vscode.window.registerFileDecorationProvider({ provideFileDecoration: decorationOf }),
     );
@@ -98,15 +101,17 @@ export class FoldersView implements vscode.Disposable {
   /**
    * The rows that a key or a menu acts on, as in the Explorer: the selection if the focus is in it, else the focused
    * row. Calls are answered in their order.
+   * @param known The focused row, if the command came with it.
    */
-  focusedRows(): Promise<Row[]> {
-    return this.askings.run(() =>
-      this.data.whileStill(async () => {
-        const focused = await this.focusedRow.get();
-        const { selection } = this.view;
-        return !focused || selection.includes(focused) ? [...selection] : [focused];
-      }),
+  focusedRows(known?: Row): Promise<{ focused?: Row; rows: Row[] }> {
+    const selected = new Map(
+      [...this.lastSelected, ...this.view.selection].flatMap((row) => (isItem(row) ? [[idOf(row), row] as const] : [])),
     );
+    return this.askings.run(async () => {
+      const focused = known ?? (await this.data.onceKnown(() => this.focusedRow.get()));
+      const isSelected = !focused || (isItem(focused) && selected.has(idOf(focused)));
+      return { focused, rows: isSelected ? [...selected.values()] : [focused] };
+    });
   }
 
   dispose(): void {
@@ -147,4 +152,8 @@ export class FoldersView implements vscode.Disposable {
     void vscode.commands.executeCommand('setContext', 'refold.hasEntries', hasRows);
     void vscode.commands.executeCommand('setContext', 'refold.fileHasErrors', broken.length > 0);
   }
+}
+
+function isItem(row: Row): row is MemberRow | GroupRow {
+  return row.kind === 'member' || row.kind === 'group';
 }

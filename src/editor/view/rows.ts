@@ -67,7 +67,7 @@ export function rowId(uri: vscode.Uri): string {
   return uri.authority + uri.path;
 }
 
-function idOf(row: MemberRow | GroupRow): string {
+export function idOf(row: MemberRow | GroupRow): string {
   if (row.kind === 'member') return rowId(row.uri);
   // Without the narrowing, so that a group stays open while the user types.
   return `group ${rowId(row.folder)} ${queryOf({ ...row.lens, narrow: undefined })}`;

@@ -168,12 +168,15 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
     while (await this.mayBeRedrawing()) await setTimeout(20);
   }
 
-  /** Runs `work` once VS Code knows all rows, and keeps it so meanwhile. */
-  async whileStill<T>(work: () => Promise<T>): Promise<T> {
+  /** Asks for a row until VS Code knows it again, or knows all rows. No further redraw starts meanwhile. */
+  async onceKnown(ask: () => Promise<Row | undefined>): Promise<Row | undefined> {
     this.holds++;
     try {
-      await this.still();
-      return await work();
+      do {
+        const row = await ask();
+        if (row) return row;
+      } while (await this.mayBeRedrawing());
+      return await ask();
     } finally {
       this.holds--;
       this.coalescer.request();

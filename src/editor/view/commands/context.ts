@@ -9,6 +9,7 @@ import { queryOf } from '../../folders/lens';
 import type { Project } from '../../folders/project';
 import type { Found, Workspace } from '../../folders/workspace';
 import { isRefoldUri, pathOf } from '../../platform/uris';
+import { rowIn } from '../focusedRow';
 import type { FoldersView } from '../foldersView';
 import type { Row } from '../rows';
 
@@ -25,7 +26,7 @@ export interface CommandContext {
 /** Gets what the command was invoked on: rows and Explorer items alike, as URIs. Empty from the Command Palette. */
 export type Command = (context: CommandContext, targets: vscode.Uri[]) => Promise<unknown>;
 
-/** What keybindings pass, since VS Code tells a command nothing of the row that has the focus. */
+/** What keybindings pass: alone, or in a list with what VS Code turns into that row. */
 const fromKeyboard = 'focusedRow';
 
 /** A failure is left to VS Code, which shows it to a user and passes it on to a program. */
@@ -42,16 +43,29 @@ export function registerCommands(
   );
 }
 
-/** What a command was invoked on, from the arguments that menus and keybindings pass. */
-async function targetsOf(context: CommandContext, args: readonly unknown[]): Promise<vscode.Uri[]> {
-  return (await subjectsOf(context, args)).flatMap((each) =>
-    each instanceof vscode.Uri ? each : each?.kind === 'member' ? each.uri : [],
-  );
+/**
+ * What a command was invoked on, from the arguments that menus and keybindings pass.
+ * @param onlyOne Of several selected rows, takes the one that was clicked or has the focus.
+ */
+export async function targetsOf(
+  context: CommandContext,
+  args: readonly unknown[],
+  onlyOne = false,
+): Promise<vscode.Uri[]> {
+  return (await subjectsOf(context, args, onlyOne)).flatMap((each) => {
+    if (each instanceof vscode.Uri) return each;
+    if (each?.kind === 'group') refuse('A group is no folder, so nothing was done. Open it and select its files.');
+    return each?.kind === 'member' ? each.uri : [];
+  });
 }
 
 /** The same for a command that heeds lenses: a narrowed list or a group is a URI with its lens. */
-export async function scopesOf(context: CommandContext, args: readonly unknown[]): Promise<vscode.Uri[]> {
-  return (await subjectsOf(context, args)).flatMap((each) => {
+export async function scopesOf(
+  context: CommandContext,
+  args: readonly unknown[],
+  onlyOne = false,
+): Promise<vscode.Uri[]> {
+  return (await subjectsOf(context, args, onlyOne)).flatMap((each) => {
     if (each instanceof vscode.Uri) return each;
     if (each?.kind === 'group') return each.folder.with({ query: queryOf(each.lens) });
     if (each?.kind !== 'member') return [];
@@ -62,12 +76,19 @@ export async function scopesOf(context: CommandContext, args: readonly unknown[]
 
 type Subject = vscode.Uri | Row | null | undefined;
 
-async function subjectsOf({ view }: CommandContext, args: readonly unknown[]): Promise<Subject[]> {
+async function subjectsOf(
+  { view }: CommandContext,
+  args: readonly unknown[],
+  onlyOne: boolean,
+): Promise<readonly Subject[]> {
   const [clicked, selected] = args;
-  const given = (Array.isArray(selected) && selected.length > 0 ? selected : args.slice(0, 1)) as Subject[];
+  const [mark, row] = [clicked].flat();
+  const given = (!onlyOne && Array.isArray(selected) && selected.length > 0 ? selected : args.slice(0, 1)) as Subject[];
   // A menu item that is picked during a redraw comes without its rows. The right-click has given them the focus.
   const lost = given.includes(undefined) && (await view.data.mayBeRedrawing());
-  return clicked === fromKeyboard || lost ? view.focusedRows() : given;
+  if (mark !== fromKeyboard && !lost) return given;
+  const { focused, rows } = await view.focusedRows(rowIn(row));
+  return onlyOne ? [focused ?? rows[0]] : rows;
 }
 
 /** Leaves out what lies below another target, which takes it along. */

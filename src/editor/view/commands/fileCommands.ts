@@ -12,7 +12,7 @@ import { isAtOrBelow, nameOf, uriOfLocation } from '../../platform/uris';
 import { askName, chosenResource, destinationAt, type Command, type CommandContext } from './context';
 import { mayTakeName } from './entryCommands';
 
-export const fileCommands: Record<string, Command> = {
+export const fileCommands: Record<'newFile' | 'newFolder' | 'rename', Command> = {
   newFile: (context, targets) => create(context, targets, 'file'),
   newFolder: (context, targets) => create(context, targets, 'folder'),
 

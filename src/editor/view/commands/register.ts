@@ -6,7 +6,7 @@ import { showError } from '../../platform/log';
 import { followEditor } from '../autoReveal';
 import { createDragAndDrop } from '../dragAndDrop';
 import { FoldersView } from '../foldersView';
-import { registerCommands, scopesOf, type CommandContext } from './context';
+import { registerCommands, scopesOf, targetsOf, type CommandContext } from './context';
 import { deleteCommands } from './deleteCommands';
 import { eclipseCommands } from './eclipseCommands';
 import { EclipseOffers } from './eclipseOffers';
@@ -41,6 +41,7 @@ export function registerFolderCommands(
     view: new FoldersView(workspace, workspaceState, dragAndDrop, properties),
   };
   const { paste, ...clipboardCommands } = transferCommands();
+  const { newFile, newFolder, rename } = fileCommands;
   const disposables = [
     context.view,
     new EclipseOffers(workspace, workspaceState),
@@ -57,15 +58,18 @@ export function registerFolderCommands(
       ...variableCommands,
       ...filterCommands,
       ...eclipseCommands,
-      ...fileCommands,
+      newFile,
+      newFolder,
       ...deleteCommands,
       ...clipboardCommands,
       ...viewCommands,
       ...mountCommands,
       ...compareCommands,
     }),
+    ...registerCommands(context, { rename }, (_, args) => targetsOf(context, args, true)),
     // These take a group for its folder.
-    ...registerCommands(context, { ...lensCommands, paste }, scopesOf),
+    ...registerCommands(context, lensCommands, scopesOf),
+    ...registerCommands(context, { paste }, (_, args) => scopesOf(context, args, true)),
     ...followEditor(workspace, context.view),
   ];
   return { context, disposables };

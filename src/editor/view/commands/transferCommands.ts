@@ -6,6 +6,7 @@ import { freeCopyName, realFolderOf } from '../../../core/folders/operations/pla
 import { inspectDestination } from '../../../core/folders/operations/sameFile';
 import { refuse } from '../../../core/storage/errors';
 import { exists } from '../../../core/storage/lookups';
+import { Queue } from '../../../core/util/async';
 import { present } from '../../../core/util/collections';
 import { counted, listed } from '../../../core/util/words';
 import { isSameFolder, transferEntry, type Destination } from '../../folders/entryOperations';
@@ -25,7 +26,7 @@ interface Source {
 }
 
 export function transferCommands(): Record<'cut' | 'copy' | 'paste', Command> {
-  let clipboard: { kind: Transfer; sources: Promise<Source[]> } | undefined;
+  let clipboard: { kind: Transfer; sources: Promise<Source[]>; isPasted?: boolean } | undefined;
   const setClipboard = (content: typeof clipboard): Thenable<unknown> => {
     clipboard = content;
     return vscode.commands.executeCommand('setContext', 'refold.canPaste', content !== undefined);
@@ -38,19 +39,26 @@ export function transferCommands(): Record<'cut' | 'copy' | 'paste', Command> {
       const sources = sourcesOf(context, targets);
       await Promise.all([sources, setClipboard({ kind, sources })]);
     };
+  /** Each looks for a free name, which the one before may be about to take. */
+  const pastes = new Queue();
   return {
     cut: take('move'),
     copy: take('copy'),
     async paste(context, [scope]) {
-      if (!clipboard) return;
-      const target = scope?.with({ query: '' });
-      const { kind } = clipboard;
-      const sources = await clipboard.sources;
-      // As in the Explorer, pasting a folder on itself makes a copy beside it.
-      const onItself = target && sources.some(({ uri }) => uri.toString() === target.toString());
-      const destination = await destinationOf(context, onItself ? vscode.Uri.joinPath(target, '..') : target);
-      if (destination) await transfer(context, kind, sources, destination);
-      if (destination && kind === 'move') await setClipboard(undefined);
+      const held = clipboard;
+      await pastes.run(async () => {
+        // What was cut is pasted once.
+        if (!held || (held.kind === 'move' && held.isPasted)) return;
+        const target = scope?.with({ query: '' });
+        const sources = await held.sources;
+        // As in the Explorer, pasting a folder on itself makes a copy beside it.
+        const onItself = target && sources.some(({ uri }) => uri.toString() === target.toString());
+        const destination = await destinationOf(context, onItself ? vscode.Uri.joinPath(target, '..') : target);
+        if (!destination) return;
+        await transfer(context, held.kind, sources, destination);
+        held.isPasted = true;
+        if (held.kind === 'move' && clipboard === held) await setClipboard(undefined);
+      });
     },
   };
 }
@@ -135,7 +143,7 @@ async function transferOneEntry(
   const name = kind === 'copy' ? freeEntryName(destination.folder, source.member.name, 'copy') : source.member.name;
   if (!(await mayTakeName(destination, name))) return;
   await transferEntry(kind, source, source.entry, destination, name, true);
-  await context.view.reveal(project.uriOf([...path, name]));
+  await context.view.reveal(project.uriOf([...path, name]), true);
 }
 
 async function transferOnDisk(
@@ -172,6 +180,10 @@ async function transferOnDisk(
     parts.push({ kind, from, to, announce: kind === 'move' });
     taken.add((last = to));
   }
+  if (parts.length === 0 && destination.folder.flattening)
+    refuse(
+      'Nothing was moved: it is in this flattened folder already. Use Move with Preview to give it another real folder.',
+    );
   const name = `${kind === 'move' ? 'Move' : 'Copy'} ${taken.size === 1 ? disk.paths.name(present(last)) : counted(taken.size, 'item')}`;
   const moves = parts.flatMap((part) => (part.kind === 'move' ? { from: part.from, to: part.to } : []));
   if (
@@ -184,5 +196,5 @@ async function transferOnDisk(
   )
     return;
   await workspace.files.run(name, parts);
-  if (last !== undefined) await revealMade(context, last, destination.project.uriOf(destination.folder.path));
+  if (last !== undefined) await revealMade(context, last, destination.project.uriOf(destination.folder.path), true);
 }
