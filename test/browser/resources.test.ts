@@ -77,6 +77,8 @@ describe('In the workbench, history and properties:', () => {
     await window.shows(['sdk', 'board.c', 'board.h']);
     await page.keyboard.press('Escape');
     await window.command('Refold: Show Hidden Members');
+    // A view that had the focus takes it back at the end of a redraw, which closes a picker that has just opened.
+    await window.row('notes.txt').waitFor();
     await window.command('Refold: Show Beside Each File');
     await window.pick('Size');
     await window.row('notes.txt').getByText('derived · hidden · 17 B').waitFor();
