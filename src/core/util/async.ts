@@ -40,7 +40,10 @@ export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => vo
   let count = 0;
   if (Array.isArray(items)) {
     // Around an `await`, an iterator makes an object for each item.
-    for (; count < items.length; visit(items[count++] as T)) if (count % steps === 0 && pacer.due) await pacer.rest();
+    for (; count < items.length; count++) {
+      if (count % steps === 0 && pacer.due) await pacer.rest();
+      visit(items[count] as T);
+    }
     return;
   }
   for (const item of items) {
