@@ -9,6 +9,18 @@ import { api, composite, folderWith, move, ok, real, run, textChange, typedInto,
 const swap = (root) => composite(move(root, 'a', 't'), move(root, 'b', 'a'), move(root, 't', 'b'));
 const unsavedTexts = () => vscode.workspace.textDocuments.flatMap((each) => (each.isDirty ? each.getText() : []));
 
+/** A reload that is under way puts a document's old encoding back, about once in eighty swaps. */
+async function losingEveryOtherEncoding(work) {
+  const { workspace } = vscode;
+  const { openTextDocument } = workspace;
+  let requests = 0;
+  workspace.openTextDocument = (uri, options) => {
+    const reopens = options?.encoding && workspace.textDocuments.some((each) => String(each.uri) === String(uri));
+    return openTextDocument(uri, reopens && requests++ % 2 === 0 ? undefined : options);
+  };
+  return work().finally(() => (workspace.openTextDocument = openTextDocument));
+}
+
 describe('A move', () => {
   it('takes no unsaved text to where the settings bar editing', () =>
     withSetting('files.readonlyInclude', { '**/vendor/**': true }, async () => {
@@ -46,12 +58,13 @@ describe('A move', () => {
       }),
     ));
 
-  for (const open of ['ab', 'a']) {
-    it(`leaves each file its encoding, with ${[...open].join(' and ')} open`, async () => {
+  for (const [open, reloading] of [['ab'], ['a'], ['ab', true]]) {
+    it(`leaves each file its encoding, with ${[...open].join(' and ')} open${reloading ? ' and reloading' : ''}`, async () => {
       const root = folderWith({ a: Buffer.from('café x', 'latin1'), b: 'thé x' });
       await vscode.workspace.openTextDocument(real(root, 'a'), { encoding: 'windows1252' });
       for (const name of open) await typedInto(real(root, name));
-      assert.deepEqual(await api.changes.perform(swap(root)), ok);
+      const perform = () => api.changes.perform(swap(root));
+      assert.deepEqual(await (reloading ? losingEveryOtherEncoding(perform) : perform()), ok);
       await run('refold.replaceInFolder', { folder: real(root), find: 'x', replace: 'ü' });
       assert.deepEqual(
         [await api.changes.pending.apply(), readTree(root)],

@@ -1,4 +1,3 @@
-import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { BufferAspect, TextBuffer } from '../../api/buffers';
 import { isUntitled, realFileAt } from '../../core/changes/editors';
@@ -19,6 +18,7 @@ import { revertDocument } from '../platform/documentCommands';
 import { logError } from '../platform/log';
 import { uriOfLocation } from '../platform/uris';
 import type { EditorAdapter } from './editorAdapter';
+import { openInEncoding } from './reloading';
 
 export interface BufferWorld {
   readonly disk: Disk;
@@ -146,11 +146,7 @@ export class FileBuffer implements TextBuffer {
     }
     world.editors.settings.chosenEncodings.set(location, encoding);
     await world.editors.catchUp();
-    // VS Code drops the encoding if it is reloading the document just then.
-    for (let tries = 0; this.document && this.document.encoding !== encoding && tries < 5; tries++) {
-      await setTimeout(50 * tries);
-      await vscode.workspace.openTextDocument(this.document.uri, { encoding });
-    }
+    if (this.document) await openInEncoding(world.disk, this.document.uri, encoding);
     await this.update(true);
   }
 

@@ -14,7 +14,7 @@ import { logError } from '../platform/log';
 import { allTabs, uriOfTab, urisOfTab } from '../platform/tabs';
 import { locationOfUri, uriOfLocation } from '../platform/uris';
 import type { OpenDocuments } from './openDocuments';
-import { keepsItsText, reloadDocuments } from './reloading';
+import { keepsItsText, openInEncoding, reloadDocuments } from './reloading';
 
 /** An open URI that a move takes away. */
 interface Route {
@@ -160,7 +160,7 @@ async function putBack(disk: Disk, load: Load, uri: vscode.Uri): Promise<Problem
 
 async function takesBack(disk: Disk, { text, encoding, eol }: Load, uri: vscode.Uri): Promise<boolean> {
   let document = await vscode.workspace.openTextDocument(uri);
-  if (document.encoding !== encoding) document = await vscode.workspace.openTextDocument(uri, { encoding });
+  if (document.encoding !== encoding) document = await openInEncoding(disk, uri, encoding);
   await reloadDocuments(disk, [document]);
   const edits = editsOf(document, difference(document.getText(), withLineEnds(text, lineEndOf(document))));
   const edit = new vscode.WorkspaceEdit();

@@ -3,6 +3,7 @@ import type { World } from '../../core/changes/editors';
 import type { MoveOperation } from '../../core/changes/operations';
 import { snapshotOf } from '../../core/changes/text/snapshot';
 import type { OpenDocuments } from './openDocuments';
+import { openInEncoding } from './reloading';
 
 /**
  * VS Code keeps an encoding with a document's name, and a document outlives its file. So a file that is moved would be
@@ -35,10 +36,10 @@ export async function withEncodingsFollowing(
   for (const [location, carried] of wanted) {
     // What is missing or binary has no encoding.
     const encoding = carried ?? (await encodingWhenClosed(world, location).catch(() => undefined));
+    if (encoding === undefined) continue;
     const open = vscode.workspace.textDocuments.filter(({ uri }) => documents.shownBy(uri)?.file.location === location);
     const behind = open.filter((document) => !document.isDirty && document.encoding !== encoding).map(({ uri }) => uri);
-    for (const uri of encoding === undefined ? [] : open.length > 0 ? behind : [documents.uriOf(location)])
-      await vscode.workspace.openTextDocument(uri, { encoding });
+    for (const uri of open.length > 0 ? behind : [documents.uriOf(location)]) await openInEncoding(disk, uri, encoding);
   }
   await documents.catchUp();
 }

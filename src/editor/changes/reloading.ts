@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { decodeFile } from '../../core/changes/text/encodings';
+import { ProblemError } from '../../core/changes/problems';
+import { decodeFile, type DecodedFile } from '../../core/changes/text/encodings';
 import { sameLines } from '../../core/edits/lines';
 import type { Disk } from '../../core/storage/disk';
 import { mapBounded } from '../../core/util/async';
@@ -10,6 +11,7 @@ import { locationOfUri } from '../platform/uris';
 /** VS Code's watcher reports within about 100 ms where it watches at all. */
 const watcherPatienceMs = 1500;
 const nudgeEveryMs = 250;
+const encodingTries = 6;
 
 /**
  * Makes documents without unsaved edits show what is on disk. No API does that, but VS Code reloads such a document
@@ -43,6 +45,21 @@ export async function reloadDocuments(disk: Disk, documents: readonly vscode.Tex
     await revertDocument(document, () => !document.isDirty && document.version === version);
 }
 
+/** VS Code drops the encoding without a word if it is reloading the document just then, so this asks until it holds. */
+export async function openInEncoding(disk: Disk, uri: vscode.Uri, encoding: string): Promise<vscode.TextDocument> {
+  for (let tries = 1; tries <= encodingTries; tries++) {
+    const document = await vscode.workspace.openTextDocument(uri, { encoding });
+    if (document.encoding === encoding) return document;
+    // A byte order mark wins, and a file that is missing or binary has no encoding.
+    const file = await decodedOnDisk(disk, uri, encoding);
+    if (!file || document.encoding === file.encoding) return document;
+    await setTimeout(50 * tries);
+  }
+  const location = locationOfUri(uri);
+  const message = `VS Code did not open '${location}' as ${encoding}. Close its editor, and try again.`;
+  throw new ProblemError('failed', message, location);
+}
+
 /** A read-only editor takes an edit without becoming unsaved, and drops it at its next reload. */
 export async function keepsItsText(disk: Disk, document: vscode.TextDocument): Promise<boolean> {
   if (document.isDirty || document.isUntitled) return true;
@@ -51,7 +68,11 @@ export async function keepsItsText(disk: Disk, document: vscode.TextDocument): P
 }
 
 async function textOnDisk(disk: Disk, { uri, encoding }: vscode.TextDocument): Promise<string | undefined> {
+  return (await decodedOnDisk(disk, uri, encoding))?.text;
+}
+
+async function decodedOnDisk(disk: Disk, uri: vscode.Uri, encoding: string): Promise<DecodedFile | undefined> {
   const location = locationOfUri(uri);
   const bytes = location === undefined ? undefined : await disk.readFile(location).catch(() => undefined);
-  return bytes && decodeFile(bytes, encoding)?.text;
+  return bytes && decodeFile(bytes, encoding);
 }
