@@ -1,5 +1,5 @@
 import { render, type JSX } from 'preact';
-import { useEffect, useLayoutEffect, useReducer } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks';
 import type { HostMessage } from '../core/preview/messages';
 import { FinishedPage } from './finished';
 import { keepId, send } from './host';
@@ -13,6 +13,7 @@ let lastFocused: HTMLElement | undefined;
 
 function App(): JSX.Element {
   const [state, dispatch] = useReducer(reduce, initialState);
+  const [, setThemeCount] = useState(0);
   useLayoutEffect(() => {
     window.addEventListener('message', ({ data, origin }: MessageEvent<HostMessage[]>) => {
       if (origin !== window.origin) return;
@@ -28,7 +29,7 @@ function App(): JSX.Element {
     // The keys work at once, wherever in the tab the focus has been put.
     window.addEventListener('focus', restoreFocus);
     document.addEventListener('keydown', selectAllInBox);
-    followTheme();
+    followTheme(() => setThemeCount((count) => count + 1));
     send({ type: 'ready' });
   }, []);
   useEffect(() => void (document.hasFocus() && restoreFocus()), [state.layout]);

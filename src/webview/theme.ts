@@ -22,9 +22,12 @@ export function tellTheme(): void {
   send({ type: 'theme', id, kind: kinds[vscodeThemeKind] ?? 'dark' });
 }
 
-export function followTheme(): void {
+/** @param redraw The last theme's colours stay until the extension answers, and must be legible on the new ground. */
+export function followTheme(redraw: () => void): void {
   new MutationObserver((changes) => {
-    if (changes.some(({ oldValue }) => oldValue !== document.body.dataset.vscodeThemeId)) tellTheme();
+    if (changes.every(({ oldValue }) => oldValue === document.body.dataset.vscodeThemeId)) return;
+    tellTheme();
+    redraw();
   }).observe(document.body, { attributeFilter: ['data-vscode-theme-id'], attributeOldValue: true });
 }
 
