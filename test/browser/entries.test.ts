@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { copyDemo } from '../../scripts/scratch';
 import { eventually } from '../support/eventually';
-import { readTree, tempFolder, writeTree } from '../support/files';
-import { openWindow } from './workbench';
+import { readTree, writeTree } from '../support/files';
+import { windowOnDemo } from './sharedWindow';
 
 describe('In the workbench, without typing JSON,', () => {
   let root, window, page;
@@ -18,13 +17,11 @@ describe('In the workbench, without typing JSON,', () => {
       await window.picker.waitFor({ timeout: 2000 });
     });
   before(async () => {
-    root = copyDemo(tempFolder());
-    window = await openWindow(root);
+    ({ root, window } = await windowOnDemo());
     ({ page } = window);
     await window.showView();
     await window.view.getByText('right-click the folder').waitFor();
   });
-  after(() => window.close());
 
   it('a virtual folder gets a link and a filter', async () => {
     await add('New Virtual Folder…');

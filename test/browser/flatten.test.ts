@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { copyDemo } from '../../scripts/scratch';
 import { eventually } from '../support/eventually';
-import { commitAll, readTree, tempFolder, writeTree } from '../support/files';
-import { openWindow } from './workbench';
+import { readTree, writeTree } from '../support/files';
+import { windowOnDemo } from './sharedWindow';
 
 describe('In the workbench, a flattened folder', () => {
   let root, window, page;
@@ -20,10 +19,8 @@ describe('In the workbench, a flattened folder', () => {
   ];
   const onDisk = (name) => fs.existsSync(`${root}/src/${name}`);
   before(async () => {
-    root = copyDemo(tempFolder());
-    commitAll(root);
+    ({ root, window } = await windowOnDemo());
     fs.appendFileSync(`${root}/src/net/config.ts`, 'export const port = 8080;\n');
-    window = await openWindow(root);
     ({ page } = window);
   });
   after(() => window.close());

@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
-import { copyDemo } from '../../scripts/scratch';
 import { eventually } from '../support/eventually';
-import { commitAll, git, readTree, tempFolder, writeTree } from '../support/files';
-import { openWindow } from './workbench';
+import { commitAll, git, readTree, writeTree } from '../support/files';
+import { windowOnDemo } from './sharedWindow';
 
 describe('In the workbench, Move with Preview', () => {
   let root, window, page, panel;
@@ -11,20 +10,16 @@ describe('In the workbench, Move with Preview', () => {
   const changed = () => git(root, 'status', '--porcelain', '-uall').split('\n').slice(0, -1);
 
   before(async () => {
-    root = copyDemo(tempFolder());
-    writeTree(root, {
+    ({ root, window } = await windowOnDemo({
       'README.md': '# Demo\n\nSee [how sizes are written](src/util/format.ts#L1).\n',
       Makefile: 'check:\n\tprettier --check src/util/format.ts\n',
       'java/Main.java': 'package java;\n',
       'py/__init__.py': '',
       'py/a.py': '',
       'user.py': 'import py.a\nprint(py)\n',
-    });
-    commitAll(root);
-    window = await openWindow(root);
+    }));
     ({ page } = window);
   });
-  after(() => window.close());
 
   it("moves a file from the Explorer's menu with its imports, and undoes that", async () => {
     await window.openFile('format.ts', 'formatBytes');
@@ -91,6 +86,7 @@ describe('In the workbench, Move with Preview', () => {
     await panel.getByRole('checkbox', { name: 'Tell other extensions' }).click();
     await says('References in Java are left to other extensions');
     await press('Apply');
-    await eventually(() => assert.ok('src/java/Main.java' in readTree(root)));
+    await says('Applied:');
+    assert.ok('src/java/Main.java' in readTree(root));
   });
 });

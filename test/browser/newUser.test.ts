@@ -1,17 +1,14 @@
 import assert from 'node:assert/strict';
-import { copyDemo } from '../../scripts/scratch';
 import { eventually } from '../support/eventually';
-import { readTree, tempFolder } from '../support/files';
-import { openWindow } from './workbench';
+import { readTree } from '../support/files';
+import { windowOnDemo } from './sharedWindow';
 
 describe('A new user', () => {
   let root, window, page;
   before(async () => {
-    root = copyDemo(tempFolder());
-    window = await openWindow(root);
+    ({ root, window } = await windowOnDemo());
     ({ page } = window);
   });
-  after(() => window.close());
 
   it("sees the kinds in the demo's replace", async () => {
     const panel = await window.replaceIn('shop');

@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { copyDemo } from '../../scripts/scratch';
 import { eventually } from '../support/eventually';
-import { commitAll, git, readTree, tempFolder, writeTree } from '../support/files';
+import { commitAll, git, readTree, writeTree } from '../support/files';
 import { assertAccessible } from './accessibility';
-import { openWindow } from './workbench';
+import { windowOnDemo } from './sharedWindow';
 
 describe('In the workbench, the preview', () => {
   let root, window, page, panel;
@@ -20,13 +19,10 @@ describe('In the workbench, the preview', () => {
   }
 
   before(async () => {
-    root = copyDemo(tempFolder());
-    writeTree(root, {
+    ({ root, window } = await windowOnDemo({
       'odd/<img src=x onerror=alert(1)>.html': '<script>document.title = "hacked"</script><b>bold</b> word\n',
       'odd/binary': Buffer.from('word\0\0\0'),
-    });
-    commitAll(root);
-    window = await openWindow(root);
+    }));
     ({ page } = window);
   });
   beforeEach(async () => {
@@ -34,7 +30,6 @@ describe('In the workbench, the preview', () => {
     await window.command('Collapse Folders in Explorer');
     git(root, 'checkout', '.');
   });
-  after(() => window.close());
 
   it('renames across files with TypeScript, without one unticked edit, and undoes that', async () => {
     const before = source();

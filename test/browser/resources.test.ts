@@ -1,26 +1,21 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { copyDemo } from '../../scripts/scratch';
 import { eventually } from '../support/eventually';
-import { commitAll, readTree, tempFolder, writeTree } from '../support/files';
-import { openWindow } from './workbench';
+import { readTree, writeTree } from '../support/files';
+import { windowOnDemo } from './sharedWindow';
 
 describe('In the workbench, history and properties:', () => {
   let root, window, page;
   const onDisk = (name) => readTree(`${root}/sdk`)[name];
   before(async () => {
-    root = copyDemo(tempFolder());
-    writeTree(root, {
+    ({ root, window } = await windowOnDemo({
       '.vscode/refold.json': JSON.stringify({ version: 1, entries: { sdk: { target: 'sdk', flatten: true } } }),
-    });
-    commitAll(root);
-    window = await openWindow(root);
+    }));
     ({ page } = window);
     await window.showView();
     await window.row('sdk').click();
     await window.shows(['sdk', 'board.c', 'board.h', 'notes.txt']);
   });
-  after(() => window.close());
 
   it('a delete asks again if the file changes meanwhile, and Ctrl+Z in the view undoes it after a reload', async () => {
     await window.menu(window.row('notes.txt'), 'Delete…');

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { eventually } from '../support/eventually';
-import { commitAll, git, readTree, tempFolder, writeTree } from '../support/files';
+import { git, readTree, writeTree } from '../support/files';
 import { assertAccessible } from './accessibility';
-import { openWindow } from './workbench';
+import { windowOnDemo } from './sharedWindow';
 
 const moduleOf = (name) =>
   [
@@ -37,15 +37,12 @@ describe('In the workbench, a large review', () => {
   const changed = () => git(root, 'diff', '--name-only').split('\n').slice(0, -1);
 
   before(async () => {
-    root = tempFolder({ ...files, 'other/notes.txt': 'one\n' });
-    commitAll(root);
-    window = await openWindow(root);
+    ({ root, window } = await windowOnDemo({ ...files, 'other/notes.txt': 'one\n' }));
     ({ page } = window);
     await page.setViewportSize({ width: 1700, height: 900 });
     panel = await window.replaceIn('app');
     await window.typeQuery(panel, 'safeParse', 'tryParse');
   });
-  after(() => window.close());
 
   it('shows its kinds at first sight, ticks one, and opens one to its edits', async () => {
     await says('51 edits in 13 files');
@@ -195,7 +192,7 @@ describe('In the workbench, a large review', () => {
     const patch =
       '--- a/other/notes.txt\n+++ b/other/notes.txt\n@@ -1 +1 @@\n-one\n+two\n--- /dev/null\n+++ b/other/new\n@@ -0,0 +1 @@\n+new\n';
     // The focus was in a page that has gone.
-    await window.row('other', window.explorer).click();
+    await window.row('app', window.explorer).click();
     await page.evaluate((text) => navigator.clipboard.writeText(text), patch);
     await window.command('Refold: Apply Patch with Preview');
     await window.pick('From the Clipboard');
@@ -227,5 +224,7 @@ describe('In the workbench, a large review', () => {
       [changed(), readTree(`${root}/other`)],
       [['app/parse.ts', 'other/notes.txt'], { 'notes.txt': 'two\n' }],
     );
+    // The form is remembered, and the next file gets this window.
+    await useForm('Hunks');
   });
 });

@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
-import { copyDemo } from '../../scripts/scratch';
 import { eventually } from '../support/eventually';
-import { readTree, tempFolder, writeTree } from '../support/files';
+import { readTree } from '../support/files';
 import { assertAccessible } from './accessibility';
-import { openWindow } from './workbench';
+import { windowOnDemo } from './sharedWindow';
 
 describe('In the workbench, find and replace', () => {
   let root, window, page, panel;
@@ -12,18 +11,15 @@ describe('In the workbench, find and replace', () => {
   const box = (name) => panel.getByRole('textbox', { name, exact: true });
 
   before(async () => {
-    root = copyDemo(tempFolder());
-    writeTree(root, {
+    ({ root, window } = await windowOnDemo({
       'src/node_modules/x.js': 'speed',
       'src/notes.txt': 'speedy Speed\n',
       'sdk/lib/copy.c': 'void f() {\n  copy(a,\n       b); // copy(a, b)\n  log("copy(a, b)");\n}\n',
       'slow/a.txt': `${'a'.repeat(60)}!`,
-    });
-    window = await openWindow(root);
+    }));
     ({ page } = window);
   });
   beforeEach(() => window.command('View: Close All Editors'));
-  after(() => window.close());
 
   it('starts from the selection, follows the typing and the keys, keeps a tick, and applies', async () => {
     await window.openFile('spi/config.ts', 'speed');

@@ -1,11 +1,14 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { readTree, tempFolder, writeTree } from '../support/files';
+import { windowOnDemo } from './sharedWindow';
 import { openWindow } from './workbench';
 
 describe('In the workbench,', () => {
-  const withEntries = (entries, files = {}) =>
-    tempFolder({ ...files, '.vscode/refold.json': JSON.stringify({ version: 1, entries }) });
+  const withEntries = (entries, files = {}) => ({
+    ...files,
+    '.vscode/refold.json': JSON.stringify({ version: 1, entries }),
+  });
 
   it('a window without a folder says what to do', async () => {
     const window = await openWindow(undefined);
@@ -18,24 +21,24 @@ describe('In the workbench,', () => {
   });
 
   it('two windows on one folder share its entries and its undo, and each sees what the other applies', async () => {
-    const root = tempFolder({ 'src/a/one.txt': 'cat\n', 'src/b/two.txt': 'cat\n' });
-    const [first, second] = await Promise.all([openWindow(root), openWindow(root)]);
+    const { root, window: first } = await windowOnDemo({ 'pets/a/one.txt': 'cat\n', 'pets/b/two.txt': 'cat\n' });
+    const second = await openWindow(root);
     await Promise.all([first.showView(), second.showView()]);
-    await first.menu(first.row('src', first.explorer), 'Flatten Folder');
-    await second.row('src').waitFor();
+    await first.menu(first.row('pets', first.explorer), 'Flatten Folder');
+    await second.row('pets').waitFor();
     const [applied, overtaken] = await Promise.all(
       [first, second].map(async (window) => {
-        await window.menu(window.row('src'), 'Replace in Folder…');
+        await window.menu(window.row('pets'), 'Replace in Folder…');
         const panel = await window.webview('.query');
         await window.typeQuery(panel, 'cat', window === first ? 'dog' : 'cow');
-        assert.equal(await panel.getByRole('button', { name: /^In / }).innerText(), 'In src');
+        assert.equal(await panel.getByRole('button', { name: /^In / }).innerText(), 'In pets');
         await panel.getByText('2 edits in 2 files').waitFor();
         return panel;
       }),
     );
     await applied.getByRole('button', { name: 'Apply' }).click();
     await overtaken.getByText('2 ticked files have problems').waitFor();
-    assert.deepEqual(readTree(`${root}/src`), { 'a/one.txt': 'dog\n', 'b/two.txt': 'dog\n' });
+    assert.deepEqual(readTree(`${root}/pets`), { 'a/one.txt': 'dog\n', 'b/two.txt': 'dog\n' });
     await second.command('Refold: Undo Refactoring');
     await overtaken.getByText('2 ticked files have problems').waitFor({ state: 'detached' });
     await overtaken.getByRole('button', { name: 'Apply' }).click();
@@ -44,8 +47,8 @@ describe('In the workbench,', () => {
     await applied.getByRole('button', { name: 'Redo' }).click();
     await applied.getByText(/The later change 'Replace “cat” with “cow”' has touched/).waitFor();
     await first.photograph('two windows');
-    assert.deepEqual(readTree(`${root}/src`), { 'a/one.txt': 'cow\n', 'b/two.txt': 'cow\n' });
-    await Promise.all([first.close(), second.close()]);
+    assert.deepEqual(readTree(`${root}/pets`), { 'a/one.txt': 'cow\n', 'b/two.txt': 'cow\n' });
+    await second.close();
   });
 
   it('a long list comes in pages, and a long scan can be cancelled', async () => {
@@ -59,7 +62,7 @@ describe('In the workbench,', () => {
       fs.mkdirSync(`${maze}/${level}`);
       for (const name of ['left', 'right']) fs.symlinkSync(`../${level + 1}`, `${maze}/${level}/${name}`);
     }
-    const window = await openWindow(
+    const { window } = await windowOnDemo(
       withEntries({ endless: { target: `${maze}/0`, flatten: true }, many: { target: many, flatten: true } }),
     );
     await window.showView();
@@ -85,7 +88,7 @@ describe('In the workbench,', () => {
       outside: { target: tempFolder(['secret']) },
       home: { target: '${env:HOME}' },
     };
-    const window = await openWindow(withEntries(entries, { 'src/a/own': '' }), { askForTrust: true });
+    const window = await openWindow(tempFolder(withEntries(entries, { 'src/a/own': '' })), { askForTrust: true });
     await window.showView();
     await window.row('outside').getByText('Restricted Mode').waitFor();
     await window.row('home').click();

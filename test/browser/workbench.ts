@@ -10,6 +10,8 @@ import { tempFolder } from '../support/files';
 
 // Every browser test uses the extension that scripts/test.ts has packaged, installed into a clean profile.
 
+const viewport = { width: 1280, height: 900 };
+
 let shared;
 const servers = new Map();
 const windows = new Set();
@@ -23,7 +25,8 @@ export async function closeEverything() {
 export async function recordFailure() {
   if (this.currentTest.state !== 'failed') return;
   for (const window of windows) {
-    await window.photograph(`failed ${this.currentTest.title.replace(/\W+/g, ' ').slice(0, 60)}`).catch(print);
+    window.hasFailed = true;
+    await window.screenshot(`failed ${this.currentTest.title.replace(/\W+/g, ' ').slice(0, 60)}`).catch(print);
     for (const frame of window.page.frames()) {
       const text = await frame
         .evaluate("document.querySelector('.monaco-workbench, main')?.innerText ?? ''")
@@ -56,7 +59,7 @@ export async function openWindow(opened, { askForTrust = false } = {}) {
     );
   }
   const context = await browser.newContext({
-    viewport: { width: 1280, height: 900 },
+    viewport,
     permissions: ['clipboard-read', 'clipboard-write'],
   });
   const page = await context.newPage();
@@ -325,8 +328,12 @@ class Window {
     return this.page.locator('.editor-group-container.active .tab.active', { hasText: name }).waitFor();
   }
 
-  /** Into out/screenshots, for a person to look at. */
-  async photograph(name, options = {}) {
+  /** For a person to look at, and so only if one has asked. */
+  async photograph(name, options) {
+    if (process.env.REFOLD_TEST_PHOTOGRAPHS) await this.screenshot(name, options);
+  }
+
+  async screenshot(name, options = {}) {
     fs.mkdirSync(path.join(outFolder, 'screenshots'), { recursive: true });
     await this.page.screenshot({
       path: path.join(outFolder, 'screenshots', `${name}.png`),
@@ -335,8 +342,22 @@ class Window {
     });
   }
 
+  async tidy() {
+    await this.page.setViewportSize(viewport);
+    for (const title of ['View: Close All Editors', 'Notifications: Clear All Notifications', 'View: Show Explorer'])
+      await this.command(title);
+    await this.command('Collapse Folders in Explorer');
+    // The Explorer needs the room: a row that is scrolled out of sight is not in the page.
+    const header = this.view.locator('.pane-header[aria-expanded=true]');
+    if (await header.isVisible()) await header.click({ position: { x: 10, y: 10 } });
+  }
+
+  /** A window that is cut off in mid-change keeps the lock, in case it comes back. */
   async close() {
     windows.delete(this);
+    const locks = path.join(this.store, 'locks');
+    if (!this.hasFailed)
+      await eventually(() => assert.deepEqual(fs.existsSync(locks) ? fs.readdirSync(locks) : [], []));
     await this.page.context().close();
   }
 }

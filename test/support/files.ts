@@ -72,7 +72,7 @@ export function git(cwd, ...args) {
 export function commitAll(root) {
   if (!fs.existsSync(path.join(root, '.git'))) git(root, 'init', '-q');
   git(root, 'add', '-A');
-  git(root, 'commit', '-qm', 'Test');
+  git(root, 'commit', '--allow-empty', '-qm', 'Test');
 }
 
 /** Like `readTree`, with empty folders and modes too. */
