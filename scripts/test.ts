@@ -1,4 +1,4 @@
-// Usage: npm test [-- unit|integration|browser ...] [--grep <text>] [--once] [--oldest] [--desktop]
+// Usage: npm test [-- unit|integration|browser ...] [--grep <text>] [--once] [--photographs] [--oldest] [--desktop]
 import { parseArgs } from 'node:util';
 import { runScript } from './project';
 import { browserSuite } from './suites/browser';
@@ -9,18 +9,19 @@ import { unitSuite } from './suites/unit';
 runScript(async () => {
   const flag = { type: 'boolean' } as const;
   const { values, positionals } = parseArgs({
-    options: { grep: { type: 'string' }, oldest: flag, once: flag, desktop: flag },
+    options: { grep: { type: 'string' }, oldest: flag, once: flag, photographs: flag, desktop: flag },
     allowPositionals: true,
   });
-  const { grep = '', oldest = false, once = false } = values;
+  const { grep = '', oldest = false, once = false, photographs = false } = values;
   const onLinux = process.platform === 'linux';
   const onDesktop = values.desktop ?? (!onLinux && !oldest);
   const suites: Record<string, Suite> = {
+    // The longest first.
+    ...(onLinux && { browser: browserSuite(grep, once, photographs) }),
     integration: onDesktop ? integrationSuiteOnDesktop(grep) : integrationSuite(grep, oldest ? 'oldest' : 'current'),
     unit: unitSuite(grep),
   };
-  if (onLinux) suites.browser = browserSuite(grep, once);
-  else if (positionals.length === 0 || positionals.includes('browser'))
+  if (!onLinux && (positionals.length === 0 || positionals.includes('browser')))
     console.log("The browser suite is left out: it needs VS Code's server for Linux, and presses the keys of Linux.");
   await runSuites(suites, positionals);
 });

@@ -12,11 +12,10 @@ import type { Suite } from './runSuites';
  * The workbench redraws and moves the focus on timers of its own, so a click can miss. Unless `once` is set, each file
  * with a failure gets one more run in a new editor, and the summary names the tests that needed it.
  */
-export function browserSuite(grep: string, once: boolean): Suite {
+export function browserSuite(grep: string, once: boolean, photographs: boolean): Suite {
   const vsix = path.join(scratchFolder('package'), 'refold.vsix');
+  const env = { REFOLD_TEST_VSIX: vsix, REFOLD_TEST_PHOTOGRAPHS: photographs ? 'yes' : '' };
   return {
-    // Chromium draws in software, beside the server, the extension host and the test.
-    cores: 2,
     async prepare() {
       installEditor();
       installBrowser();
@@ -24,7 +23,7 @@ export function browserSuite(grep: string, once: boolean): Suite {
     },
     async run(scratch) {
       const mocha = (...files: string[]): Promise<boolean> =>
-        runMocha({ files, scratch, grep, timeoutMs: 120_000, env: { REFOLD_TEST_VSIX: vsix } });
+        runMocha({ files, scratch, grep, timeoutMs: 120_000, env });
       return (await mocha('test/browser/*.test.ts')) || (!once && tryFailedFilesAgain(mocha));
     },
   };

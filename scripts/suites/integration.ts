@@ -17,7 +17,6 @@ const unpainted = `${noSpinners} body { opacity: 0 }`;
 
 export function integrationSuite(grep: string, release: Release): Suite {
   return {
-    cores: 1,
     async prepare() {
       installEditor(release);
       await prepareForServer();
@@ -30,7 +29,6 @@ export function integrationSuite(grep: string, release: Release): Suite {
 export function integrationSuiteUnderWine(grep: string, wine: WineOptions, editorFolder: string): Suite {
   const env = { REFOLD_TEST_GREP: grep, REFOLD_TEST_MAPPED_DRIVE: 'yes', REFOLD_TEST_PATIENCE_MS: patienceUnderWine };
   return {
-    cores: 1,
     prepare: prepareForServer,
     run: (scratch) =>
       withWine({ ...wine, mapped: workspaceFolderIn(scratch) }, (node) =>
@@ -44,7 +42,6 @@ export function integrationSuiteOnDesktop(grep: string): Suite {
   // On Windows, `runTests` hands the arguments to a shell as they are.
   const quoted = (word: string): string => (process.platform === 'win32' ? `"${word}"` : word);
   return {
-    cores: 1,
     prepare: buildIntegration,
     async run(scratch) {
       await runTests({

@@ -1,19 +1,21 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { drain } from '../../src/core/util/async';
 import { scratchFolder } from '../scratch';
 import { readTally, startTally } from '../tally';
 
 export interface Suite {
-  /** How many cores it keeps busy. */
-  readonly cores: number;
   /** Installs and builds, before any suite starts, so that no test's time limit has to allow for that. */
   prepare?(): Promise<void>;
   /** Gets an empty folder, adds its results to the tally, and resolves to whether all went well. */
   run(scratch: string): Promise<boolean>;
 }
 
-/** Runs the suites with these names, or all, and prints the summary. Throws if one fails, or if no test ran. */
+/**
+ * Runs the suites with these names, or all, in their order and one to a core, and prints the summary. Throws if one
+ * fails, or if no test ran.
+ */
 export async function runSuites(suites: Readonly<Record<string, Suite>>, names: readonly string[]): Promise<void> {
   const unknown = names.find((name) => !Object.hasOwn(suites, name));
   if (unknown !== undefined)
@@ -23,19 +25,9 @@ export async function runSuites(suites: Readonly<Record<string, Suite>>, names: 
   for (const [, suite] of chosen) await suite.prepare?.();
 
   const broken: string[] = [];
-  const running = new Set<Promise<void>>();
-  let freeCores = os.availableParallelism();
-  for (const [name, suite] of chosen) {
-    while (running.size > 0 && freeCores < suite.cores) await Promise.race(running);
-    freeCores -= suite.cores;
-    const finished = runSuite(name, suite).then((succeeded) => {
-      if (!succeeded) broken.push(name);
-      freeCores += suite.cores;
-      running.delete(finished);
-    });
-    running.add(finished);
-  }
-  await Promise.all(running);
+  await drain(chosen.toReversed(), os.availableParallelism(), async ([name, suite]) => {
+    if (!(await runSuite(name, suite))) broken.push(name);
+  });
 
   const results = readTally();
   const count = (kind: string): number => results.filter((each) => each.kind === kind).length;
@@ -56,5 +48,7 @@ async function runSuite(name: string, suite: Suite): Promise<boolean> {
     return false;
   });
   console.log(`== ${name} tests took ${Math.round((Date.now() - started) / 1000)} s`);
+  // While other suites still run. What stays is tried again at the end.
+  await fs.promises.rm(scratch, { recursive: true, force: true }).catch(() => undefined);
   return succeeded;
 }

@@ -11,7 +11,6 @@ const timeoutMs = 240_000;
 
 export function unitSuite(grep: string): Suite {
   return {
-    cores: 1,
     prepare: async () => void (await bundleWorkers()),
     run: (scratch) => runMocha({ files: ['test/unit/**/*.test.ts'], scratch, grep, timeoutMs }),
   };
@@ -23,7 +22,6 @@ export function unitSuiteUnderWine(grep: string, wine: WineOptions): Suite {
   const tests = 'out/unit.js';
   const support = 'out/support';
   return {
-    cores: 1,
     async prepare() {
       const resolveDir = path.join(projectRoot, 'test/unit');
       const files = fs.readdirSync(resolveDir, { recursive: true, encoding: 'utf8' }).sort();
