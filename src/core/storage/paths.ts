@@ -3,11 +3,16 @@ import { foreignRootOf } from './foreignLocation';
 
 export type Platform = 'linux' | 'darwin' | 'win32';
 
-const beyondAscii = /[\u0080-\uffff]/;
+/** For a name, a loop is several times quicker than a regular expression. */
+function isAscii(name: string): boolean {
+  let bits = 0;
+  for (let index = 0; index < name.length; index++) bits |= name.charCodeAt(index);
+  return bits < 0x80;
+}
 
 /** The form in which two names that a disk or a person cannot tell apart are equal. */
 export function foldName(name: string, ignoreCase: boolean): string {
-  if (beyondAscii.test(name)) return (ignoreCase ? name.toUpperCase().toLowerCase() : name).normalize('NFC');
+  if (!isAscii(name)) return (ignoreCase ? name.toUpperCase().toLowerCase() : name).normalize('NFC');
   return ignoreCase ? name.toLowerCase() : name;
 }
 
