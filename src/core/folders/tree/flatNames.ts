@@ -1,7 +1,7 @@
 import { foldName, type Paths } from '../../storage/paths';
 import { forEachPaced, Queue, tinySteps } from '../../util/async';
 import { byCodeUnits, getOrCreate } from '../../util/collections';
-import { SplitMap } from '../../util/splitMap';
+import { hashOf, KeyTable } from '../../util/keyTable';
 import { labelReadings, withLabel, type ConflictStyle } from './conflictNames';
 import type { Member } from './member';
 
@@ -79,11 +79,9 @@ interface Batch {
  * trying them in that order also finds a file's name again, and no second table is needed.
  */
 export class FlatNames {
-  private readonly byKey = new SplitMap<FloatingFile>();
-  /** Every file that has had a name. */
-  private all: FloatingFile[] = [];
+  private readonly byKey = new KeyTable<FloatingFile>(({ name }) => this.key(name));
   /** Plain names that are kept for a file directly in the folder, because several files below have them. */
-  private readonly clashing = new Set<string>();
+  private readonly clashing = new KeyTable<string>((key) => key);
   /** Files whose name the user chose, by their path. */
   private readonly pinned = new Map<string, FloatingFile>();
   private readonly labels = new Set<string>();
@@ -102,8 +100,11 @@ export class FlatNames {
   /** Waits for an `add` that is under way. */
   files(): Promise<FloatingFile[]> {
     return this.queue.run(async () => {
-      const files: FloatingFile[] = [];
-      await forEachPaced(this.all, (file) => file.present && files.push(file), tinySteps);
+      const files = new Array<FloatingFile>(this.count);
+      let count = 0;
+      await forEachPaced(this.byKey.values, (file) => file?.present && (files[count++] = file), tinySteps);
+      // Some may have been removed meanwhile.
+      files.length = count;
       return files;
     });
   }
@@ -115,7 +116,7 @@ export class FlatNames {
 
   /** Whether another file has, or has had, its real name. */
   hasClashed({ realName }: FloatingFile): boolean {
-    return this.clashing.has(this.key(realName));
+    return this.isClashing(this.key(realName));
   }
 
   /** The file that holds this name or one that folds alike, be it present or gone. */
@@ -137,7 +138,7 @@ export class FlatNames {
       const key = this.key(this.candidate(source, realName, attempt));
       const holder = this.byKey.get(key);
       if (holder?.realName === realName && holder.source.path === source.path) return holder;
-      if (!holder && !this.clashing.has(key)) return undefined;
+      if (!holder && !this.isClashing(key)) return undefined;
     }
   }
 
@@ -156,7 +157,7 @@ export class FlatNames {
    */
   addAsFound(walk: (found: (files: FilesOf) => void) => Promise<boolean>): Promise<FloatingFile[]> {
     return this.queue.run(async () => {
-      const batch: Batch = { fresh: this.all.length === 0, files: [], losers: new Map(), clashes: [] };
+      const batch: Batch = { fresh: this.byKey.values.length === 0, files: [], losers: new Map(), clashes: [] };
       let whole = false;
       try {
         whole = await walk(({ source, names }) =>
@@ -178,7 +179,9 @@ export class FlatNames {
 
   /** Also removes the files of an `add` that is still under way. */
   removeAll(): Promise<void> {
-    return this.queue.run(() => forEachPaced(this.all, (file) => this.setPresent(file, false), tinySteps));
+    return this.queue.run(() =>
+      forEachPaced(this.byKey.values, (file) => file && this.setPresent(file, false), tinySteps),
+    );
   }
 
   /**
@@ -195,7 +198,6 @@ export class FlatNames {
     if (holder) this.setPresent(holder, false);
     const file = new FloatingFile(name, realName, source);
     this.byKey.set(key, file);
-    this.all.push(file);
     this.pinned.set(path, file);
     return () => {
       if (file.present) return;
@@ -224,7 +226,6 @@ export class FlatNames {
       tinySteps,
     );
     for (const key of clashes) this.clashing.delete(key);
-    this.all = this.all.filter(({ state }) => state === 'present' || state === 'gone');
   }
 
   /** Labels come after all plain names, so that a real `f (a)` is never displaced by the label of `a/f`. */
@@ -235,17 +236,19 @@ export class FlatNames {
       for (const realName of inOrder(batch.losers.get(source) ?? []))
         batch.files.push(this.takeLabelledName(source, realName));
     });
-    const added: FloatingFile[] = [];
+    const { files } = batch;
+    let count = 0;
     await forEachPaced(
-      batch.files,
+      files,
       (file) => {
         if (file.state === 'displaced') return;
         this.setPresent(file, true);
-        added.push(file);
+        files[count++] = file;
       },
       tinySteps,
     );
-    return added;
+    files.length = count;
+    return files;
   }
 
   /** Gives each file its plain name if that is free. Two from below that arrive together and want one both lose it. */
@@ -258,18 +261,18 @@ export class FlatNames {
         continue;
       }
       const key = this.key(realName);
-      // The small table is asked first: a look into the large one mostly misses the processor's cache.
-      const reserved = source.path !== '' && this.clashing.has(key);
-      const holder = reserved ? undefined : this.byKey.get(key);
+      const hash = hashOf(key);
+      const clashed = this.isClashing(key, hash);
+      const reserved = clashed && source.path !== '';
+      const holder = reserved ? undefined : this.byKey.get(key, hash);
       if (!holder && !reserved) {
         const file = new FloatingFile(realName, realName, source, 'arriving');
-        this.byKey.set(key, file);
-        this.all.push(file);
+        this.byKey.set(key, file, hash);
         files.push(file);
         continue;
       }
-      if (!reserved && !this.clashing.has(key)) {
-        this.clashing.add(key);
+      if (!clashed) {
+        this.clashing.set(key, key, hash);
         clashes.push(key);
       }
       (own ??= getOrCreate(losers, source, () => [])).push(realName);
@@ -284,12 +287,16 @@ export class FlatNames {
     for (let attempt = 1; ; attempt++) {
       const name = this.candidate(source, realName, attempt);
       const key = this.key(name);
-      if (this.byKey.get(key) || this.clashing.has(key)) continue;
+      const hash = hashOf(key);
+      if (this.byKey.get(key, hash) || this.isClashing(key, hash)) continue;
       const file = new FloatingFile(name, realName, source);
-      this.byKey.set(key, file);
-      this.all.push(file);
+      this.byKey.set(key, file, hash);
       return file;
     }
+  }
+
+  private isClashing(key: string, hash?: number): boolean {
+    return this.clashing.get(key, hash) !== undefined;
   }
 
   private candidate(source: FlatSource, realName: string, attempt: number): string {
