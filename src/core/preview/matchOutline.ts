@@ -1,6 +1,6 @@
-import { Lines } from '../edits/lines';
 import { present } from '../util/collections';
 import type { OutlineRow } from './lineDiff';
+import { linesBefore } from './linesBefore';
 import { outlineByGroup, type Outline } from './outline';
 import type { TextItem } from './textItem';
 
@@ -10,7 +10,7 @@ const [lead, longest] = [30, 400];
 /** The rows of a search: one for each match, with its first line. */
 export function matchOutline(item: TextItem, shown?: ReadonlySet<number>): Outline {
   const groups = [...(shown ?? item.groups.keys())];
-  const lines = new Lines(item.textBefore);
+  const lines = linesBefore(item);
   const rowOf = (group: number): OutlineRow => {
     const { start, end } = present(item.groups[group]?.edits[0]);
     const [line, lastLine] = [lines.lineAt(start), lines.lineAt(end)];

@@ -1,11 +1,12 @@
 import { asWritten } from '../changes/draft/textOperation';
-import { Lines } from '../edits/lines';
+import type { Lines } from '../edits/lines';
 import { applyReplacements, type Replacement } from '../edits/replacements';
 import { atOnce, eachOf, type Work } from '../util/async';
 import { firstIndex, firstNumber, present } from '../util/collections';
 import { RunningSums } from '../util/runningSums';
 import { blocksOf, type Block } from './blocks';
 import { compareLines, contextLines, gap, sideBySide, withGapOpen, type OutlineRow } from './lineDiff';
+import { linesBefore } from './linesBefore';
 import type { TextItem } from './textItem';
 
 /** The rows of a section. */
@@ -71,7 +72,7 @@ export class TextOutline implements Outline {
    * @param shown The groups whose hunks are wanted; all by default.
    */
   static *of(item: TextItem, shown?: ReadonlySet<number>, isSplit = false): Work<TextOutline> {
-    const lines = new Lines(item.textBefore);
+    const lines = linesBefore(item);
     yield;
     const blocks = yield* blocksOf(lines, item.knots);
     const outline = new TextOutline(item, lines, blocks.length, shown, isSplit);
