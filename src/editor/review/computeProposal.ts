@@ -26,7 +26,7 @@ export function computeProposal(title: string, compute: Compute, stop?: AbortSig
 }
 
 /** Progress is told this often at most, and not for what takes less. */
-const reportMs = 200;
+const reportMs = 500;
 
 /**
  * For a result that follows the typing, whose progress shows in the panel. Undefined once `signal` is.
