@@ -57,6 +57,7 @@ export class Content {
   private bytesOnDisk: Promise<Uint8Array> | undefined;
   private targetOnDisk: Promise<string> | undefined;
   private unedited: Promise<EditedText> | undefined;
+  private isSearched = false;
 
   /** @param origin The first of its names that was met; undefined for what the draft makes. */
   constructor(
@@ -98,8 +99,9 @@ export class Content {
     this.unedited = file && Promise.resolve(unedited(closedSnapshot(file)));
   }
 
-  /** Spares the read of a file that is known to hold these bytes. */
+  /** Spares the read of a file in which a search has just found these bytes. */
   assume(bytes: Uint8Array): void {
+    this.isSearched = true;
     this.bytesOnDisk ??= Promise.resolve(bytes);
   }
 
@@ -120,6 +122,12 @@ export class Content {
     const { origin, world, written } = this;
     if (isUntitled(location)) return readSnapshot(world, location);
     assertMayHoldText(location, 'file', this.size);
-    return snapshotOf(world, origin?.location ?? location, await this.bytes(), written ? undefined : origin);
+    return snapshotOf(
+      world,
+      origin?.location ?? location,
+      await this.bytes(),
+      written ? undefined : origin,
+      this.isSearched,
+    );
   }
 }

@@ -44,8 +44,11 @@ export function decodeFile(bytes: Uint8Array, configured: string): DecodedFile |
   return atOnce(decoding(bytes, configured));
 }
 
-/** `decodeFile`, for a file that may be large. */
-export function* decoding(bytes: Uint8Array, configured: string): Work<DecodedFile | undefined> {
+/**
+ * `decodeFile`, for a file that may be large.
+ * @param inOnePiece Set if the text will be looked into, which would make one string of it anyway.
+ */
+export function* decoding(bytes: Uint8Array, configured: string, inOnePiece = false): Work<DecodedFile | undefined> {
   const bom = readBom(bytes);
   const fallback = configured === 'utf8bom' || !isKnownEncoding(configured) ? 'utf8' : configured;
   const encoding = bom
@@ -59,7 +62,7 @@ export function* decoding(bytes: Uint8Array, configured: string): Work<DecodedFi
   if (wide ? decode(start, encoding).includes('\0') : start.includes(0)) return undefined;
 
   const isPlain = codecOf(encoding) === 'utf8' && isUtf8(body);
-  if (isPlain && body.length <= decodedAtOnce) {
+  if (isPlain && (inOnePiece || body.length <= decodedAtOnce)) {
     const whole = body.toString();
     return {
       bytes,

@@ -46,15 +46,17 @@ export function assertMayHoldText(location: string, type: string, size: number):
 /**
  * Reads bytes in the encoding that the editor has, or would have, for them.
  * @param onDisk The file, if these are the bytes that it has now.
+ * @param inOnePiece See `decoding`.
  */
 export async function snapshotOf(
   { editors }: World,
   location: string,
   bytes: Uint8Array,
   onDisk: RealFile | undefined,
+  inOnePiece = false,
 ): Promise<TextSnapshot> {
   const document = onDisk && editors.documentOf(onDisk);
-  let file = await decodeText(bytes, document?.encoding ?? editors.encodingFor(location), location);
+  let file = await decodeText(bytes, document?.encoding ?? editors.encodingFor(location), location, inOnePiece);
   const guessed = document || file.bomLength > 0 ? undefined : await editors.guessEncoding(location, bytes, !!onDisk);
   if (guessed !== undefined && guessed !== file.encoding) file = await decodeText(bytes, guessed, location);
   return { text: document?.dirty ? document.text : file.text, document, file };
@@ -63,9 +65,14 @@ export async function snapshotOf(
 /** Bytes that go from one draft to the next are decoded once. */
 const decoded = new WeakMap<Uint8Array, { encoding: string; file: DecodedFile }>();
 
-async function decodeText(bytes: Uint8Array, encoding: string, location: string): Promise<DecodedFile> {
+async function decodeText(
+  bytes: Uint8Array,
+  encoding: string,
+  location: string,
+  inOnePiece = false,
+): Promise<DecodedFile> {
   const known = decoded.get(bytes);
-  const file = known?.encoding === encoding ? known.file : await paced(decoding(bytes, encoding));
+  const file = known?.encoding === encoding ? known.file : await paced(decoding(bytes, encoding, inOnePiece));
   if (!file) throw invalid(`'${location}' is a binary file, so its text cannot be edited. Leave it out.`, location);
   decoded.set(bytes, { encoding, file });
   return file;
