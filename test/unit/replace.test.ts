@@ -222,14 +222,28 @@ describe('As the query changes,', () => {
       createEngine({ disk: diskWith({ readFile: (real, ...args) => (reads++, real(...args)) }) }),
     );
     await type([{ find: 'cat' }, { find: 'cow' }]);
-    assert.equal(reads, 1);
     writeTree(root, { b: 'cat' });
     const steps = [
       { find: 'cat', replace: 'cow' },
       { find: 'cow', replace: 'calf' },
     ];
-    assert.deepEqual([after(await type(steps)), reads], [{ a: 'calf' }, 1]);
+    assert.deepEqual([after(await type(steps)), reads], [{ a: 'calf' }, 0]);
     assert.deepEqual(after(await type({ find: 'ca', replace: 'ra' })), { a: 'rat', b: 'rat' });
+  });
+
+  it('a file that is written just after a worker has read it is not written over', async () => {
+    const root = tempFolder({ a: 'cat' });
+    let written = false;
+    const statLink = (real, location) => {
+      if (location === path.join(root, 'a') && !written) writeTree(root, { a: (written = 'cab') });
+      return real(location);
+    };
+    const world = createEngine({ disk: diskWith({ statLink }) });
+    const result = await applyTicked(world, await typingIn(root, world)({ find: 'cat', replace: 'dog' }));
+    assert.deepEqual(
+      [result.problems.map(({ kind }) => kind), fs.readFileSync(path.join(root, 'a'), 'utf8')],
+      [['stale'], 'cab'],
+    );
   });
 
   it('each step can be changed or removed, and runs on what the ticks of the earlier ones leave', async () => {

@@ -19,6 +19,8 @@ export interface SearchSetup {
   readonly inEditors: readonly string[];
   /** The number of matches in one file at which to stop. */
   readonly most: number;
+  /** The `sumOf` each file whose bytes the host has already. */
+  readonly sumsHeld: ReadonlySet<string>;
 }
 
 /** With a `text`, the file is not read. Nor is one that was `lacking` the needles, unless it has changed `since`. */
@@ -28,9 +30,17 @@ export type SearchInput = readonly (
   | { readonly lacking: readonly string[]; readonly since: number }
 )[];
 
-/** A file that the sieve holds back has none. `read` is the `markOf` what the worker has read, if it was given no text. */
+/** What a worker has found matches in. */
+export interface FileRead {
+  readonly encoding: string;
+  readonly sum: string;
+  /** Left out if the host has them. */
+  readonly bytes?: Uint8Array<ArrayBuffer>;
+}
+
+/** A file that the sieve holds back has none. `read` is set if the worker was given no text. */
 export type SearchResult = { readonly location: string } & (
-  | { readonly kind: 'found'; readonly matches: Matches; readonly read?: string }
+  | { readonly kind: 'found'; readonly matches: Matches; readonly read?: FileRead }
   | { readonly kind: 'refused'; readonly reason: string }
   | { readonly kind: 'binary' | 'forHost' | 'noMatch' | 'tooLong' }
 );
@@ -42,9 +52,13 @@ const bytesPerBlock = 32 * 1024;
 /** One for all jobs of a worker, since fresh memory is slow. The system gives it only the pages that are used. */
 let buffer: Buffer | undefined;
 
-/** Tells whether two reads of a file, a moment apart, gave the same text. Sending the text would cost far more. */
-export function markOf(bytes: Uint8Array, encoding: string): string {
-  return `${encoding} ${bytes.length} ${crc32(bytes)}`;
+/** Tells whether two reads of a file, a moment apart, gave the same bytes. */
+export function sumOf(bytes: Uint8Array): string {
+  return `${bytes.length} ${crc32(bytes)}`;
+}
+
+export function handedOver(results: readonly SearchResult[]): ArrayBuffer[] {
+  return results.flatMap((result) => (result.kind === 'found' && result.read?.bytes?.buffer) || []);
 }
 
 export class FileSearch {
@@ -90,14 +104,16 @@ export class FileSearch {
     if (this.keepsToLines && !isWide && bytes.length > bytesPerBlock && !readBom(bytes))
       return this.inBlocks(location, bytes);
     const file = decodeFile(bytes, 'utf8');
-    return file ? this.inText(location, file.text, () => markOf(bytes, file.encoding)) : { location, kind: 'binary' };
+    return file
+      ? this.inText(location, file.text, () => this.asRead(bytes, file.encoding))
+      : { location, kind: 'binary' };
   }
 
-  private async inText(location: string, text: string, mark?: () => string): Promise<SearchResult> {
+  private async inText(location: string, text: string, read?: () => FileRead): Promise<SearchResult> {
     if (this.setup.query.structural && text.length > limits.parsedCharacters) return { location, kind: 'tooLong' };
     const matches = await this.matcher(text, location, this.setup.most);
     if (typeof matches === 'string') return { location, kind: 'refused', reason: matches };
-    return countOf(matches) > 0 ? { location, kind: 'found', matches, read: mark?.() } : { location, kind: 'noMatch' };
+    return countOf(matches) > 0 ? { location, kind: 'found', matches, read: read?.() } : { location, kind: 'noMatch' };
   }
 
   /** Decodes only those blocks of lines in a large file that pass the sieve. */
@@ -115,8 +131,13 @@ export class FileSearch {
       count += countOf(result.matches);
     }
     return count > 0
-      ? { location, kind: 'found', matches: { spans: Int32Array.from(spans), names }, read: markOf(bytes, 'utf8') }
+      ? { location, kind: 'found', matches: { spans: Int32Array.from(spans), names }, read: this.asRead(bytes, 'utf8') }
       : { location, kind: 'noMatch' };
+  }
+
+  private asRead(bytes: Buffer, encoding: string): FileRead {
+    const sum = sumOf(bytes);
+    return { encoding, sum, bytes: this.setup.sumsHeld.has(sum) ? undefined : new Uint8Array(bytes) };
   }
 
   /** Undefined if the sieve holds it back. The bytes hold until the next call. */

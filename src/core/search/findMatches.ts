@@ -7,7 +7,7 @@ import { foreignRootOf } from '../storage/foreignLocation';
 import { drain, mapBounded } from '../util/async';
 import { counted } from '../util/words';
 import type { JobName, WorkerPool } from '../workers/pool';
-import { markOf, type SearchInput, type SearchResult, type SearchSetup } from './fileSearch';
+import { sumOf, type FileRead, type SearchInput, type SearchResult, type SearchSetup } from './fileSearch';
 import { countOf, type Matches } from './matches';
 import { patternOf } from './pattern';
 import type { Find } from './query';
@@ -17,8 +17,8 @@ import { parsable } from './structural/parsable';
 export interface Hit {
   readonly file: DraftText;
   readonly matches: Matches;
-  /** The `markOf` its bytes, if the matches were found in those. */
-  readonly mark?: string;
+  /** The `sumOf` its bytes, if the matches were found in those. */
+  readonly sum?: string;
 }
 
 export interface SearchJob {
@@ -68,6 +68,7 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
     allUtf8,
     inEditors: inEditors.flatMap(({ stat }) => stat?.identity.split(':')[1] ?? []),
     most: Math.min(enough, limits.replaceMatches + 1),
+    sumsHeld: new Set(job.earlier?.flatMap(({ sum }) => sum ?? [])),
   };
   const name: SearchJobName = { module: query.structural ? 'structuralSearch' : 'textSearch' };
   const team = pool.team(name, setup, signal);
@@ -94,10 +95,10 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
   const [hits, skipped, seen] = [[] as Hit[], [] as string[], new Set<object>()];
   const earlier = new Map(job.earlier?.map((hit) => [hit.file.location, hit]));
   let count = 0;
-  const add = (file: DraftText, matches: Matches, mark?: string): void => {
+  const add = (file: DraftText, matches: Matches, sum?: string): void => {
     if (seen.has(file.identity)) return;
     seen.add(file.identity);
-    hits.push({ file, matches, mark });
+    hits.push({ file, matches, sum });
     if ((count += countOf(matches)) > limits.replaceMatches)
       refuse(
         `There are more matches than the limit of ${limits.replaceMatches.toLocaleString('en')}. Narrow the pattern or the folder.`,
@@ -111,10 +112,8 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
       if (kind === 'tooLong') return skipped.push(tooLong(location));
       if (kind === 'binary') return skipped.push(`'${location}' is a binary file, so its text cannot be edited.`);
       const known = earlier.get(location);
-      const bytes =
-        kind === 'found' && result.read !== undefined && result.read === known?.mark
-          ? known.file.snapshot.file?.bytes
-          : undefined;
+      const read = kind === 'found' ? result.read : undefined;
+      const bytes = read && read.sum === known?.sum ? known.file.snapshot.file?.bytes : read?.bytes;
       const file = await draft
         .read(location, bytes)
         .catch(
@@ -122,8 +121,8 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
         );
       signal?.throwIfAborted();
       // An earlier step has edited it, its editor has another text, or it has just changed.
-      if (file && !(kind === 'found' && isAsRead(file, result.read, known))) again.set(location, file);
-      else if (file && kind === 'found') add(file, result.matches, result.read);
+      if (file && !(read && isAsRead(file, read, bytes))) again.set(location, file);
+      else if (file && kind === 'found') add(file, result.matches, read?.sum);
     });
     for (const result of await run([...again].map(([location, { revision }]) => ({ location, text: revision.text })))) {
       const file = again.get(result.location);
@@ -169,8 +168,9 @@ function tooLong(location: string): string {
   return `'${location}' has over ${limits.parsedCharacters.toLocaleString('en')} characters, too many to parse. Search it as text.`;
 }
 
-function isAsRead({ revision, snapshot }: DraftText, mark: string | undefined, known: Hit | undefined): boolean {
+/** @param bytes Are known to have the sum of `read`. */
+function isAsRead({ revision, snapshot }: DraftText, read: FileRead, bytes: Uint8Array | undefined): boolean {
   const { file } = snapshot;
   if (!file || !revision.isOriginal || isDirty(snapshot)) return false;
-  return ((file === known?.file.snapshot.file ? known.mark : undefined) ?? markOf(file.bytes, file.encoding)) === mark;
+  return file.encoding === read.encoding && (file.bytes === bytes || sumOf(file.bytes) === read.sum);
 }

@@ -2,22 +2,24 @@
 import { createRequire } from 'node:module';
 import { parentPort } from 'node:worker_threads';
 import { present } from '../util/collections';
-import type { Answer, Job, Request } from './protocol';
+import type { Answer, JobModule, Request } from './protocol';
 
 const port = present(parentPort ?? undefined);
-const load = createRequire(__filename) as (module: string) => { start: Job<unknown, unknown, unknown> };
+const load = createRequire(__filename) as (module: string) => JobModule;
+let job: JobModule | undefined;
 let work: ((input: unknown) => unknown) | undefined;
 
-async function answer(input: unknown): Promise<Answer> {
+async function answer(input: unknown): Promise<void> {
   port.postMessage('begun' satisfies Answer);
   try {
-    return { output: await present(work)(input) };
+    const output = await present(work)(input);
+    port.postMessage({ output } satisfies Answer, job?.handedOver?.(output));
   } catch (error) {
-    return { error: error instanceof Error ? error : new Error(String(error)) };
+    port.postMessage({ error: error instanceof Error ? error : new Error(String(error)) } satisfies Answer);
   }
 }
 
 port.on('message', (request: Request) => {
-  if (request.type === 'input') void answer(request.input).then((result) => port.postMessage(result));
-  else work = request.type === 'start' ? load(request.module).start(request.setup) : undefined;
+  if (request.type === 'input') void answer(request.input);
+  else work = request.type === 'start' ? (job = load(request.module)).start(request.setup) : undefined;
 });

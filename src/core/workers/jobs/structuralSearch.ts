@@ -4,6 +4,8 @@ import { structuralMatcher } from '../../search/structural/matcher';
 import { wordsIn } from '../../search/structural/syntax';
 import type { Job } from '../protocol';
 
+export { handedOver } from '../../search/fileSearch';
+
 export const start: Job<SearchSetup, SearchInput, SearchResult[]> = (setup) => {
   const [longest] = wordsIn(setup.query.find);
   const search = new FileSearch(

@@ -4,6 +4,8 @@ import { sieveFor } from '../../search/sieve';
 import { textMatcher } from '../../search/textMatcher';
 import type { Job } from '../protocol';
 
+export { handedOver } from '../../search/fileSearch';
+
 export const start: Job<SearchSetup, SearchInput, SearchResult[]> = (setup) => {
   const { query, separators } = setup;
   const { needles, sees } = patternOf(query);
