@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { asSearchGlob, matcherOf } from '../../src/core/search/globs';
 import { limits } from '../../src/core/limits';
+import { Review } from '../../src/core/preview/review';
 import { patternOf } from '../../src/core/search/pattern';
 import { sieveFor } from '../../src/core/search/sieve';
 import { needs } from '../support/abilities';
@@ -259,6 +260,22 @@ describe('As the query changes,', () => {
     both.setTicks([both.items[0].ticks[3]], false);
     assert.deepEqual(after(await type([{ ...one, replace: 'dog' }, two])), { a: 'cat fox dog' });
     assert.deepEqual(after(await type(two)), { a: 'cat cat dog' });
+  });
+
+  it('a search that ends at its limit does not give its count as the total', async () => {
+    const real = limits.searchMatches;
+    Object.assign(limits, { searchMatches: 3 });
+    try {
+      const type = typingIn(tempFolder({ a: 'cat cat cat cat dog dog' }));
+      const countsOf = async (find) =>
+        (await Review.create(await type({ find }), { filter: '' }, { shorten: path.basename })).summary().counts;
+      assert.deepEqual(
+        [await countsOf('cat'), await countsOf('dog')],
+        ['At least 3 matches in 1 file', '2 matches in 1 file'],
+      );
+    } finally {
+      Object.assign(limits, { searchMatches: real });
+    }
   });
 
   it('the first matches are shown before the last are found', async () => {

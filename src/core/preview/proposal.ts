@@ -27,6 +27,8 @@ export interface Refactoring {
   readonly phrasings?: ReadonlyMap<PlannedPart, readonly Phrasing[]>;
   /** Set for a search: its edits change nothing, and only mark the matches. */
   readonly matchesOnly?: boolean;
+  /** Set for a search that has ended at its limit. */
+  readonly cutShort?: boolean;
   /** For a change that has been done, which is only looked at: it stands in for what the draft would have. */
   readonly past?: { readonly parts: readonly PlannedPart[]; readonly edited: readonly EditedFile[] };
   /** Set if its files were read for the refactoring before it, and have been watched since. */

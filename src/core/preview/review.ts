@@ -123,7 +123,7 @@ export class Review {
 
   summary(): Omit<Summary, keyof Status | 'forms'> {
     const { proposal, tally, ticksShown } = this;
-    const { name, skipped = [], notes = [], matchesOnly = false } = proposal.refactoring;
+    const { name, skipped = [], notes = [], matchesOnly = false, cutShort } = proposal.refactoring;
     const blocking = [...proposal.troubled].filter((item) => proposal.activeCount(item) > 0);
     const troubled = blocking.length;
     const names = abridged(blocking, 3, ({ location }) => visible(this.naming.shorten(location))).join(', ');
@@ -132,7 +132,7 @@ export class Review {
     return {
       name,
       counts: matchesOnly
-        ? tally.asMatches()
+        ? (cutShort ? 'At least ' : '') + tally.asMatches()
         : tally.inWords(false) + (this.remarked.size > 0 ? `, ${counted(this.remarked.size, 'warning')}` : ''),
       matchesOnly,
       readOnly: proposal.isReadOnly,

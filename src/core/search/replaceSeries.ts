@@ -156,6 +156,7 @@ export class ReplaceSeries {
       skipped: [...skipped],
       skippedInShort: scope.skippedInShort,
       notes,
+      cutShort: found.at(-1)?.cutShort,
       readEarlier: earlier !== undefined,
     };
     this.last = { key, refactoring, found, scope, stepOf };
