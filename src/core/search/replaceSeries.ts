@@ -53,7 +53,7 @@ interface Scope {
   readonly sifted?: SiftedFiles;
 }
 
-const cutShortNote = `Only the first ${limits.searchMatches.toLocaleString('en')} or so matches are shown. A replace takes them all.`;
+const cutShortNote = `A search stops once it is past ${limits.searchMatches.toLocaleString('en')} matches, so there may be more. A replace takes up to ${limits.replaceMatches.toLocaleString('en')}.`;
 
 /** The queries of one panel, one after the other. Each keeps what it can of the last: its ticks, and the files read. */
 export class ReplaceSeries {
