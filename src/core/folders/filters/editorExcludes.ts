@@ -14,6 +14,8 @@ interface Exclude {
 export class EditorExcludes {
   /** Nearly all patterns are plain names or endings, and every file is tried on them, so they skip the glob library. */
   private readonly names = new Set(['.git']);
+  /** A bit for the length of each name, which spares most files the hashing of theirs. */
+  private readonly lengths: number;
   private readonly endings: string[] = [];
   private readonly others: Exclude[] = [];
 
@@ -40,6 +42,7 @@ export class EditorExcludes {
         targetPath.length > 0 && /[\\/]\*+$/.test(text) && glob(prefixOf(targetPath), '\u0001', false);
       if (!hidesTarget) this.others.push({ glob, sibling });
     }
+    this.lengths = [...this.names].reduce((bits, { length }) => bits | (1 << length), 0);
   }
 
   /** `below` is the way from the target to the candidates' folder: empty, or with a slash at its end. */
@@ -57,7 +60,7 @@ export class EditorExcludes {
   private readonly passesByName = (candidate: Candidate): boolean => {
     const name = this.ignoreCase ? candidate.name.toLowerCase() : candidate.name;
     for (const ending of this.endings) if (name.endsWith(ending)) return false;
-    return !this.names.has(name);
+    return (this.lengths & (1 << name.length)) === 0 || !this.names.has(name);
   };
 }
 
