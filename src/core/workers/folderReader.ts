@@ -36,10 +36,14 @@ export class FolderReader {
   async read(folder: string): Promise<FolderNames> {
     const batch = foreignRootOf(folder) === undefined ? this.batchWithRoom() : undefined;
     const index = (batch?.folders.push(folder) ?? 0) - 1;
-    const names = (await batch?.answers)?.[index];
+    return (await batch?.answers)?.[index] ?? namesByType(await this.disk.readDirectory(folder));
+  }
+
+  /** For local folders, in one message. Undefined for each that must be read through the disk. */
+  async readAll(folders: readonly string[]): Promise<(FolderNames | undefined)[]> {
+    const all = await this.team.run(folders);
     // Windows calls each reparse point a link, and the disk knows which are.
-    const isSure = names && (names.links.length === 0 || this.disk.paths.platform !== 'win32');
-    return isSure ? names : namesByType(await this.disk.readDirectory(folder));
+    return this.disk.paths.platform === 'win32' ? all.map((names) => (names?.links.length ? undefined : names)) : all;
   }
 
   dispose(): void {
@@ -51,7 +55,7 @@ export class FolderReader {
       const folders: string[] = [];
       const answers = setImmediate().then(() => {
         if (this.next?.folders === folders) this.next = undefined;
-        return this.team.run(folders);
+        return this.readAll(folders);
       });
       this.next = { folders, answers };
     }

@@ -4,7 +4,6 @@ import { followLink } from '../../storage/identity';
 import { exists } from '../../storage/lookups';
 import { mapBounded } from '../../util/async';
 import { getOrCreate } from '../../util/collections';
-import type { FolderReader } from '../../workers/folderReader';
 import type { Filter } from '../definition/types';
 import { compileCondition, type Batch, type Candidate, type Matcher } from '../filters/conditions';
 import { EditorExcludes, type ExcludeSetting } from '../filters/editorExcludes';
@@ -70,14 +69,16 @@ export class DirectoryReader {
     return this.options.confinedTo?.some((root) => this.services.disk.paths.contains(root, realLocation)) ?? true;
   }
 
-  /** A folder that is gone is empty. One that cannot be read is empty too, and says why. */
-  async read(directory: Directory, inherited: GitIgnore | undefined, workers?: FolderReader): Promise<Listing> {
+  /**
+   * A folder that is gone is empty. One that cannot be read is empty too, and says why.
+   * @param known Its members, if they have just been read.
+   */
+  async read(directory: Directory, inherited: GitIgnore | undefined, known?: FolderNames): Promise<Listing> {
     const listing: Listing = { shown: [] };
     if (!this.mayFollow(directory.realLocation)) return listing;
     let names: FolderNames;
     try {
-      const { location } = directory;
-      names = workers ? await workers.read(location) : namesByType(await this.services.disk.readDirectory(location));
+      names = known ?? namesByType(await this.services.disk.readDirectory(directory.location));
     } catch (error) {
       return isMissing(error) ? listing : { ...listing, problem: messageOf(error) };
     }
@@ -94,22 +95,36 @@ export class DirectoryReader {
       );
     }
 
-    if (inherited) {
-      const ownRules = repositoryRoot || hasIgnoreFile;
-      let rules = ownRules
-        ? await inherited.withOwnRules(directory.location, repositoryRoot, hasIgnoreFile)
+    listing.shown = candidates;
+    listing.gitIgnore =
+      repositoryRoot || hasIgnoreFile
+        ? await inherited?.withOwnRules(directory.location, repositoryRoot, hasIgnoreFile)
         : inherited;
-      if (this.hidesGitIgnored(directory)) {
-        const startsHere = !directory.parent || !this.hidesGitIgnored(directory.parent);
-        if (startsHere && !repositoryRoot && rules.ignoresAll(candidates)) rules = GitIgnore.none(this.ignoreSource);
-        candidates = rules.apply(candidates);
-        if (startsHere || repositoryRoot) listing.repository = rules.repository;
-      }
-      listing.gitIgnore = rules;
-    }
-    if (!this.options.showIgnored) candidates = this.excludes.apply(candidates, directory.prefix);
-    listing.shown = directory.rules.filters.length > 0 ? await this.filter(directory, candidates, listing) : candidates;
+    this.hideIgnored(directory, listing, repositoryRoot);
+    if (directory.rules.filters.length > 0) listing.shown = await this.filter(directory, listing.shown, listing);
     return listing;
+  }
+
+  /** What `read` would give; or undefined if that takes more than the names, as it does for few folders. */
+  byNames(directory: Directory, inherited: GitIgnore | undefined, names: FolderNames): Listing | undefined {
+    if (directory.rules.filters.length > 0 || hasMember(names, '.git') || hasMember(names, '.gitignore'))
+      return undefined;
+    const { plain, unusual } = sortOut(names);
+    if (unusual.length > 0) return undefined;
+    const listing: Listing = { shown: plain, gitIgnore: inherited };
+    this.hideIgnored(directory, listing, false);
+    return listing;
+  }
+
+  private hideIgnored(directory: Directory, listing: Listing, repositoryRoot: boolean): void {
+    if (listing.gitIgnore && this.hidesGitIgnored(directory)) {
+      const startsHere = !directory.parent || !this.hidesGitIgnored(directory.parent);
+      if (startsHere && !repositoryRoot && listing.gitIgnore.ignoresAll(listing.shown))
+        listing.gitIgnore = GitIgnore.none(this.ignoreSource);
+      listing.shown = listing.gitIgnore.apply(listing.shown);
+      if (startsHere || repositoryRoot) listing.repository = listing.gitIgnore.repository;
+    }
+    if (!this.options.showIgnored) listing.shown = this.excludes.apply(listing.shown, directory.prefix);
   }
 
   /** By default a linked folder shows what the Explorer would, and a flattened one what Search would. */

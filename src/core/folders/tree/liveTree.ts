@@ -3,15 +3,15 @@ import { ResourceError } from '../../storage/errors';
 import { foreignRootOf } from '../../storage/foreignLocation';
 import { canonicalLocation } from '../../storage/identity';
 import { watchLocation } from '../../storage/watchLocation';
-import { Coalescer, diskWidth, drain, pacer, Queue } from '../../util/async';
-import { getOrCreate } from '../../util/collections';
+import { Coalescer, Queue } from '../../util/async';
+import { getOrCreate, present } from '../../util/collections';
 import { disposeAll, type Disposable } from '../../util/events';
-import { FolderReader } from '../../workers/folderReader';
 import type { GitIgnore } from '../filters/gitIgnore';
 import { childDirectory, closesLoop } from './descent';
 import { Directory, type DirectoryRules, type Flattening } from './directory';
 import type { DirectoryReader, Listing } from './directoryReader';
 import { FlatSource, type FilesOf, type FlatNames } from './flatNames';
+import { LevelReader, type Reading } from './levelReader';
 import type { ShownPath, TreeDelta } from './member';
 import type { TreeServices } from './services';
 import { TreeChanges } from './treeChanges';
@@ -25,17 +25,19 @@ export interface LiveTreeOwner {
   problemsChanged(): void;
 }
 
-/** Waking an idle thread of Node's pool costs more than reading a small folder, so its queue is kept long. */
-const localWidth = 512;
-/** Fewer at one depth are read before a worker has started. */
-const foldersForWorkers = 256;
-
 /** Why a folder is to be read. */
 interface Work {
   /** Everything below is to be read again too. */
   deep: boolean;
   /** The names that were reported; true if only the content changed. */
   readonly touched?: Map<string, boolean>;
+}
+
+const firstReading: Readonly<Work> = { deep: false };
+
+interface TreeReading extends Reading {
+  readonly work: Work;
+  readonly first: boolean;
 }
 
 /** One pass over some folders, parents before children. */
@@ -162,42 +164,43 @@ export class LiveTree implements Disposable {
   }
 
   private async run(round: Round): Promise<void> {
-    const { disk, pool } = this.services;
-    const isLocal = foreignRootOf(this.root.location) === undefined;
-    let workers: FolderReader | undefined;
+    const levels = new LevelReader(this.services, this.reader, foreignRootOf(this.root.location) === undefined);
     try {
       for (const level of round.byDepth as (Map<Directory, Work> | undefined)[]) {
         if (!level) continue;
-        if (pool && isLocal && level.size >= foldersForWorkers) workers ??= new FolderReader(disk, pool);
-        const width = workers?.width ?? (isLocal ? localWidth : diskWidth);
-        await drain([...level], width, ([directory, work]) => this.read(directory, work, round, workers));
+        const ofRoot = level.get(this.root);
+        if (ofRoot && (this.root.readAt === undefined || ofRoot.deep)) await this.prepareRoot();
+        await levels.read<TreeReading>([...level.keys()], {
+          begin: (directory) => this.begin(directory, present(level.get(directory)), round),
+          finish: (reading, listing) => this.finish(reading, listing, round),
+        });
       }
       if (this.root.disposed) return;
       const deltas = await round.changes.commit();
       if (deltas.length > 0) this.owner.changed(deltas);
     } finally {
-      workers?.dispose();
+      levels.dispose();
       this.watches.catchUp();
     }
   }
 
-  private async read(directory: Directory, work: Work, round: Round, workers?: FolderReader): Promise<void> {
+  private begin(directory: Directory, work: Work, round: Round): TreeReading | undefined {
     if (round.scanning?.stopped) throw new ResourceError('Unavailable', round.scanning.stopped);
     const first = directory.readAt === undefined;
-    if (directory === this.root && (first || work.deep)) await this.prepareRoot();
     // A folder without a reading that was touched before has been reset, by a stopped scan.
-    if (directory.disposed || (first && work.touched)) return;
+    if (directory.disposed || (first && work.touched)) return undefined;
     // A folder that has grown to the limit bit by bit takes no more subfolders, but still follows those that it has.
     const held = first ? (directory.flat?.folder.names.count ?? 0) : 0;
-    if (held + round.items > limits.flattenedItems) return this.stopAtLimit(directory, round);
+    if (held + round.items > limits.flattenedItems) return void this.stopAtLimit(directory, round);
 
     if (this.reader.mayFollow(directory.realLocation)) this.watches.beforeReading(directory, work.deep);
     directory.readAt = Date.now();
     const inherited = directory.parent ? directory.parent.gitIgnore?.below(directory.name) : this.rulesAbove;
-    const listing = await this.reader.read(directory, inherited, workers);
-    if (pacer.due) await pacer.rest();
-    if (directory.disposed) return;
+    return { directory, inherited, work, first };
+  }
 
+  private finish({ directory, work, first }: TreeReading, listing: Listing, round: Round): void {
+    if (directory.disposed) return;
     round.items += listing.shown.length;
     // A scan is refused whole, also if it is its last folder that takes it past the limit.
     if (round.scanning && round.items > limits.flattenedItems) return this.stopAtLimit(directory, round);
@@ -268,7 +271,7 @@ export class LiveTree implements Disposable {
       const mayBeReplaced = child.readAt !== undefined && (work.deep || work.touched?.get(name) === false);
       if (!mayBeReplaced && !(isNew && directory.flat)) continue;
       const level = (round.byDepth[child.depth] ??= new Map<Directory, Work>());
-      level.set(child, { ...level.get(child), deep: mayBeReplaced });
+      level.set(child, isNew ? firstReading : { ...level.get(child), deep: mayBeReplaced });
     }
     directory.subdirectories = after;
   }
