@@ -8,16 +8,21 @@ export function hashOf(key: string): number {
   return hash ^ (hash >>> 15);
 }
 
+/** A part that grows moves all its slots at once, which for half a million would be a stall. */
+const partBits = 4;
+const noSlots = new Int32Array(2);
+
 /**
  * A map for a million values that can tell their own keys. A `Map` reads other keys on the way to each, which mostly
- * misses the processor's cache, and stalls when it grows. This holds the hashes side by side, and no key.
+ * misses the processor's cache. This holds the hashes side by side, and no key.
  *
  * Whoever asks several times for one key may pass its `hashOf`.
  */
 export class KeyTable<Value> {
   private readonly all: (Value | undefined)[] = [];
-  /** Pairs of a hash and a place in `all`, which counts from 1. At most half are taken. */
-  private slots = new Int32Array(32);
+  /** Each has slots of a hash and a place in `all`, which counts from 1. At most half are taken. */
+  private readonly parts = new Array<Int32Array>(1 << partBits).fill(noSlots);
+  private readonly taken = new Array<number>(1 << partBits).fill(0);
 
   constructor(private readonly keyOf: (value: Value) => string) {}
 
@@ -27,51 +32,57 @@ export class KeyTable<Value> {
   }
 
   get(key: string, hash = hashOf(key)): Value | undefined {
-    const place = this.slots[this.slotOf(key, hash) + 1] as number;
+    const place = this.placeOf(key, hash);
     return place === 0 ? undefined : this.all[place - 1];
   }
 
   set(key: string, value: Value, hash = hashOf(key)): void {
-    const slot = this.slotOf(key, hash);
-    const place = this.slots[slot + 1] as number;
+    const place = this.placeOf(key, hash);
     if (place > 0) return void (this.all[place - 1] = value);
-    this.slots[slot] = hash;
-    this.slots[slot + 1] = this.all.push(value);
-    if (4 * this.all.length > this.slots.length) this.grow();
+    const part = partOf(hash);
+    let slots = this.parts[part] as Int32Array;
+    if (4 * ++(this.taken[part] as number) > slots.length) this.parts[part] = slots = grown(slots);
+    put(slots, hash, this.all.push(value));
   }
 
   /** Its slot stays taken, since other keys may lie beyond it. */
   delete(key: string, hash = hashOf(key)): void {
-    const place = this.slots[this.slotOf(key, hash) + 1] as number;
+    const place = this.placeOf(key, hash);
     if (place > 0) this.all[place - 1] = undefined;
   }
 
-  /** The slot that has the key; or else one that it may take. */
-  private slotOf(key: string, hash: number): number {
-    const { slots, all } = this;
+  /** That of the key; else a gap that it may take; else 0. */
+  private placeOf(key: string, hash: number): number {
+    const slots = this.parts[partOf(hash)] as Int32Array;
     const mask = slots.length - 2;
-    let vacated = -1;
+    let gap = 0;
     for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
       const place = slots[slot + 1] as number;
-      if (place === 0) return vacated < 0 ? slot : vacated;
+      if (place === 0) return gap;
       if (slots[slot] !== hash) continue;
-      const value = all[place - 1];
-      if (value === undefined) vacated = slot;
-      else if (this.keyOf(value) === key) return slot;
+      const value = this.all[place - 1];
+      if (value === undefined) gap = place;
+      else if (this.keyOf(value) === key) return place;
     }
   }
+}
 
-  private grow(): void {
-    const old = this.slots;
-    // Small steps only once the memory counts.
-    const slots = (this.slots = new Int32Array((old.length < 2 ** 20 ? 4 : 2) * old.length));
-    const mask = slots.length - 2;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = ((old[from] as number) << 1) & mask;
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = old[from] as number;
-      slots[slot + 1] = old[from + 1] as number;
-    }
-  }
+function partOf(hash: number): number {
+  return hash >>> (32 - partBits);
+}
+
+function put(slots: Int32Array, hash: number, place: number): void {
+  const mask = slots.length - 2;
+  let slot = (hash << 1) & mask;
+  while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+  slots[slot] = hash;
+  slots[slot + 1] = place;
+}
+
+function grown(old: Int32Array): Int32Array {
+  // Small steps only once the memory counts.
+  const slots = new Int32Array((old.length < 2 ** 16 ? 4 : 2) * old.length);
+  for (let slot = 0; slot < old.length; slot += 2)
+    if (old[slot + 1] !== 0) put(slots, old[slot] as number, old[slot + 1] as number);
+  return slots;
 }
