@@ -77,6 +77,15 @@ describe('Flat names', () => {
     assert.deepEqual(await listing(names), { x: 'a/x', 'y (a)': 'a/y', 'y (b)': 'b/y' });
   });
 
+  it('number equal labels by their paths, among 10,000 folders too', async () => {
+    const numbers = Array.from({ length: 5000 }, (_, index) => index);
+    const shown = await listing(await named(['/', '-'].flatMap((mark) => numbers.map((each) => `${each}${mark}b/f`))));
+    assert.deepEqual(
+      numbers.filter((each) => shown[`f (${each}-b)`] !== `${each}-b/f` || shown[`f (${each}-b 2)`] !== `${each}/b/f`),
+      [],
+    );
+  });
+
   it('takes the label, and only the label, out of a new name', async () => {
     const names = await named(['a/x (1).c', 'b (old)/x (1).c', 'c/plain.c']);
     const cases = [

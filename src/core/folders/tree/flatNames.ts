@@ -1,5 +1,5 @@
 import { foldName, type Paths } from '../../storage/paths';
-import { forEachPaced, Queue, tinySteps } from '../../util/async';
+import { forEachPaced, Queue, sortedPaced, tinySteps } from '../../util/async';
 import { byCodeUnits, getOrCreate } from '../../util/collections';
 import { hashOf, KeyTable } from '../../util/keyTable';
 import { labelReadings, withLabel, type ConflictStyle } from './conflictNames';
@@ -230,7 +230,7 @@ export class FlatNames {
 
   /** Labels come after all plain names, so that a real `f (a)` is never displaced by the label of `a/f`. */
   private async settle(batch: Batch): Promise<FloatingFile[]> {
-    const sources = [...batch.losers.keys()].sort((a, b) => byCodeUnits(a.path, b.path));
+    const sources = await sortedPaced([...batch.losers.keys()], (a, b) => byCodeUnits(a.path, b.path));
     await forEachPaced(sources, (source) => {
       this.labels.add(source.label);
       for (const realName of inOrder(batch.losers.get(source) ?? []))
