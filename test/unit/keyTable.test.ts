@@ -17,7 +17,10 @@ describe('A key table', () => {
           const [table, map] = [new KeyTable(({ key }) => key), new Map()];
           for (const [step, [key, deed]] of all.entries()) {
             if (deed === 'set') table.set(key, map.set(key, { key, step }).get(key), hash(key));
-            else (table.delete(key, hash(key)), map.delete(key));
+            else {
+              table.delete(key, hash(key));
+              map.delete(key);
+            }
           }
           for (const key of keys) assert.equal(table.get(key, hash(key)), map.get(key));
           assert.deepEqual(new Set(table.values.filter(Boolean)), new Set(map.values()));
