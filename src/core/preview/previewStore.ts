@@ -4,6 +4,7 @@ import { limits } from '../limits';
 import { refuse, systemCode } from '../storage/errors';
 import { hostPaths } from '../storage/paths';
 import { patiently } from '../storage/sharing';
+import { batchesOf } from '../util/collections';
 import type { Decisions } from './decisions';
 
 const version = 1;
@@ -27,12 +28,7 @@ export class PreviewStore {
     const name = `${crypto.randomUUID()}.jsonl`;
     await fs.mkdir(this.folderOf(id), { recursive: true, mode: 0o700 });
     const linesAtOnce = 200;
-    const chunks = Array.from({ length: Math.ceil(lines.length / linesAtOnce) }, (_, index) =>
-      lines
-        .slice(index * linesAtOnce, (index + 1) * linesAtOnce)
-        .map((line) => `${line}\n`)
-        .join(''),
-    );
+    const chunks = batchesOf(lines, linesAtOnce).map((batch) => batch.map((line) => `${line}\n`).join(''));
     await fs.writeFile(path.join(this.folderOf(id), name), [`${lines.length}\n`, ...chunks], { mode: 0o600 });
     return name;
   }

@@ -4,7 +4,7 @@ import { toProblem } from '../changes/problems';
 import { overlap } from '../edits/replacements';
 import type { Move } from '../folders/deltas';
 import { drain, forEachPaced, mapBounded, pacer } from '../util/async';
-import { getOrCreate, present } from '../util/collections';
+import { batchesOf, getOrCreate, present } from '../util/collections';
 import { counted } from '../util/words';
 import type { JobName, WorkerPool } from '../workers/pool';
 import { MoveTable } from './places';
@@ -88,10 +88,8 @@ export async function findReferences(draft: Draft, moves: readonly Move[], searc
     // The editor reads it in another encoding than the worker did, or it has just changed.
     for (const again of await team.run([{ ...inputOf(location), text: text.revision.text }])) await take(again);
   };
-  const starts = Array.from({ length: Math.ceil(files.length / filesPerBatch) }, (_, index) => index * filesPerBatch);
   let done = 0;
-  await drain(starts.reverse(), search.pool.width + 1, async (start) => {
-    const batch = files.slice(start, start + filesPerBatch);
+  await drain(batchesOf(files, filesPerBatch).reverse(), search.pool.width + 1, async (batch) => {
     await mapBounded(await team.run(batch.map(inputOf)), take);
     search.report?.(
       `Finding references: ${(done += batch.length).toLocaleString('en')} of ${counted(files.length, 'file')}`,

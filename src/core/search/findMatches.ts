@@ -5,6 +5,7 @@ import { limits } from '../limits';
 import { refuse } from '../storage/errors';
 import { foreignRootOf } from '../storage/foreignLocation';
 import { drain, mapBounded } from '../util/async';
+import { batchesOf } from '../util/collections';
 import { counted } from '../util/words';
 import type { JobName, WorkerPool } from '../workers/pool';
 import { sumOf, type FileRead, type SearchInput, type SearchResult, type SearchSetup } from './fileSearch';
@@ -140,12 +141,10 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
     const own = new Set(held);
     const files = [...held, ...job.files.filter((file) => !own.has(file))].filter((file) => wanted?.(file) !== false);
     const size = filesPerBatch[query.structural ? 'structural' : 'text'];
-    const starts = Array.from({ length: Math.ceil(files.length / size) }, (_, index) => index * size).reverse();
     const isForHost = (location: string): boolean => own.has(location) || foreignRootOf(location) !== undefined;
     let done = 0;
-    await drain(starts, 4 * pool.width, async (start) => {
+    await drain(batchesOf(files, size).reverse(), 4 * pool.width, async (batch) => {
       if (count >= enough) return;
-      const batch = files.slice(start, start + size);
       const forHost = batch.filter(isForHost).map((location) => ({ location, kind: 'forHost' as const }));
       await take([
         ...forHost,

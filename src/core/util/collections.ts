@@ -45,3 +45,10 @@ export function joinInPairs<T>(items: readonly T[], join: (earlier: T, later: T)
   const middle = items.length >> 1;
   return join(present(joinInPairs(items.slice(0, middle), join)), present(joinInPairs(items.slice(middle), join)));
 }
+
+/** In order; only the last may be shorter. */
+export function batchesOf<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
+}

@@ -1,5 +1,6 @@
 import type { FolderNames } from '../../storage/folderNames';
 import { diskWidth, drain, forEachPaced, mapBounded, pacer } from '../../util/async';
+import { batchesOf } from '../../util/collections';
 import type { Disposable } from '../../util/events';
 import { FolderReader } from '../../workers/folderReader';
 import type { GitIgnore } from '../filters/gitIgnore';
@@ -45,9 +46,7 @@ export class LevelReader implements Disposable {
         if (reading) await this.readOne(reading, steps);
       });
     }
-    const batches = Array.from({ length: Math.ceil(directories.length / foldersPerMessage) }, (_, index) =>
-      directories.slice(index * foldersPerMessage, (index + 1) * foldersPerMessage),
-    );
+    const batches = batchesOf(directories, foldersPerMessage);
     return drain(batches, 2 * pool.width, (batch) => this.readBatch(batch, steps, workers));
   }
 
