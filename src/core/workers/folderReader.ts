@@ -26,7 +26,7 @@ export class FolderReader {
   constructor(
     private readonly disk: Disk,
     pool: WorkerPool,
-    signal?: AbortSignal,
+    private readonly signal?: AbortSignal,
   ) {
     this.team = pool.team(job, undefined, signal);
     this.width = 2 * pool.width * foldersPerBatch;
@@ -39,9 +39,12 @@ export class FolderReader {
     return (await batch?.answers)?.[index] ?? namesByType(await this.disk.readDirectory(folder));
   }
 
-  /** For local folders, in one message. Undefined for each that must be read through the disk. */
+  /** For local folders, in one message. Undefined for each that must be read through the disk, as all must if the worker fails. */
   async readAll(folders: readonly string[]): Promise<(FolderNames | undefined)[]> {
-    const all = await this.team.run(folders);
+    const all = await this.team.run(folders).catch(() => {
+      this.signal?.throwIfAborted();
+      return folders.map(() => undefined);
+    });
     // Windows calls each reparse point a link, and the disk knows which are.
     return this.disk.paths.platform === 'win32' ? all.map((names) => (names?.links.length ? undefined : names)) : all;
   }

@@ -73,8 +73,7 @@ export class LevelReader implements Disposable {
       if (reading && this.reader.mayFollow(directory.realLocation)) allowed.push(reading);
       else if (reading) others.push([reading]);
     }
-    // The host reads what a failed worker has not.
-    const answers = await workers.readAll(allowed.map(({ directory }) => directory.location)).catch(() => []);
+    const answers = await workers.readAll(allowed.map(({ directory }) => directory.location));
     let index = 0;
     await forEachPaced(
       allowed,
