@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { installBrowser } from '../editor/browser';
+import { installBrowser } from '../editor/installBrowser';
 import { installEditor } from '../editor/installEditor';
 import { projectRoot } from '../project';
 import { scratchFolder } from '../scratch';

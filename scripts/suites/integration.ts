@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { runTests } from '@vscode/test-electron';
-import { installBrowser, launchBrowser, noSpinners, restyle } from '../editor/browser';
+import { launchBrowser, noSpinners, restyle } from '../editor/browser';
+import { installBrowser } from '../editor/installBrowser';
 import { installEditor, type Editor, type Release } from '../editor/installEditor';
 import { runInEditor } from '../editor/runInEditor';
 import { quickStart, startServer } from '../editor/server';
