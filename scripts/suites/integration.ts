@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { runTests } from '@vscode/test-electron';
-import { launchBrowser, noSpinners, restyle } from '../editor/browser';
+import { launchBrowser, restyle, unpainted } from '../editor/browser';
 import { installBrowser } from '../editor/installBrowser';
 import { installEditor, type Editor, type Release } from '../editor/installEditor';
 import { runInEditor } from '../editor/runInEditor';
@@ -12,9 +12,6 @@ import { testEnvironment } from '../tally';
 import { patienceUnderWine, withWine, type WineOptions } from '../windows/wine';
 import { buildIntegration, built, companions, writeWorkspace } from './integrationWorkspace';
 import type { Suite } from './runSuites';
-
-/** Nobody looks at this window, and painting it is a sixth of the suite's work. Layout and focus are as ever. */
-const unpainted = `${noSpinners} body { opacity: 0 }`;
 
 export function integrationSuite(grep: string, release: Release): Suite {
   return {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { launchBrowser, noSpinners, restyle } from '../../scripts/editor/browser';
+import { launchBrowser, restyle, unpainted } from '../../scripts/editor/browser';
 import { print } from '../../scripts/editor/ownOutput';
 import { quickStart, startServer } from '../../scripts/editor/server';
 import { outFolder } from '../../scripts/project';
@@ -63,7 +63,7 @@ export async function openWindow(opened, { askForTrust = false } = {}) {
     permissions: ['clipboard-read', 'clipboard-write'],
   });
   const page = await context.newPage();
-  await restyle(page, noSpinners);
+  await restyle(page, unpainted);
   page.setDefaultTimeout(patienceMs);
   await page.goto((await servers.get(askForTrust)).urlFor(opened), { timeout: 60_000 });
   const window = new Window(page, (await servers.get(askForTrust)).profile);
@@ -80,9 +80,23 @@ const exactly = (text) => new RegExp(`^${text.replace(/[^\w\s]/g, '\\$&')}$`);
  * For a step that is tried again if it fails. The short limit is only for the element to come: a click that ran out of
  * time may still have landed, and would then be made twice.
  */
-async function clickIfItComes(element, options = {}) {
+async function clickIfItComes(element) {
   await element.waitFor({ timeout: 2000 });
-  await element.click({ timeout: patienceMs / 3, ...options });
+  await element.click({ timeout: patienceMs / 3 });
+}
+
+/**
+ * Fails if the click was lost. A menu takes none until a timer of 100 ms has run, which a busy page puts off for longer
+ * than it does a click. So the wait is a timer of the page's own, which comes after that one.
+ */
+async function clickInMenu(label) {
+  const item = await label.elementHandle({ timeout: 2000 });
+  await item.evaluate((element) => {
+    element.addEventListener('mouseup', () => (element.wasClicked = true));
+    return new Promise((resolve) => setTimeout(resolve, 100));
+  });
+  await item.click({ timeout: patienceMs / 3 });
+  assert.ok(await item.evaluate((element) => element.wasClicked), 'The menu closed in mid-click.');
 }
 
 /** What a person does in a window. */
@@ -181,12 +195,8 @@ class Window {
       for (let menus = await this.page.locator('.monaco-menu').count(); menus > 0; menus--)
         await this.page.keyboard.press('Escape');
       await open();
-      for (const item of items) {
-        // A menu ignores a click that ends within 100 ms of its opening.
-        await clickIfItComes(this.page.locator('.monaco-menu .action-label', { hasText: exactly(item) }).last(), {
-          delay: 150,
-        });
-      }
+      for (const item of items)
+        await clickInMenu(this.page.locator('.monaco-menu .action-label', { hasText: exactly(item) }).last());
     });
   }
 
@@ -335,11 +345,14 @@ class Window {
 
   async screenshot(name, options = {}) {
     fs.mkdirSync(path.join(outFolder, 'screenshots'), { recursive: true });
+    const paint = (on) => this.page.evaluate(`document.documentElement.classList.toggle('painted', ${on})`);
+    await paint(true);
     await this.page.screenshot({
       path: path.join(outFolder, 'screenshots', `${name}.png`),
       animations: 'disabled',
       ...options,
     });
+    await paint(false);
   }
 
   async tidy() {
