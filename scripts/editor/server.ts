@@ -30,6 +30,7 @@ const offlineSettings = {
   'json.schemaDownload.enable': false,
   'npm.fetchOnlinePackageInfo': false,
   'workbench.startupEditor': 'none',
+  'remote.autoForwardPorts': false,
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
 };
 
@@ -85,6 +86,7 @@ export async function startServer({
 
   const flags = [
     ...['--host', '127.0.0.1', '--port', '0', '--connection-token-file', node.spell(tokenFile)],
+    '--disable-websocket-compression',
     ...(automated ? ['--enable-smoke-test-driver'] : []),
     ...(askForTrust ? [] : ['--disable-workspace-trust']),
   ];
