@@ -25,7 +25,12 @@ export function addToTally(entry: Entry): void {
 
 /** The variables by which tests on a Node find the tally and a folder for their files. */
 export function testEnvironment(node: NodeRuntime, temp: string): NodeJS.ProcessEnv {
-  return { REFOLD_TEST_TALLY: node.spell(process.env.REFOLD_TEST_TALLY ?? ''), REFOLD_TEST_TEMP: node.spell(temp) };
+  return {
+    REFOLD_TEST_TALLY: node.spell(process.env.REFOLD_TEST_TALLY ?? ''),
+    REFOLD_TEST_TEMP: node.spell(temp),
+    // No test needs them, and reading them doubles the time of each start of Node.
+    NODE_EXTRA_CA_CERTS: undefined,
+  };
 }
 
 export function readTally(): TestResult[] {

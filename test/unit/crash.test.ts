@@ -14,10 +14,8 @@ import { runsOf, share } from '../support/runs';
 
 describe('After a crash', () => {
   let program, states, calls;
-  // Reading extra certificates would double the time of each of these many starts.
-  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   async function die(root, store, action, call) {
-    const child = spawn(process.execPath, [program, root, store.folder, action, String(call)], { env });
+    const child = spawn(process.execPath, [program, root, store.folder, action, String(call)]);
     const output = { stdout: '', stderr: '' };
     child.stdout.on('data', (text) => (String(text) === 'kill me' ? child.kill('SIGKILL') : (output.stdout += text)));
     child.stderr.on('data', (text) => (output.stderr += text));
@@ -68,7 +66,7 @@ describe('After a crash', () => {
   it('at random moments of applying and undoing, the tree is wholly old or wholly new', async () => {
     const { root, store, engine, recoveries } = await setUp('apply');
     for (const delay of fc.sample(fc.noBias(fc.integer({ min: 0, max: 80 })), { seed: 7, numRuns: runsOf(50) })) {
-      const child = spawn(process.execPath, [program, root, store.folder, 'alternate', '0'], { env });
+      const child = spawn(process.execPath, [program, root, store.folder, 'alternate', '0']);
       const exited = once(child, 'exit');
       await once(child.stdout, 'data');
       await setTimeout(delay);
