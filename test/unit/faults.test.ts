@@ -141,10 +141,10 @@ describe('For a user who is not root', () => {
   }
 
   it('a disk that fills up at any write leaves the tree as it was', async () => {
-    const messages = [];
-    while (messages.at(-1) !== '') messages.push(await problemsWith(() => String(messages.length + 1)));
-    assert.ok(messages.length > 5);
-    for (const message of messages.slice(0, -1)) assert.match(message, /^.*the disk is full\. Free some space.*$/);
+    let write = 1;
+    for (let message; (message = await problemsWith(() => String(write))); write++)
+      assert.match(message, /^.*the disk is full\. Free some space.*$/);
+    assert.ok(write > 5);
   });
 
   it('a folder that is barred in mid-apply leaves the tree as it was', async () =>
