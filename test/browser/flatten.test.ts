@@ -56,6 +56,22 @@ describe('In the workbench, a flattened folder', () => {
     await window.row('src').getByText('10 files').waitFor();
   });
 
+  it('keeps its count while it is closed, also after the whole view has been drawn anew', async () => {
+    await window.row('src').click();
+    await window.shows(['src']);
+    const folders = `${root}/.vscode/refold.json`;
+    const before = fs.readFileSync(folders, 'utf8');
+    fs.writeFileSync(folders, before.replace('"entries": {', '$& "Zone": {},'));
+    await window.shows(['src', 'Zone']);
+    writeTree(root, ['src/new/meanwhile.ts']);
+    await window.row('src').getByText('11 files').waitFor();
+    fs.rmSync(`${root}/src/new/meanwhile.ts`);
+    fs.writeFileSync(folders, before);
+    await window.shows(['src']);
+    await window.row('src').click();
+    await window.shows(['src', 'added.ts', ...list]);
+  });
+
   it('deletes with the Delete key, on the focused row, after naming the real path', async () => {
     await window.row('client.ts').click();
     await window.activeTab('client.ts');

@@ -106,17 +106,14 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
 
   async getChildren(row?: Row): Promise<Row[]> {
     this.drawnAt = Date.now();
-    if (!row) return this.topRows();
-    if (row.kind !== 'member' && row.kind !== 'group') return [];
-    const [uri, group] = row.kind === 'member' ? [row.uri] : [row.folder, row];
-    const { project, path } = await this.workspace.address(uri);
-    const state = this.stateOf(project, uri);
-    if (row.kind === 'member') state.row = row;
-    try {
-      return await state.rows.rowsOf(await project.tree.folder(path), this.lookOf(uri), group);
-    } catch (error) {
-      return [state.rows.note(messageOf(error))];
+    const rows = await (row ? this.rowsIn(row) : this.topRows());
+    // From now on VS Code ignores a change of a folder's earlier row, also if it does not ask for the new one's members.
+    for (const each of rows) {
+      if (each.kind !== 'member' || !each.resource.folder) continue;
+      const state = this.expanded.get(rowId(each.uri));
+      if (state?.row) state.row = each;
     }
+    return rows;
   }
 
   async getParent(row: Row): Promise<Row | undefined> {
@@ -196,6 +193,19 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
         .map((member) => memberRow(project, top, member));
     };
     return (await Promise.all(this.workspace.projects.map(rowsOf))).flat();
+  }
+
+  private async rowsIn(row: Row): Promise<Row[]> {
+    if (row.kind !== 'member' && row.kind !== 'group') return [];
+    const [uri, group] = row.kind === 'member' ? [row.uri] : [row.folder, row];
+    const { project, path } = await this.workspace.address(uri);
+    const state = this.stateOf(project, uri);
+    if (row.kind === 'member') state.row = row;
+    try {
+      return await state.rows.rowsOf(await project.tree.folder(path), this.lookOf(uri), group);
+    } catch (error) {
+      return [state.rows.note(messageOf(error))];
+    }
   }
 
   private apply({ project, deltas }: ProjectDeltas): void {
