@@ -20,7 +20,13 @@ const forExtensionHost: esbuild.BuildOptions = {
   logLevel: 'warning',
 };
 
-export async function bundleExtension(): Promise<void> {
+/** The sources do not change while a script runs, however many of its suites ask. */
+function once<T>(build: () => Promise<T>): () => Promise<T> {
+  let built: Promise<T> | undefined;
+  return () => (built ??= build());
+}
+
+export const bundleExtension = once(async (): Promise<void> => {
   const { metafile } = await esbuild.build({
     ...forExtensionHost,
     entryPoints: ['src/extension.ts'],
@@ -46,7 +52,7 @@ export async function bundleExtension(): Promise<void> {
   writeNotices([...Object.keys({ ...metafile.inputs, ...page.metafile.inputs }), ...(await bundleWorkers())]);
   fs.writeFileSync(path.join(projectRoot, 'dist/refold.d.ts'), publicTypes());
   writeManual();
-}
+});
 
 /** What the workers load, by the names that it asks for. */
 const webAssembly: Record<string, string> = {
@@ -63,7 +69,7 @@ const webAssembly: Record<string, string> = {
 };
 
 /** Writes what the pool of workers loads, and gives the files that went into it. */
-export async function bundleWorkers(): Promise<string[]> {
+export const bundleWorkers = once(async (): Promise<string[]> => {
   const { metafile } = await esbuild.build({
     ...forExtensionHost,
     entryPoints: ['src/core/workers/thread.ts', 'src/core/workers/jobs/*.ts'],
@@ -81,7 +87,7 @@ export async function bundleWorkers(): Promise<string[]> {
   for (const [name, file] of Object.entries(webAssembly))
     fs.copyFileSync(path.join(projectRoot, file), path.join(projectRoot, `dist/workers/${name}.wasm`));
   return [...Object.keys(metafile.inputs), ...Object.values(webAssembly), ...(await writeColours())];
-}
+});
 
 /** Writes the grammars and themes that stand in where the host has none, and gives the files that they are from. */
 async function writeColours(): Promise<string[]> {

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import type { NodeRuntime } from './nodeRuntime';
 
 // The results of one test run, which several processes add to at once, so the file is never rewritten. The environment
@@ -30,6 +31,7 @@ export function testEnvironment(node: NodeRuntime, temp: string): NodeJS.Process
     REFOLD_TEST_TEMP: node.spell(temp),
     // No test needs them, and reading them doubles the time of each start of Node.
     NODE_EXTRA_CA_CERTS: undefined,
+    NODE_COMPILE_CACHE: node.spell(path.join(temp, 'compiled')),
   };
 }
 

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
-import { chromium, type Browser, type Page } from 'playwright-core';
+import { chromium, type Browser } from 'playwright-core';
 import { scratchFolder } from '../scratch';
 import { devToolsPipe } from './devToolsPipe';
 import { installBrowser } from './installBrowser';
@@ -33,19 +33,4 @@ export function launchBrowser(): Promise<Browser> {
     devToolsPipe(commands, answers, () => commands.end()),
     { isLocal: true },
   );
-}
-
-/** Without a GPU, one spinner or progress bar keeps a core busy, and `workbench.reduceMotion` does not stop them. */
-const noSpinners = '*, ::before, ::after { animation: none !important }';
-
-/** For a window that nobody looks at. Layout, focus and what a click hits are as ever. The class `painted` ends it. */
-export const unpainted = `${noSpinners} html:not(.painted) body { opacity: 0 }`;
-
-/** Adds a style to the workbench, and not to its webviews. Call before the page loads. */
-export async function restyle(page: Page, css: string): Promise<void> {
-  await page.addInitScript(`if (window === top) {
-    const sheet = new CSSStyleSheet();
-    sheet.replaceSync(${JSON.stringify(css)});
-    document.adoptedStyleSheets.push(sheet);
-  }`);
 }

@@ -1,17 +1,38 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { runTests } from '@vscode/test-electron';
-import { launchBrowser, restyle, unpainted } from '../editor/browser';
+import { launchBrowser } from '../editor/browser';
 import { installBrowser } from '../editor/installBrowser';
 import { installEditor, type Editor, type Release } from '../editor/installEditor';
 import { runInEditor } from '../editor/runInEditor';
 import { quickStart, startServer } from '../editor/server';
+import { runUnwatched } from '../editor/unwatched';
 import { localNode } from '../nodeRuntime';
 import { cacheFolder, projectRoot } from '../project';
 import { testEnvironment } from '../tally';
 import { patienceUnderWine, withWine, type WineOptions } from '../windows/wine';
 import { buildIntegration, built, companions, writeWorkspace } from './integrationWorkspace';
 import type { Suite } from './runSuites';
+
+/** The suite knows the window only through the API, which has none of this. */
+const bareSettings = {
+  'workbench.editor.showTabs': 'none',
+  'workbench.statusBar.visible': false,
+  'workbench.reduceMotion': 'on',
+  'breadcrumbs.enabled': false,
+  'editor.minimap.enabled': false,
+  'editor.stickyScroll.enabled': false,
+  'editor.cursorBlinking': 'solid',
+  'editor.lightbulb.enabled': 'off',
+  'editor.occurrencesHighlight': 'off',
+  'editor.folding': false,
+  'editor.links': false,
+  'editor.codeLens': false,
+  'editor.colorDecorators': false,
+  'editor.semanticHighlighting.enabled': false,
+  'scm.diffDecorations': 'none',
+};
+const bareStyle = '.part.titlebar, .part.activitybar, .part.sidebar { display: none !important }';
 
 export function integrationSuite(grep: string, release: Release): Suite {
   return {
@@ -80,12 +101,15 @@ async function runOnServer(editor: Editor, scratch: string, env: NodeJS.ProcessE
     startServer({
       profile,
       automated: true,
+      settings: bareSettings,
       editor,
       env: { ...quickStart, ...testEnvironment(editor.node, scratch), ...env },
     }),
   ]);
   try {
-    return await runInEditor(chromium, server, workspace, projectRoot, built.suite, (page) => restyle(page, unpainted));
+    return await runInEditor(chromium, server, workspace, projectRoot, built.suite, (page) =>
+      runUnwatched(page, bareStyle),
+    );
   } finally {
     await Promise.all([server.stop(), chromium.close()]);
   }
