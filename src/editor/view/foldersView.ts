@@ -13,6 +13,8 @@ import { TreeData } from './treeData';
 const sortOrderKey = 'refold.sortOrder';
 const viewId = 'refold.folders';
 
+type RevealOptions = Parameters<vscode.TreeView<Row>['reveal']>[1];
+
 /** The Refold view. */
 export class FoldersView implements vscode.Disposable {
   readonly data: TreeData;
@@ -77,8 +79,10 @@ export class FoldersView implements vscode.Disposable {
     this.data.redraw();
     if (!row) return;
     this.reveals++;
-    const revealed = this.tryRevealing(row, { select: true, expand: true, focus });
-    if (row.resource.folder) void this.expandAfterRedraws(row, revealed);
+    const options = { select: true, expand: true, focus };
+    const ifLost = this.visible ? undefined : options;
+    const revealed = this.tryRevealing(row, options);
+    if (row.resource.folder || ifLost) void this.finishAfterRedraws(row, revealed, ifLost);
     await revealed;
     this.reveals--;
   }
@@ -118,20 +122,27 @@ export class FoldersView implements vscode.Disposable {
     disposeAll([this.listener, this.focusedRow, this.view, this.data]);
   }
 
-  /** A redraw that overtakes a reveal leaves the row closed. */
-  private async expandAfterRedraws(row: MemberRow, revealed: Promise<void>): Promise<void> {
+  /**
+   * A redraw that overtakes a reveal leaves the row closed. A view that the reveal has opened learns of a new row only
+   * afterwards, and so selects nothing. What the user has done meanwhile stands.
+   */
+  private async finishAfterRedraws(row: MemberRow, revealed: Promise<void>, ifLost?: RevealOptions): Promise<void> {
     const isOwn = (each: Row): boolean => each.kind === 'member' && rowId(each.uri) === rowId(row.uri);
+    const selectedBefore = new Set(this.lastSelected.filter(isItem).map(idOf));
     const seen = { toggled: false };
     const note = ({ element }: vscode.TreeViewExpansionEvent<Row>): void => void (seen.toggled ||= isOwn(element));
     const listeners = [this.view.onDidExpandElement(note), this.view.onDidCollapseElement(note)];
     await revealed;
     await this.data.still();
     disposeAll(listeners);
-    if (!seen.toggled && this.view.visible && this.view.selection.some(isOwn))
-      await this.tryRevealing(row, { select: false, expand: true });
+    const { selection, visible } = this.view;
+    if (seen.toggled || !visible) return;
+    if (selection.some(isOwn)) await this.tryRevealing(row, { select: false, expand: true });
+    else if (ifLost && selection.every((each) => isItem(each) && selectedBefore.has(idOf(each))))
+      await this.tryRevealing(row, ifLost);
   }
 
-  private async tryRevealing(row: MemberRow, options: Parameters<vscode.TreeView<Row>['reveal']>[1]): Promise<void> {
+  private async tryRevealing(row: MemberRow, options: RevealOptions): Promise<void> {
     try {
       await this.view.reveal(row, options);
     } catch (error) {
