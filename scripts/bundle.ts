@@ -2,11 +2,22 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as esbuild from 'esbuild';
+import loadWabt from 'wabt';
 import { bundledFile, bundledGrammars, bundledThemes } from '../src/core/colours/bundled';
 import { grammars } from '../src/core/search/query';
 import { writeManual } from './manual';
 import { outFolder, projectRoot } from './project';
 import { publicTypes } from './publicTypes';
+
+const webAssemblyText: esbuild.Plugin = {
+  name: 'wat',
+  setup: (build) =>
+    build.onLoad({ filter: /\.wat$/ }, async ({ path: file }) => {
+      const module = (await loadWabt()).parseWat(file, fs.readFileSync(file, 'utf8'), { simd: true });
+      module.validate();
+      return { contents: module.toBinary({}).buffer, loader: 'binary' };
+    }),
+};
 
 const forExtensionHost: esbuild.BuildOptions = {
   absWorkingDir: projectRoot,
@@ -16,6 +27,7 @@ const forExtensionHost: esbuild.BuildOptions = {
   format: 'cjs',
   // The `main` of jsonc-parser loads its parts in a way that cannot be bundled.
   mainFields: ['module', 'main'],
+  plugins: [webAssemblyText],
   sourcemap: true,
   logLevel: 'warning',
 };

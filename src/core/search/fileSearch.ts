@@ -6,7 +6,7 @@ import { fs } from '../storage/systemFs';
 import { readBom } from '../storage/unicodeText';
 import { countOf, type Matcher, type Matches } from './matches';
 import type { Find } from './query';
-import { longestNeedle, type Sieve } from './sieve';
+import { bytesPerPiece, longestNeedle, pieceToSift, type Sieve } from './sieve';
 
 // What a worker does with a batch of files. Whatever it cannot judge as the editor would, it leaves to the host.
 
@@ -45,8 +45,6 @@ export type SearchResult = { readonly location: string } & (
   | { readonly kind: 'binary' | 'forHost' | 'noMatch' | 'tooLong' }
 );
 
-/** Fits the processor's cache, which a large file that is read whole does not. */
-const bytesPerPiece = 128 * 1024;
 const bytesPerBlock = 32 * 1024;
 
 /** One for all jobs of a worker, since fresh memory is slow. The system gives it only the pages that are used. */
@@ -143,21 +141,22 @@ export class FileSearch {
   /** Undefined if the sieve holds it back. The bytes hold until the next call. */
   private read(location: string): Buffer | 'binary' | 'forHost' | undefined {
     const { inEditors, allUtf8 } = this.setup;
-    const own = (buffer ??= Buffer.allocUnsafeSlow(limits.textFileBytes + 1));
+    const piece = pieceToSift();
     let file: number | undefined;
     try {
       // A pipe that has taken the file's name must not hold the worker.
       file = fs.openSync(location, fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0));
       if (inEditors.length > 0 && inEditors.includes(String(fs.fstatSync(file, { bigint: true }).ino)))
         return 'forHost';
-      let length = fill(file, own, 0, bytesPerPiece);
-      const first = own.subarray(0, length);
+      let length = fill(file, piece, 0, bytesPerPiece);
+      const first = piece.subarray(0, length);
       const isWide = mayBeWide(first);
       if (isWide && allUtf8 && !decodeFile(first.subarray(0, binarySniff), 'utf8')) return 'binary';
       const passes = isWide || this.sieve(first, allUtf8);
-      if (length < bytesPerPiece) return passes ? first : undefined;
-      if (!passes && !this.restPasses(file, own)) return undefined;
-      length = fill(file, own, 0, own.length);
+      const isWhole = length < bytesPerPiece;
+      if (!passes && (isWhole || !this.restPasses(file, piece))) return undefined;
+      const own = (buffer ??= Buffer.allocUnsafeSlow(limits.textFileBytes + 1));
+      length = isWhole ? first.copy(own) : fill(file, own, 0, own.length);
       return length > limits.textFileBytes ? 'forHost' : own.subarray(0, length);
     } catch {
       // The host has the words for what went wrong.
