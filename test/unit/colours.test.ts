@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { bundledGrammars } from '../../src/core/colours/bundled';
 import { LineColours } from '../../src/core/colours/lineColours';
+import { Lines } from '../../src/core/edits/lines';
 import { spansOf } from '../../src/core/preview/spans';
 import { tempFolder } from '../support/files';
 import { pool } from '../support/pool';
@@ -10,7 +11,7 @@ import { pool } from '../support/pool';
 async function coloured(name, text, wanted, { grammars = {}, scope, ...theme } = {}) {
   const colours = new LineColours(pool, { grammars, theme: { kind: 'dark', usersRules: [], ...theme } });
   const lines = wanted.map(([line, own = text.split('\n')[line - 1]]) => ({ line, text: own }));
-  const file = { identity: {}, name, scope, text };
+  const file = { identity: {}, name, scope, lines: new Lines(text) };
   await colours.learn(file, lines, () => true);
   return lines.map((line) =>
     spansOf(line.text, {}, 'context', 1000, colours.of(file.identity, line))

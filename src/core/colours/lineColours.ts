@@ -1,4 +1,4 @@
-import { Lines } from '../edits/lines';
+import type { Lines } from '../edits/lines';
 import { Queue } from '../util/async';
 import type { JobName, WorkerPool } from '../workers/pool';
 import type { ColourInput, Colours, ColourSetup, WantedLine } from './types';
@@ -14,7 +14,7 @@ export interface ColouredFile {
   readonly identity: object;
   readonly name: string;
   readonly scope: string | undefined;
-  readonly text: string;
+  readonly lines: Lines;
 }
 
 /** The colours of the lines that have been shown, in one theme. One worker at a time works them out. */
@@ -57,8 +57,7 @@ export class LineColours {
 }
 
 /** One for each run of lines that lie close together. */
-function inputsFor({ name: fileName, scope, text }: ColouredFile, wanted: readonly WantedLine[]): ColourInput[] {
-  const all = new Lines(text);
+function inputsFor({ name: fileName, scope, lines: all }: ColouredFile, wanted: readonly WantedLine[]): ColourInput[] {
   const runs: WantedLine[][] = [];
   for (const each of wanted.toSorted((a, b) => a.line - b.line)) {
     const run = runs.at(-1);
@@ -69,7 +68,7 @@ function inputsFor({ name: fileName, scope, text }: ColouredFile, wanted: readon
     const firstLine = Math.max((run[0]?.line ?? 0) - linesOfContext, 1);
     const lines = Array.from({ length: (run.at(-1)?.line ?? 0) - firstLine + 1 }, (_, offset) => {
       const start = all.startOf(firstLine - 1 + offset);
-      return text.slice(start, Math.min(all.endOf(firstLine - 1 + offset), start + longestLine));
+      return all.text.slice(start, Math.min(all.endOf(firstLine - 1 + offset), start + longestLine));
     });
     return { scope, fileName, lines, firstLine, wanted: run };
   });

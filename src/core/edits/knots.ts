@@ -4,6 +4,7 @@ import type { EditNode } from './editTree';
 import { arePlain, type Group } from './groups';
 import type { Revision } from './revision';
 import { actsOnText, outermostEdits, switchedOff } from './selection';
+import type { Slices } from './slices';
 import { placeAtoms, spotsOf, type Atom, type Spot } from './spots';
 import { Steps, type Evaluation, type FirstEdit } from './steps';
 import type { Edit, EditGroup } from './types';
@@ -139,14 +140,14 @@ const nothingBlocked: ReadonlyMap<number, undefined> = new Map();
 /** The groups of a text's steps, counted through all steps, and their knots. */
 export class Knots {
   readonly all: Knot[] = [];
-  readonly original: string;
+  readonly original: Slices;
   private readonly groups: Group[] = [];
   private readonly stepsOfGroups: number[] = [];
   private readonly knotsOfGroups: Knot[] = [];
   private readonly places = new Map<EditNode, { spot: Spot; atom: Atom }>();
 
   private constructor(revision: Revision) {
-    this.original = revision.original;
+    this.original = revision.originalSlices;
   }
 
   /** @param groups Those of each step of the revision. */

@@ -1,21 +1,23 @@
 import { firstIndex } from '../util/collections';
 import type { Replacement } from './replacements';
+import type { Slices } from './slices';
 
 // CR, LF and CRLF each end a line and belong to it. A text that ends in one has an empty last line.
 
 export type LineEnd = '\n' | '\r\n' | '\r';
 
+const scannedAtOnce = 32 * 1024;
+
 export class Lines {
   private readonly starts = [0];
 
-  constructor(readonly text: string) {
-    // Several times quicker than a regular expression, which a file of many megabytes needs.
-    let [cr, lf] = [text.indexOf('\r'), text.indexOf('\n')];
-    while (cr >= 0 || lf >= 0) {
-      const start = (cr >= 0 && (lf < 0 || cr < lf - 1) ? cr : lf) + 1;
-      this.starts.push(start);
-      if (cr >= 0 && cr < start) cr = text.indexOf('\r', start);
-      if (lf >= 0 && lf < start) lf = text.indexOf('\n', start);
+  constructor(readonly text: Slices) {
+    for (let offset = 0; offset < text.length;) {
+      let piece = typeof text === 'string' ? text : text.slice(offset, offset + scannedAtOnce);
+      // It may be half of a CRLF.
+      if (offset + piece.length < text.length && piece.endsWith('\r')) piece = piece.slice(0, -1);
+      this.addStartsIn(piece, offset);
+      offset += piece.length;
     }
   }
 
@@ -37,12 +39,23 @@ export class Lines {
   endOf(line: number): number {
     const next = this.starts[line + 1];
     if (next === undefined) return this.text.length;
-    return next - (next - 2 >= this.startOf(line) && this.text.startsWith('\r\n', next - 2) ? 2 : 1);
+    return next - (next - 2 >= this.startOf(line) && this.text.slice(next - 2, next) === '\r\n' ? 2 : 1);
   }
 
   /** A column past the end of its line stands for that end, as in VS Code. */
   offsetAt(line: number, column: number): number {
     return Math.min(this.startOf(line) + column, this.endOf(line));
+  }
+
+  /** Several times quicker than a regular expression, which a file of many megabytes needs. */
+  private addStartsIn(piece: string, offset: number): void {
+    let [cr, lf] = [piece.indexOf('\r'), piece.indexOf('\n')];
+    while (cr >= 0 || lf >= 0) {
+      const start = (cr >= 0 && (lf < 0 || cr < lf - 1) ? cr : lf) + 1;
+      this.starts.push(offset + start);
+      if (cr >= 0 && cr < start) cr = piece.indexOf('\r', start);
+      if (lf >= 0 && lf < start) lf = piece.indexOf('\n', start);
+    }
   }
 }
 
@@ -109,7 +122,7 @@ export function offsetsAcross(from: string, to: string): (offset: number) => num
 const reach = 200;
 
 /** What stands before a stretch on its first line, and after it on its last. */
-export function surroundingsOf(text: string, [start, end]: readonly [number, number]): [before: string, after: string] {
+export function surroundingsOf(text: Slices, [start, end]: readonly [number, number]): [before: string, after: string] {
   const [before, after] = [text.slice(Math.max(start - reach, 0), start), text.slice(end, end + reach)];
   const lineEnd = after.search(/[\r\n]/);
   return [

@@ -1,4 +1,5 @@
 import { firstIndex, joinInPairs } from '../util/collections';
+import type { Slices } from './slices';
 import type { Edit } from './types';
 
 /**
@@ -13,7 +14,7 @@ export interface Replacement {
 
 /** Applies replacements that all lie between `from` and `to`, and gives that part of the text. */
 export function applyReplacements(
-  text: string,
+  text: Slices,
   replacements: readonly Replacement[],
   from = 0,
   to = text.length,
@@ -31,7 +32,7 @@ export function growthOf({ start, end, text }: Replacement): number {
 }
 
 /** Law: applying the result to the new text gives `text`. */
-export function invert(text: string, replacements: readonly Replacement[]): Replacement[] {
+export function invert(text: Slices, replacements: readonly Replacement[]): Replacement[] {
   let shift = 0;
   return replacements.map((replacement) => {
     const newStart = replacement.start + shift;

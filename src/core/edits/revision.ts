@@ -3,6 +3,7 @@ import { buildTree, type EditNode, type EditTree } from './editTree';
 import { Rendering, type NodeReplacement } from './rendering';
 import { applyReplacements, compose, growthOf, type Replacement } from './replacements';
 import { resolveGroups, switchedOff } from './selection';
+import type { Slices } from './slices';
 import type { EditGroup, Step } from './types';
 
 /** A step that is known to be well formed, with the text that it was written for. */
@@ -22,15 +23,25 @@ export interface PreparedStep {
  */
 export class Revision {
   private constructor(
-    /** The text before the first step. */
-    readonly original: string,
+    /** `original`, for whoever needs only parts of it. */
+    readonly originalSlices: Slices,
     readonly length: number,
     private readonly step?: PreparedStep,
     private spelt?: string,
   ) {}
 
-  static of(text: string): Revision {
+  static of(text: Slices): Revision {
     return new Revision(text, text.length);
+  }
+
+  /** The text before the first step. */
+  get original(): string {
+    return this.originalSlices.toString();
+  }
+
+  /** `text`, for whoever needs only parts of it. */
+  get slices(): Slices {
+    return this.step ? this.text : this.originalSlices;
   }
 
   get text(): string {
@@ -38,7 +49,7 @@ export class Revision {
     if (this.spelt !== undefined) return this.spelt;
     const steps = this.stepsSince(({ spelt }) => spelt !== undefined);
     const { before } = present(steps[0]);
-    this.spelt = applyReplacements(before.text, compose(steps.map(({ authored }) => authored)));
+    this.spelt = applyReplacements(before.slices, compose(steps.map(({ authored }) => authored)));
     // A long row of revisions would otherwise hold the whole text once for each.
     before.spelt = undefined;
     return this.spelt;
@@ -67,7 +78,7 @@ export class Revision {
       if (off.size > 0) new Rendering(before, tree);
       const authored = new Rendering(before, tree, off).replacements();
       const length = authored.reduce((sum, replacement) => sum + growthOf(replacement), before.length);
-      return new Revision(this.original, length, { before, tree, groups, members, authored });
+      return new Revision(this.originalSlices, length, { before, tree, groups, members, authored });
     }, this);
   }
 

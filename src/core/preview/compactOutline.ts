@@ -1,13 +1,14 @@
-import { Lines, surroundingsOf } from '../edits/lines';
+import { surroundingsOf } from '../edits/lines';
 import { counted } from '../util/words';
 import { inWholeWords } from './kinds';
 import type { OutlineRow } from './lineDiff';
+import { linesBefore } from './linesBefore';
 import { outlineByGroup, type Outline } from './outline';
 import type { TextItem } from './textItem';
 
 /** One row for each edit, with its old and new words in their line. It holds for as long as the same groups are idle. */
 export function compactOutline(item: TextItem, shown?: ReadonlySet<number>): Outline {
-  const lines = new Lines(item.textBefore);
+  const lines = linesBefore(item);
   const groups = [...(shown ?? item.groups.keys())].filter((group) => !item.isIdle(group));
   const starts = new Map(groups.map((group) => [group, item.startOf(group)]));
   const rowOf = (group: number): OutlineRow => {

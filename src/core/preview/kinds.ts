@@ -1,4 +1,5 @@
 import { applyReplacements, type Replacement } from '../edits/replacements';
+import type { Slices } from '../edits/slices';
 import { eachOf, type Work } from '../util/async';
 import { byCodeUnits, getOrCreate } from '../util/collections';
 import type { TextItem } from './textItem';
@@ -48,14 +49,18 @@ export function wordsOf(item: TextItem, group: number): Pick<Kind, 'before' | 'a
 }
 
 /** The same edit, of the whole words that it cuts, lengthens or joins. One that only stands beside it, as `a` in `a.b`, is left. */
-export function inWholeWords(text: string, edit: Replacement): Replacement {
+export function inWholeWords(text: Slices, edit: Replacement): Replacement {
+  // One more on each side, for the other half of a surrogate pair.
+  const from = Math.max(edit.start - longestWord - 1, 0);
+  const near = text.slice(from, edit.end + longestWord + 1);
+  const isWord = (offset: number): boolean => isWordAt(near, offset - from);
   let { start, end } = edit;
-  const [before, after] = [isWordAt(text, start - 1), isWordAt(text, end)];
-  const sides = [text.slice(start, end), edit.text];
+  const [before, after] = [isWord(start - 1), isWord(end)];
+  const sides = [near.slice(start - from, end - from), edit.text];
   if (before && sides.some((side) => (side === '' ? after : isWordAt(side, 0))))
-    while (edit.start - start < longestWord && isWordAt(text, start - 1)) start--;
+    while (edit.start - start < longestWord && isWord(start - 1)) start--;
   if (after && sides.some((side) => (side === '' ? before : isWordAt(side, side.length - 1))))
-    while (end - edit.end < longestWord && isWordAt(text, end)) end++;
+    while (end - edit.end < longestWord && isWord(end)) end++;
   return { start, end, text: applyReplacements(text, [edit], start, end) };
 }
 

@@ -10,6 +10,7 @@ import { lineEndNear, Lines, withLineEnds } from '../edits/lines';
 import { applyReplacements, toEdit, type Replacement } from '../edits/replacements';
 import { Revision } from '../edits/revision';
 import { actsOnText, outermostEdits } from '../edits/selection';
+import type { Slices } from '../edits/slices';
 import type { FirstEdit } from '../edits/steps';
 import { atOnce, paced, type Work } from '../util/async';
 import { firstIndex, getOrCreate, joined, present } from '../util/collections';
@@ -76,8 +77,8 @@ export class TextItem {
   }
 
   /** The text that the edits refer to. */
-  get textBefore(): string {
-    return this.file.text.revision.original;
+  get textBefore(): Slices {
+    return this.file.text.revision.originalSlices;
   }
 
   get textAfter(): string {
@@ -150,8 +151,8 @@ export class TextItem {
   }
 
   /** What a group does as it is worded now, in the text that its step was written for. */
-  editsOf(group: number): { text: string; edits: Replacement[] } {
-    const { text } = present(this.steps[this.stepOf(group)]).before;
+  editsOf(group: number): { text: Slices; edits: Replacement[] } {
+    const text = present(this.steps[this.stepOf(group)]).before.slices;
     const edits = this.nodesOf(group).map((node) => {
       const source = isTarget(node) ? node.partner : node.kind === 'copySource' ? node : undefined;
       const own = source ? text.slice(source.start, source.end) : node.text;

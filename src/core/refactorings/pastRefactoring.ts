@@ -31,7 +31,7 @@ export async function pastRefactoring(world: World, { name, operations }: Change
     const [base, steps] = [Revision.of(before), [stepOf(editsBetween(before, after))]];
     const last = { planned: add({ kind: 'text', location, base, steps }), stepCount: 1, previous: undefined };
     const text = {
-      ...unedited({ text: before, document: undefined, file: undefined }),
+      ...unedited({ text: before, slices: before, document: undefined, file: undefined }),
       revision: base.after(steps),
       last,
     };

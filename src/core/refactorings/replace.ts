@@ -61,17 +61,17 @@ function replacerOf(query: Replace): (hit: Hit) => (match: number) => string {
   const pattern = query.structural ? undefined : patternOf(query);
   const template = pattern && templateOf(query, pattern.names);
   return ({ file, matches }) => {
-    const { text } = file.revision;
+    const { revision } = file;
     const lines =
-      pattern?.sees !== 'as is' && /[\r\n]|\\n/.test(query.replace) && text.includes('\r')
-        ? new Lines(text)
+      pattern?.sees !== 'as is' && /[\r\n]|\\n/.test(query.replace) && revision.text.includes('\r')
+        ? new Lines(revision.text)
         : undefined;
     return (match) => {
       const lineEnd = lines ? lineEndNear(lines, present(spanOf(matches, match))[0]) : '\n';
-      const group = (index: number): string => text.slice(...(spanOf(matches, match, index) ?? [0, 0]));
+      const group = (index: number): string => revision.slices.slice(...(spanOf(matches, match, index) ?? [0, 0]));
       return template
         ? template(group, lineEnd)
-        : fixFor(query.replace, { text, location: file.location }, matches, match, lineEnd);
+        : fixFor(query.replace, { text: revision.text, location: file.location }, matches, match, lineEnd);
     };
   };
 }
@@ -86,7 +86,7 @@ function* replacementsIn(
   for (let match = 0; match < countOf(matches); match++) {
     if (match % 1024 === 1023) yield;
     const [start, end] = present(spanOf(matches, match));
-    const old = file.revision.text.slice(start, end);
+    const old = file.revision.slices.slice(start, end);
     const text = textFor?.(match) ?? old;
     const loss = structure === undefined ? undefined : lossIn(structure, file.revision.text, matches, match);
     const warning = loss && {

@@ -1,6 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { crc32 } from 'node:zlib';
-import { binarySniff, decodedLengthOf, decodeFile } from '../changes/text/encodings';
+import { binarySniff, decodeFile } from '../changes/text/encodings';
+import { decodedLengthOf } from '../changes/text/utf8Text';
 import { limits } from '../limits';
 import { fs } from '../storage/systemFs';
 import { readBom } from '../storage/unicodeText';

@@ -59,13 +59,13 @@ export class Unticked {
         // An edit with a warning is off for a reason that another query may not have.
         const warned = steps.flat().map(({ name, enabled }) => name !== '' && !enabled);
         const off = all.filter((_, group) => !proposal.isOn(present(ticks[group])) && !warned[group]);
-        const known = files.get(item.location);
-        const unmet = carried(known, item.textBefore).filter((stretch) => !touches(all, stretch));
+        const [known, text] = [files.get(item.location), item.textBefore.toString()];
+        const unmet = carried(known, text).filter((stretch) => !touches(all, stretch));
         const stretches = [...off, ...unmet].sort((a, b) => a[0] - b[0]);
         const whole = off.length === all.length && (all.length > 1 || files.get(item.location)?.whole === true);
         files.set(item.location, {
-          text: item.textBefore,
-          stamp: known?.text === item.textBefore ? known.stamp : undefined,
+          text,
+          stamp: known?.text === text ? known.stamp : undefined,
           stretches,
           whole,
         });

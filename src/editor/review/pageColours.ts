@@ -1,5 +1,7 @@
 import { LineColours } from '../../core/colours/lineColours';
 import type { ThemeKind, WantedLine } from '../../core/colours/types';
+import { Lines } from '../../core/edits/lines';
+import { linesBefore } from '../../core/preview/linesBefore';
 import { textsOfPart } from '../../core/preview/partItems';
 import type { Item } from '../../core/preview/proposal';
 import type { Paint } from '../../core/preview/rows';
@@ -27,12 +29,12 @@ export class PageColours {
     const { theme } = this;
     if (!theme) return false;
     const { editors, disk } = this.services.changes;
-    const texts = item.kind === 'text' ? { before: item.textBefore, after: '' } : textsOfPart(item.planned, editors);
+    const texts = item.kind === 'text' ? undefined : textsOfPart(item.planned, editors);
     const file = {
       identity: identityOf(item),
       name: disk.paths.name(item.location),
       scope: theme.scopes.get(editors.settings.languageOf(item.location)),
-      text: texts?.before || (texts?.after ?? ''),
+      lines: item.kind === 'text' ? linesBefore(item) : new Lines(texts?.before || (texts?.after ?? '')),
     };
     await theme.lines.learn(file, wanted, isWanted);
     return true;

@@ -30,7 +30,7 @@ export function namingOf({ disk, editors }: ChangeService): Naming {
 
 /** Undefined for an item that has no text to compare, such as a move. */
 export function sidesOf(proposal: Proposal, item: Item, naming: Naming): Sides | undefined {
-  if (item.kind === 'text') return { item, before: () => item.textBefore, after: () => item.textAfter };
+  if (item.kind === 'text') return { item, before: () => item.textBefore.toString(), after: () => item.textAfter };
   const texts = textsOfPart(item.planned, naming);
   return (
     texts && {

@@ -34,7 +34,7 @@ export interface EditingPart {
 
 export function unedited(snapshot: TextSnapshot): EditedText {
   const editorLineEnd = isDirty(snapshot) ? snapshot.document?.lineEnd : undefined;
-  return { snapshot, revision: Revision.of(snapshot.text), editorLineEnd, saveMode: 'keep' };
+  return { snapshot, revision: Revision.of(snapshot.slices), editorLineEnd, saveMode: 'keep' };
 }
 
 export function partsEditing({ last }: EditedText): EditingPart[] {

@@ -41,11 +41,11 @@ export function bytesAfter(edited: EditedText, location: string): Promise<Uint8A
  * characters, in a file of valid UTF-8. Zero if they change nothing.
  */
 export function plainWriteSize({ snapshot, revision, saveMode }: EditedText): number | undefined {
-  const { file, text } = snapshot;
+  const { file, slices: text } = snapshot;
   if (!file?.encoding.startsWith('utf8') || file.lossy || isDirty(snapshot) || saveMode === 'leaveDirty')
     return undefined;
-  const { original, replacements } = revision;
-  const isInPair = (offset: number): boolean => (text.charCodeAt(offset) & 0xfc00) === 0xdc00;
+  const { originalSlices: original, replacements } = revision;
+  const isInPair = (offset: number): boolean => (text.slice(offset, offset + 1).charCodeAt(0) & 0xfc00) === 0xdc00;
   if (
     original !== text ||
     replacements.some((each) => isInPair(each.start) || isInPair(each.end) || !each.text.isWellFormed())

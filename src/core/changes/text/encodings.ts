@@ -1,10 +1,12 @@
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { applyReplacements, trimmed, type Replacement } from '../../edits/replacements';
+import type { Slices } from '../../edits/slices';
 import { readBom } from '../../storage/unicodeText';
 import { atOnce, type Work } from '../../util/async';
 import { firstIndex, firstNumber, present } from '../../util/collections';
 import { ProblemError } from '../problems';
+import { cutAfter, Utf8Text, type Cut } from './utf8Text';
 
 /** A file's bytes with the text that VS Code would make of them. */
 export interface DecodedFile {
@@ -14,15 +16,12 @@ export interface DecodedFile {
   readonly bomLength: number;
   /** Without the byte order mark. Bytes that are not valid show as U+FFFD. */
   readonly text: string;
-  /** Whether there are such bytes. */
+  /** The same text. To ask for `text` may decode all of it, which this does not. */
+  readonly slices: Slices;
+  /** Whether some bytes are not valid. */
   readonly lossy: boolean;
   /** Rising places, from the start to the end, at which both the text and the bytes after the mark can be cut. */
   readonly cuts: readonly Cut[];
-}
-
-interface Cut {
-  readonly offset: number;
-  readonly byte: number;
 }
 
 /** VS Code looks at as many bytes to tell UTF-16 without a mark. */
@@ -34,6 +33,7 @@ export const binarySniff = 8000;
 const bytesPerCut = 4096;
 const piecesPerStrand = 64;
 const decodedAtOnce = 12 * 1024 * 1024;
+const worthLaziness = 64 * 1024;
 
 export function isKnownEncoding(encoding: string): boolean {
   return iconv.encodingExists(codecOf(encoding));
@@ -46,9 +46,9 @@ export function decodeFile(bytes: Uint8Array, configured: string): DecodedFile |
 
 /**
  * `decodeFile`, for a file that may be large.
- * @param inOnePiece Set if the text will be looked into, which would make one string of it anyway.
+ * @param lazily Set if no more than some slices of the text are likely to be read.
  */
-export function* decoding(bytes: Uint8Array, configured: string, inOnePiece = false): Work<DecodedFile | undefined> {
+export function* decoding(bytes: Uint8Array, configured: string, lazily = false): Work<DecodedFile | undefined> {
   const bom = readBom(bytes);
   const fallback = configured === 'utf8bom' || !isKnownEncoding(configured) ? 'utf8' : configured;
   const encoding = bom
@@ -62,15 +62,18 @@ export function* decoding(bytes: Uint8Array, configured: string, inOnePiece = fa
   if (wide ? decode(start, encoding).includes('\0') : start.includes(0)) return undefined;
 
   const isPlain = codecOf(encoding) === 'utf8' && isUtf8(body);
-  if (isPlain && (inOnePiece || body.length <= decodedAtOnce)) {
-    const whole = body.toString();
+  const common = { bytes, encoding, bomLength: bom?.length ?? 0 };
+  if (isPlain && (lazily || body.length <= decodedAtOnce)) {
+    const whole = new Utf8Text(body);
+    const slices = lazily && body.length > worthLaziness ? whole : whole.toString();
     return {
-      bytes,
-      encoding,
-      bomLength: bom?.length ?? 0,
-      text: whole,
+      ...common,
+      get text() {
+        return whole.toString();
+      },
+      slices,
       lossy: false,
-      cuts: plainCutsOf(body, whole.length),
+      cuts: whole.cuts,
     };
   }
   // A text of many megabytes is left a rope of long strands: making it one string is a stall, which an edit does not need.
@@ -86,32 +89,8 @@ export function* decoding(bytes: Uint8Array, configured: string, inOnePiece = fa
     cuts.push({ offset: (offset += piece.length), byte: (byte += slice.length) });
     yield;
   }
-  return { bytes, encoding, bomLength: bom?.length ?? 0, text: text + pieces.join(''), lossy, cuts };
-}
-
-/** @param length That of the whole text. */
-function plainCutsOf(body: Buffer, length: number): Cut[] {
-  const cuts: Cut[] = [{ offset: 0, byte: 0 }];
-  for (let [offset, byte] = [0, 0]; byte < body.length;) {
-    const slice = body.subarray(byte, cutAfter(body, byte + bytesPerCut * 64));
-    offset = byte + slice.length === body.length ? length : offset + decodedLengthOf(slice);
-    cuts.push({ offset, byte: (byte += slice.length) });
-  }
-  return cuts;
-}
-
-/** The length of the text that these bytes are in UTF-8. It decodes only the stretches that are not ASCII. */
-export function decodedLengthOf(bytes: Buffer): number {
-  if (isAscii(bytes)) return bytes.length;
-  const middle = cutAfter(bytes, bytes.length >> 1);
-  if (bytes.length <= bytesPerCut || middle >= bytes.length) return bytes.toString().length;
-  return decodedLengthOf(bytes.subarray(0, middle)) + decodedLengthOf(bytes.subarray(middle));
-}
-
-/** A byte below the digits is a character of its own in every encoding but UTF-16. */
-function cutAfter(body: Buffer, from: number): number {
-  while (from < body.length && (body[from - 1] as number) >= 0x30) from++;
-  return from;
+  text += pieces.join('');
+  return { ...common, text, slices: text, lossy, cuts };
 }
 
 /** The bytes of a whole new file. */
@@ -123,7 +102,7 @@ export function encodeFile(text: string, encoding: string, location: string): Ui
 
 /** The file with replacements applied to its text, and every other byte as it was. Throws if that cannot be had. */
 export function* patching(file: DecodedFile, replacements: readonly Replacement[], location: string): Work<Uint8Array> {
-  const { encoding, text, cuts } = file;
+  const { encoding, lossy, cuts } = file;
   const body = asBuffer(file.bytes).subarray(file.bomLength);
   const chunks: Uint8Array[] = [file.bytes.subarray(0, file.bomLength)];
   // One character more on each side, since an edit may let the bytes around it run together.
@@ -145,9 +124,9 @@ export function* patching(file: DecodedFile, replacements: readonly Replacement[
       own.push({ start: each.start - from.offset, end: each.end - from.offset, text: each.text });
     }
     const bytes = body.subarray(from.byte, to.byte);
-    const stretch = { ...file, bytes, text: cuts.length <= 2 ? text : decode(bytes, encoding) };
+    const stretch = { bytes, encoding, lossy, text: cuts.length <= 2 ? file.text : decode(bytes, encoding) };
     const patched =
-      codecOf(encoding) === 'utf8' && !file.lossy
+      codecOf(encoding) === 'utf8' && !lossy
         ? encodeExactly(applyReplacements(stretch.text, own), encoding, location)
         : yield* splicing(stretch, own, location);
     chunks.push(body.subarray(kept, from.byte), patched);
@@ -160,7 +139,7 @@ export function* patching(file: DecodedFile, replacements: readonly Replacement[
 
 /** Copies the bytes between the replacements, which encoding their text again might not give back. */
 function* splicing(
-  { bytes, text, encoding, lossy }: Omit<DecodedFile, 'bomLength' | 'cuts'>,
+  { bytes, text, encoding, lossy }: Pick<DecodedFile, 'bytes' | 'text' | 'encoding' | 'lossy'>,
   replacements: readonly Replacement[],
   location: string,
 ): Work<Uint8Array> {

@@ -1,4 +1,5 @@
 import { sameLines } from '../../edits/lines';
+import type { Slices } from '../../edits/slices';
 import { limits, megabytes } from '../../limits';
 import { onlyName, RealFiles, type RealFile } from '../../storage/identity';
 import { paced } from '../../util/async';
@@ -10,6 +11,8 @@ import { decoding, type DecodedFile } from './encodings';
 export interface TextSnapshot {
   /** The editor's if it has unsaved edits, else that on disk: a saved file is the same whether or not it is open. */
   readonly text: string;
+  /** The same text, as `DecodedFile` has it. */
+  readonly slices: Slices;
   readonly document: OpenDocument | undefined;
   /** Undefined for an untitled document. */
   readonly file: DecodedFile | undefined;
@@ -20,7 +23,7 @@ export async function readSnapshot(world: World, location: string): Promise<Text
   if (isUntitled(location)) {
     const document = world.editors.documentOf(onlyName(location));
     if (!document) throw missing(location);
-    return { text: document.text, document, file: undefined };
+    return snapshotWith(document.text, document, undefined);
   }
   const real = await new RealFiles(world.disk).of(location);
   if (!real.stat) throw missing(location);
@@ -46,20 +49,20 @@ export function assertMayHoldText(location: string, type: string, size: number):
 /**
  * Reads bytes in the encoding that the editor has, or would have, for them.
  * @param onDisk The file, if these are the bytes that it has now.
- * @param inOnePiece See `decoding`.
+ * @param lazily See `decoding`.
  */
 export async function snapshotOf(
   { editors }: World,
   location: string,
   bytes: Uint8Array,
   onDisk: RealFile | undefined,
-  inOnePiece = false,
+  lazily = false,
 ): Promise<TextSnapshot> {
   const document = onDisk && editors.documentOf(onDisk);
-  let file = await decodeText(bytes, document?.encoding ?? editors.encodingFor(location), location, inOnePiece);
+  let file = await decodeText(bytes, document?.encoding ?? editors.encodingFor(location), location, lazily);
   const guessed = document || file.bomLength > 0 ? undefined : await editors.guessEncoding(location, bytes, !!onDisk);
   if (guessed !== undefined && guessed !== file.encoding) file = await decodeText(bytes, guessed, location);
-  return { text: document?.dirty ? document.text : file.text, document, file };
+  return snapshotWith(document?.dirty ? document.text : file.slices, document, file);
 }
 
 /** Bytes that go from one draft to the next are decoded once. */
@@ -69,17 +72,28 @@ async function decodeText(
   bytes: Uint8Array,
   encoding: string,
   location: string,
-  inOnePiece = false,
+  lazily = false,
 ): Promise<DecodedFile> {
   const known = decoded.get(bytes);
-  const file = known?.encoding === encoding ? known.file : await paced(decoding(bytes, encoding, inOnePiece));
+  const file = known?.encoding === encoding ? known.file : await paced(decoding(bytes, encoding, lazily));
   if (!file) throw invalid(`'${location}' is a binary file, so its text cannot be edited. Leave it out.`, location);
   decoded.set(bytes, { encoding, file });
   return file;
 }
 
 export function closedSnapshot(file: DecodedFile): TextSnapshot {
-  return { text: file.text, document: undefined, file };
+  return snapshotWith(file.slices, undefined, file);
+}
+
+function snapshotWith(slices: Slices, document: OpenDocument | undefined, file: DecodedFile | undefined): TextSnapshot {
+  return {
+    get text() {
+      return slices.toString();
+    },
+    slices,
+    document,
+    file,
+  };
 }
 
 export function isDirty({ document, file }: TextSnapshot): boolean {
