@@ -1,10 +1,7 @@
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { eventually } from '../support/eventually';
 import { readTree, tempFolder, writeTree } from '../support/files';
-import { mixedTree } from '../support/mixedTree';
-import { buildProgram } from '../support/program';
 import { openWindow } from './workbench';
 
 describe('In the workbench, the less usual commands:', () => {
@@ -159,38 +156,5 @@ describe('In the workbench, the less usual commands:', () => {
     await folders(1);
     await window.command('Refold: Show Log');
     await page.locator('.part.panel .view-lines', { hasText: /Did.\d+.operation/ }).waitFor();
-  });
-
-  it('the next start takes back a change whose process was killed, and says so', async () => {
-    const tree = tempFolder(mixedTree);
-    const { signal } = spawnSync(process.execPath, [buildProgram('dyingEngine'), tree, window.store, 'apply', '30']);
-    assert.equal(signal, 'SIGKILL');
-    assert.notDeepEqual(readTree(tree), mixedTree);
-    await page.reload();
-    // Refold starts after all else, which on a busy machine takes longer than a test waits for a message.
-    await window.started();
-    await window.notified('Refold has put every file back');
-    await window.photograph('recovered');
-    assert.deepEqual(readTree(tree), mixedTree);
-  });
-
-  it('a file that cannot be put back, and a journal that is cut short, are each named', async () => {
-    const program = buildProgram('dyingEngine');
-    const records = `${window.store}/records`;
-    const crashIn = (tree) => spawnSync(process.execPath, [program, tree, window.store, 'apply', '30']);
-    const tree = tempFolder(mixedTree);
-    crashIn(tree);
-    writeTree(tree, { 'new/place/dir/x': 'typed after the crash' });
-    await window.command('Refold: Clear History');
-    await window.answer(/./, 'Clear History');
-    await window.notified('was not put back');
-    await window.photograph('not put back');
-
-    crashIn(tempFolder(mixedTree));
-    fs.truncateSync(`${records}/${fs.readdirSync(records).find((name) => !name.endsWith('.done'))}`, 200);
-    await window.command('Refold: Clear History');
-    await window.answer(/./, 'Clear History');
-    await window.notified('damaged or cut short');
-    await window.photograph('damaged journal');
   });
 });

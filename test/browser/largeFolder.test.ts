@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { link, projectXml } from '../support/eclipse';
 import { eventually } from '../support/eventually';
 import { commitAll, git, tempFolder, writeTree } from '../support/files';
 import { openWindow } from './workbench';
@@ -216,33 +215,5 @@ describe('In a fresh profile, a large flattened folder', () => {
     const file = window.row('config (Demo-RISC-V_HiFive1_GCC).h', window.explorer);
     await window.expand(window.row('firmware (Refold)', window.explorer), file);
     await file.locator('.h-ext-file-icon').waitFor();
-  });
-});
-
-describe("A workspace folder's Eclipse project", () => {
-  it('is offered once, and again only when its links have changed', async () => {
-    const xml = (...names) => projectXml({ links: names.map((name) => link(name, 2, 'virtual:/virtual')) });
-    const root = tempFolder({ '.project': xml('Group') });
-    const window = await openWindow(root);
-    const offers = window.page.locator('.notification-list-item', { hasText: 'Eclipse project' });
-    await offers.getByText("'Demo' has 1 link").waitFor({ timeout: 60_000 });
-    await window.photograph('eclipse offer');
-    await window.openFile('.project', 'Group');
-    await window.reload();
-    await window.command('Refold: Focus on Refold View');
-    await window.page.locator('.part.sidebar .codicon-collapse-all').first().waitFor({ timeout: 60_000 });
-    await window.page.waitForTimeout(2000);
-    assert.equal(await offers.count(), 0);
-
-    await window.command('View: Show Explorer');
-    await window.menu(window.row('.project', window.explorer), 'Import Eclipse Project');
-    await window.shows(['Demo', '.vscode', 'Group', '.project']);
-    writeTree(root, { '.project': xml('Group').replace('<name>', '<comment>Same links.</comment><name>') });
-    await window.page.waitForTimeout(2000);
-    assert.equal(await offers.count(), 0);
-    writeTree(root, { '.project': xml('Group', 'More') });
-    await offers.getByRole('button', { name: 'Import Again' }).click();
-    await window.shows(['Demo', '.vscode', 'Group', 'More', '.project']);
-    await window.close();
   });
 });

@@ -52,7 +52,7 @@ describe('A new user', () => {
     await window.row('src', window.explorer).click({ button: 'right' });
     await window.photograph('explorer menu');
     await window.menu(window.row('src', window.explorer), 'Flatten Folder');
-    await window.row('main.ts').waitFor();
+    await window.row('client.ts').waitFor();
     await window.row('src').click({ button: 'right' });
     await window.photograph('view menu');
     await eventually(async () => assert.equal(await offered(), 1));

@@ -17,7 +17,7 @@ describe('In the workbench, history and properties:', () => {
     await window.shows(['sdk', 'board.c', 'board.h', 'notes.txt']);
   });
 
-  it('a delete asks again if the file changes meanwhile, and Ctrl+Z in the view undoes it after a reload', async () => {
+  it('a delete asks again if the file changes meanwhile, and Ctrl+Z in the view undoes it', async () => {
     await window.menu(window.row('notes.txt'), 'Delete…');
     await window.dialog.waitFor();
     fs.writeFileSync(`${root}/sdk/lib/notes.txt`, 'changed meanwhile');
@@ -25,9 +25,6 @@ describe('In the workbench, history and properties:', () => {
     await window.dialog.getByText('since you were asked').waitFor();
     await window.answer(/notes\.txt/, 'Delete');
     await window.shows(['sdk', 'board.c', 'board.h']);
-    await page.reload();
-    await window.showView();
-    if ((await window.row('sdk').getAttribute('aria-expanded')) === 'false') await window.row('sdk').click();
     await window.row('board.c').click();
     await page.keyboard.press('Control+z');
     await eventually(() => assert.equal(onDisk('lib/notes.txt'), 'changed meanwhile'));

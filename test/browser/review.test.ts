@@ -152,7 +152,7 @@ describe('In the workbench, a large review', () => {
     await panel.locator('.line', { hasText: 'yours' }).locator('mark', { hasText: 'mine' }).waitFor();
   });
 
-  it('comes back with its ticks and texts after its tab is closed, and after a reload', async () => {
+  it('comes back with its ticks and texts after its tab is closed, and after a reload beside a patch', async () => {
     const isAsItWas = async () => {
       panel = await window.webview('.kinds');
       await says('26 of 51 edits in 7 of 13 files');
@@ -162,6 +162,14 @@ describe('In the workbench, a large review', () => {
     await page.locator('.notification-list-item').getByRole('button', { name: 'Reopen' }).click();
     await isAsItWas();
     await window.savedPreviews(1, '"mine"');
+    const patch =
+      '--- a/other/notes.txt\n+++ b/other/notes.txt\n@@ -1 +1 @@\n-one\n+two\n--- /dev/null\n+++ b/other/new\n@@ -0,0 +1 @@\n+new\n';
+    await page.evaluate((text) => navigator.clipboard.writeText(text), patch);
+    await window.command('Refold: Apply Patch with Preview');
+    await window.pick('From the Clipboard');
+    await (await window.webview('.header.create')).locator('.header.create .box').click();
+    await window.savedPreviews(1, 'other/new');
+    await page.locator('.tab', { hasText: 'safeParse' }).click();
     await window.reload();
     await isAsItWas();
   });
@@ -185,21 +193,12 @@ describe('In the workbench, a large review', () => {
     assert.equal(await error.count(), 0);
     await press('Redo');
     await says('Applied:');
-    await window.command('View: Close All Editors');
+    await page.locator('.tab', { hasText: 'safeParse' }).click({ button: 'middle' });
+    await window.command('View: Close Editors in Other Groups');
   });
 
-  it('is in Refactoring History, read-only, to be copied and undone out of order; a later patch outlives a reload', async () => {
-    const patch =
-      '--- a/other/notes.txt\n+++ b/other/notes.txt\n@@ -1 +1 @@\n-one\n+two\n--- /dev/null\n+++ b/other/new\n@@ -0,0 +1 @@\n+new\n';
-    // The focus was in a page that has gone.
-    await window.row('app', window.explorer).click();
-    await page.evaluate((text) => navigator.clipboard.writeText(text), patch);
-    await window.command('Refold: Apply Patch with Preview');
-    await window.pick('From the Clipboard');
-    panel = await window.preview();
-    await panel.locator('.header.create .box').click();
-    await window.savedPreviews(1, 'other/new');
-    await window.reload();
+  it('is in Refactoring History, read-only, to be copied and undone out of order; the patch has outlived the reload', async () => {
+    await page.locator('.tab', { hasText: 'Patch' }).click();
     panel = await window.webview('.header.create.off');
     await press('Apply');
     await says('Applied:');

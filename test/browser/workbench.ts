@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { launchBrowser, restyle, unpainted } from '../../scripts/editor/browser';
+import { launchBrowser } from '../../scripts/editor/browser';
 import { print } from '../../scripts/editor/ownOutput';
 import { quickStart, startServer } from '../../scripts/editor/server';
+import { runUnwatched, whilePainted } from '../../scripts/editor/unwatched';
 import { outFolder } from '../../scripts/project';
 import { eventually, patienceMs } from '../support/eventually';
 import { tempFolder } from '../support/files';
@@ -63,7 +64,7 @@ export async function openWindow(opened, { askForTrust = false } = {}) {
     permissions: ['clipboard-read', 'clipboard-write'],
   });
   const page = await context.newPage();
-  await restyle(page, unpainted);
+  await runUnwatched(page);
   page.setDefaultTimeout(patienceMs);
   await page.goto((await servers.get(askForTrust)).urlFor(opened), { timeout: 60_000 });
   const window = new Window(page, (await servers.get(askForTrust)).profile);
@@ -345,14 +346,8 @@ class Window {
 
   async screenshot(name, options = {}) {
     fs.mkdirSync(path.join(outFolder, 'screenshots'), { recursive: true });
-    const paint = (on) => this.page.evaluate(`document.documentElement.classList.toggle('painted', ${on})`);
-    await paint(true);
-    await this.page.screenshot({
-      path: path.join(outFolder, 'screenshots', `${name}.png`),
-      animations: 'disabled',
-      ...options,
-    });
-    await paint(false);
+    const file = path.join(outFolder, 'screenshots', `${name}.png`);
+    await whilePainted(this.page, () => this.page.screenshot({ path: file, animations: 'disabled', ...options }));
   }
 
   async tidy() {

@@ -89,7 +89,7 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
         : files,
     );
     const passed = new Set(results.map(({ location }) => location));
-    for (const file of files) if (!passed.has(file)) sifted?.own.lacking.add(file);
+    sifted?.own.add(passed.size === 0 ? files : files.filter((file) => !passed.has(file)));
     return results;
   };
 
@@ -139,9 +139,11 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
       : undefined;
     const notes: string[] = [];
     const own = new Set(held);
-    const files = [...held, ...job.files.filter((file) => !own.has(file))].filter((file) => wanted?.(file) !== false);
+    // A set hashes even what it is asked for when it is empty.
+    const isHeld = (location: string): boolean => own.size > 0 && own.has(location);
+    const files = held.concat(job.files.filter((file) => !isHeld(file))).filter((file) => wanted?.(file) !== false);
     const size = filesPerBatch[query.structural ? 'structural' : 'text'];
-    const isForHost = (location: string): boolean => own.has(location) || foreignRootOf(location) !== undefined;
+    const isForHost = (location: string): boolean => isHeld(location) || foreignRootOf(location) !== undefined;
     let done = 0;
     await drain(batchesOf(files, size).reverse(), 4 * pool.width, async (batch) => {
       if (count >= enough) return;

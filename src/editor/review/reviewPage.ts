@@ -226,11 +226,14 @@ export class ReviewPage {
     this.colouring = [...this.colouring.slice(-pagesOnScreen), message];
     const unknown: WantedLine[] = [];
     this.rowsToSend(section, page, unknown);
-    const isWanted = (): boolean => layout === this.layout && this.colouring.includes(message) && this.panel.listening;
+    // A new query needs the cores more than the last one's rows need colours.
+    const query = this.status().search?.version;
+    const isCurrent = (): boolean => layout === this.layout && query === this.status().search?.version;
+    const isWanted = (): boolean => isCurrent() && this.colouring.includes(message) && this.panel.listening;
     const isLearnt = await this.colours
       .learn(item, unknown, isWanted)
       .catch((error: unknown) => (logError(error), true));
-    if (isLearnt && layout === this.layout) this.panel.post(this.rowsToSend(section, page));
+    if (isLearnt && isCurrent()) this.panel.post(this.rowsToSend(section, page));
   }
 
   private summaryOf(review: Review): Summary {

@@ -68,12 +68,7 @@ export async function snapshotOf(
 /** Bytes that go from one draft to the next are decoded once. */
 const decoded = new WeakMap<Uint8Array, { encoding: string; file: DecodedFile }>();
 
-async function decodeText(
-  bytes: Uint8Array,
-  encoding: string,
-  location: string,
-  lazily = false,
-): Promise<DecodedFile> {
+async function decodeText(bytes: Uint8Array, encoding: string, location: string, lazily = false): Promise<DecodedFile> {
   const known = decoded.get(bytes);
   const file = known?.encoding === encoding ? known.file : await paced(decoding(bytes, encoding, lazily));
   if (!file) throw invalid(`'${location}' is a binary file, so its text cannot be edited. Leave it out.`, location);
