@@ -45,13 +45,16 @@ export class Colouring {
     });
   }
 
-  /** One for each wanted line. All are plain if there is no grammar for the file. */
-  async colour({ scope: known, fileName, lines, firstLine, wanted }: ColourInput): Promise<Colours[]> {
+  /** One for each wanted line. All are plain if there is no grammar for the file, and there are none if they are dropped. */
+  async colour({ scope: known, fileName, lines, firstLine, wanted, dropped }: ColourInput): Promise<Colours[]> {
     const scope = known ?? bundledScopeOf(fileName);
     const grammar = scope === undefined ? null : await this.registry.loadGrammar(scope);
     if (!grammar) return wanted.map(() => []);
     const states = [INITIAL];
-    for (const line of lines) states.push(this.tokenize(grammar, line, states.at(-1)).after);
+    for (const line of lines) {
+      if (Atomics.load(dropped, 0)) return [];
+      states.push(this.tokenize(grammar, line, states.at(-1)).after);
+    }
     let last: { line: number; after: StateStack } | undefined;
     return wanted.map(({ line, text }) => {
       const isOwn = lines[line - firstLine]?.trim() === text.trim();

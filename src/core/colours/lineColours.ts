@@ -21,6 +21,7 @@ export interface ColouredFile {
 export class LineColours {
   private readonly known = new WeakMap<object, Map<string, Colours>>();
   private readonly queue = new Queue();
+  private dropped = sharedFlag();
 
   constructor(
     private readonly pool: WorkerPool,
@@ -32,11 +33,18 @@ export class LineColours {
     return text.length >= longestLine ? [] : this.known.get(identity)?.get(`${line} ${text}`);
   }
 
+  /** Ends each `learn` that is under way or waiting. Its lines stay unknown. */
+  drop(): void {
+    Atomics.store(this.dropped, 0, 1);
+    this.dropped = sharedFlag();
+  }
+
   /** @param isWanted Is asked when their turn has come. */
   learn(file: ColouredFile, lines: readonly WantedLine[], isWanted: () => boolean): Promise<void> {
+    const { dropped } = this;
     return this.queue.run(async () => {
       const wanted = lines.filter((each) => !this.of(file.identity, each));
-      if (wanted.length === 0 || !isWanted()) return;
+      if (wanted.length === 0 || !isWanted() || dropped[0]) return;
       const known = this.known.get(file.identity) ?? new Map<string, Colours>();
       this.known.set(file.identity, known);
       // They stay plain if the worker fails, and are not asked for again.
@@ -44,20 +52,24 @@ export class LineColours {
       const team = this.pool.team(job, this.setup);
       try {
         for (const input of inputsFor(file, wanted)) {
-          const colours = await team.runWithin(patienceMs, input);
-          if (!colours) break;
+          const colours = await team.runWithin(patienceMs, { ...input, dropped });
+          if (!colours || dropped[0]) break;
           input.wanted.forEach((each, index) => learnt.set(each, colours[index] ?? []));
         }
       } finally {
         team.dispose();
-        for (const [{ line, text }, colours] of learnt) known.set(`${line} ${text}`, colours);
+        if (!dropped[0]) for (const [{ line, text }, colours] of learnt) known.set(`${line} ${text}`, colours);
       }
     });
   }
 }
 
+function sharedFlag(): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4));
+}
+
 /** One for each run of lines that lie close together. */
-function inputsFor({ name: fileName, scope, lines: all }: ColouredFile, wanted: readonly WantedLine[]): ColourInput[] {
+function inputsFor({ name: fileName, scope, lines: all }: ColouredFile, wanted: readonly WantedLine[]): Omit<ColourInput, 'dropped'>[] {
   const runs: WantedLine[][] = [];
   for (const each of wanted.toSorted((a, b) => a.line - b.line)) {
     const run = runs.at(-1);

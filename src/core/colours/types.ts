@@ -35,4 +35,6 @@ export interface ColourInput {
   readonly lines: readonly string[];
   readonly firstLine: number;
   readonly wanted: readonly WantedLine[];
+  /** Shared with the host, which sets its one number once the colours are not wanted any more. */
+  readonly dropped: Int32Array;
 }

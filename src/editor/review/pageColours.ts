@@ -19,6 +19,10 @@ export class PageColours {
     this.theme = { lines: new LineColours(this.services.pool, setup), scopes };
   }
 
+  drop(): void {
+    this.theme?.lines.drop();
+  }
+
   /** @param unknown Gets the lines whose colours are not known yet. */
   paintFor(item: Item, unknown: WantedLine[]): Paint {
     return (line) => this.theme?.lines.of(identityOf(item), line) ?? void unknown.push(line);

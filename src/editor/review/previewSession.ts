@@ -143,6 +143,7 @@ export class PreviewSession implements vscode.Disposable {
     const report = (message: string): void => ((this.busy = `Searching: ${message}`), this.page.update());
     [this.busy, this.failure] = ['Searching…', undefined];
     this.watch?.dispose();
+    this.page.dropColours();
     this.page.update();
     try {
       const proposal = await computeLive(compute, signal, report, (soFar) => void this.page.show(soFar));

@@ -155,6 +155,11 @@ export class ReviewPage {
     if (changed.size > 0) this.followKinds(review.proposal).catch(logError);
   }
 
+  /** For rows that are about to go, when the cores are needed for the next. */
+  dropColours(): void {
+    this.colours.drop();
+  }
+
   /** The page has drawn a tick of these sections at once, and must hear how they are, even if that is as before. */
   confirm({ layout, sections: indexes, on }: PageMessage & { type: 'tickSections' }): void {
     const { review } = this;
@@ -226,14 +231,11 @@ export class ReviewPage {
     this.colouring = [...this.colouring.slice(-pagesOnScreen), message];
     const unknown: WantedLine[] = [];
     this.rowsToSend(section, page, unknown);
-    // A new query needs the cores more than the last one's rows need colours.
-    const query = this.status().search?.version;
-    const isCurrent = (): boolean => layout === this.layout && query === this.status().search?.version;
-    const isWanted = (): boolean => isCurrent() && this.colouring.includes(message) && this.panel.listening;
+    const isWanted = (): boolean => layout === this.layout && this.colouring.includes(message) && this.panel.listening;
     const isLearnt = await this.colours
       .learn(item, unknown, isWanted)
       .catch((error: unknown) => (logError(error), true));
-    if (isLearnt && isCurrent()) this.panel.post(this.rowsToSend(section, page));
+    if (isLearnt && layout === this.layout) this.panel.post(this.rowsToSend(section, page));
   }
 
   private summaryOf(review: Review): Summary {
