@@ -95,4 +95,14 @@ describe('Syntax colours', () => {
       [';', false, '#3'],
     ]);
   });
+
+  it('that are dropped stay unknown, and can be learnt afterwards', async () => {
+    const colours = new LineColours(pool, { grammars: {}, theme: { kind: 'dark', usersRules: [] } });
+    const file = { identity: {}, name: 'a.c', lines: new Lines('int a;') };
+    const line = { line: 1, text: 'int a;' };
+    await colours.learn(file, [line], () => (setImmediate(() => colours.drop()), true));
+    assert.equal(colours.of(file.identity, line), undefined);
+    await colours.learn(file, [line], () => true);
+    assert.deepEqual(colours.of(file.identity, line)[0], [0, '#569CD6']);
+  });
 });

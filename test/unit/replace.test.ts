@@ -138,6 +138,15 @@ describe('The quick pass over the bytes misses no match', () => {
     }
   });
 
+  it('of bytes that lie anywhere, and are longer than a piece', () => {
+    const sieve = sieveFor(['needle'], false);
+    for (let offset = 2 ** 17 - 40; offset < 2 ** 17 + 8; offset++) {
+      const bytes = Buffer.from(`${'.'.repeat(offset)}NEEDLE`);
+      // What the last call has left behind must not complete the next.
+      assert.deepEqual([sieve(bytes, true), sieve(bytes.subarray(0, -1), true)], [true, false]);
+    }
+  });
+
   it('across the pieces in which a large file is read', async () => {
     const needle = 'a needle that is longer than what the sieve looks for';
     const offsets = [1, 2].flatMap((piece) => Array.from({ length: 30 }, (_, index) => piece * 2 ** 17 - 4 * index));
