@@ -90,7 +90,7 @@ export function Review({ state, summary, dispatch }: ReviewProps): JSX.Element {
           setCollapsed={setCollapsed}
         />
       ) : (
-        <Empty text={emptyText(summary, filter.trim() !== '', isBlank)} />
+        <Empty layout={state.layout} text={emptyText(summary, filter.trim() !== '', isBlank)} />
       )}
       <p id="keys" class="keys">
         {fate ? pastKeyHelp : matchesOnly ? searchKeyHelp : form ? replaceKeyHelp : keyHelp}
@@ -111,7 +111,7 @@ function emptyText({ busy, search, matchesOnly }: Summary, filtered: boolean, is
         : 'There is nothing to change.';
 }
 
-function Empty({ text }: { text: string }): JSX.Element {
-  useEffect(() => send({ type: 'painted' }));
+function Empty({ text, layout }: { text: string; layout: number }): JSX.Element {
+  useEffect(() => send({ type: 'painted', layout }));
   return <p class="empty">{text}</p>;
 }

@@ -39,7 +39,7 @@ export function useRows(state: State, drawn: Rows, near: () => Rows): void {
   useEffect(() => {
     for (const key of asked.keys()) if (pages.get(key)?.outdated === false) asked.delete(key);
     if (askFor(drawn)) return;
-    if (announced.current !== state) send({ type: 'painted' });
+    if (announced.current !== state) send({ type: 'painted', layout });
     announced.current = state;
     const timer = setTimeout(() => askFor(near()), restMs);
     return () => clearTimeout(timer);

@@ -200,7 +200,7 @@ export type Action = (typeof actions)[number];
 export type PageMessage =
   | { readonly type: 'ready' }
   /** The page shows all that it has been sent. */
-  | { readonly type: 'painted' }
+  | { readonly type: 'painted'; readonly layout: number }
   | { readonly type: 'action'; readonly action: Action }
   /** Each has a higher version than the last. */
   | { readonly type: 'query'; readonly version: number; readonly query: Query }
@@ -253,7 +253,7 @@ export type PageMessage =
 
 const shapes: Record<PageMessage['type'], Record<string, 'string' | 'boolean' | 'integer'>> = {
   ready: {},
-  painted: {},
+  painted: { layout: 'integer' },
   action: { action: 'string' },
   query: { version: 'integer' },
   switch: { index: 'integer', on: 'boolean' },

@@ -25,6 +25,7 @@ export async function answerPage(session: PreviewSession, message: PageMessage):
     case 'openGap':
     case 'kinds':
     case 'openKind':
+    case 'painted':
       return page.handle(message);
     case 'tick':
       return isCurrent ? session.setTicks(page.ticksOf(message), message.on) : undefined;
@@ -51,7 +52,6 @@ export async function answerPage(session: PreviewSession, message: PageMessage):
     }
     case 'action':
       return act(session, message.action, isCurrent && session.idle);
-    case 'painted':
   }
 }
 

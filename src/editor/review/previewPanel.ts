@@ -53,8 +53,7 @@ export class PreviewPanel {
       if (!isPageMessage(message)) return log().warn('The preview sent a message that is not known.');
       this.ready ||= message.type === 'ready';
       if (message.type === 'ready') this.post({ type: 'id', id: this.id });
-      if (message.type === 'painted') this.stopWaiting();
-      else this.onMessage(message);
+      this.onMessage(message);
     });
     this.panel.onDidDispose(() => {
       this.disposed = true;
@@ -97,7 +96,8 @@ export class PreviewPanel {
     });
   }
 
-  private stopWaiting(): void {
+  /** Call when it does. */
+  stopWaiting(): void {
     for (const resolve of this.waiting.splice(0)) resolve();
   }
 }

@@ -31,7 +31,7 @@ const pagesOnScreen = 40;
 const splitColumns = 4;
 
 type ViewMessage = PageMessage & {
-  type: 'view' | 'form' | 'theme' | 'colours' | 'rows' | 'openGap' | 'kinds' | 'openKind';
+  type: 'view' | 'form' | 'theme' | 'colours' | 'rows' | 'openGap' | 'kinds' | 'openKind' | 'painted';
 };
 type RowsMessage = Extract<HostMessage, { type: 'rows' }>;
 
@@ -173,6 +173,10 @@ export class ReviewPage {
 
   async handle(message: ViewMessage): Promise<void> {
     switch (message.type) {
+      case 'painted':
+        // The beginning of a result must not pass for the whole.
+        if (message.layout === this.layout && this.review?.proposal === this.proposal) this.panel.stopWaiting();
+        return;
       case 'kinds':
         this.kinds.position = message.index;
         return this.review && this.panel.post(this.kindsOf(this.review.proposal));
