@@ -69,7 +69,10 @@ function sharedFlag(): Int32Array {
 }
 
 /** One for each run of lines that lie close together. */
-function inputsFor({ name: fileName, scope, lines: all }: ColouredFile, wanted: readonly WantedLine[]): Omit<ColourInput, 'dropped'>[] {
+function inputsFor(
+  { name: fileName, scope, lines: all }: ColouredFile,
+  wanted: readonly WantedLine[],
+): Omit<ColourInput, 'dropped'>[] {
   const runs: WantedLine[][] = [];
   for (const each of wanted.toSorted((a, b) => a.line - b.line)) {
     const run = runs.at(-1);

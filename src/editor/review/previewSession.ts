@@ -95,8 +95,15 @@ export class PreviewSession implements vscode.Disposable {
    * @param whole Works all of it out, if the session was given only the beginning.
    */
   async start(whole?: Compute): Promise<boolean> {
-    const { beginning, live, startsLive } = this.recipe;
+    const { beginning, live, startsLive, given } = this.recipe;
     this.sendQuery();
+    if (given) {
+      await this.showResultOf(given).catch((error: unknown) => {
+        this.close();
+        throw error;
+      });
+      return this.pending && this.whole;
+    }
     if (live && startsLive) void this.follow(live.take(live.form.query, 0, this.current));
     if (startsLive)
       return this.page
@@ -135,30 +142,10 @@ export class PreviewSession implements vscode.Disposable {
 
   /** Shows the result of a new query in place of any other. From this call until that is whole, nothing can be applied. */
   async follow(compute: Compute): Promise<void> {
-    this.search?.abort();
-    const signal = AbortSignal.any([(this.search = new AbortController()).signal, this.ended.signal]);
-    this.whole = false;
-    await this.worked;
-    if (signal.aborted || !this.pending) return;
-    const report = (message: string): void => ((this.busy = `Searching: ${message}`), this.page.update());
-    [this.busy, this.failure] = ['Searching…', undefined];
-    this.watch?.dispose();
-    this.page.dropColours();
-    this.page.update();
-    try {
-      const proposal = await computeLive(compute, signal, report, (soFar) => void this.page.show(soFar));
-      if (!proposal) return;
-      // The search itself carries the ticks from query to query.
-      const wordings = [...this.carried.wordings, ...(await wordingsOf(this.current))];
-      const { left, warning } = await restoreDecisions(proposal, { ...this.carried, wordings }, this.naming);
-      if (signal.aborted) return;
-      this.carried = { ...left, ticks: [] };
-      this.failure = proposal.items.length > 0 ? warning : undefined;
-      await this.switchTo(proposal);
-    } catch (error) {
+    await this.showResultOf(compute).catch((error: unknown) => {
       this.busy = 'The search failed.';
       this.fail(error);
-    }
+    });
   }
 
   setTicks(ticks: Iterable<number>, on: boolean): void {
@@ -281,6 +268,28 @@ export class PreviewSession implements vscode.Disposable {
 
   private get disposed(): boolean {
     return this.ended.signal.aborted;
+  }
+
+  private async showResultOf(compute: Compute): Promise<void> {
+    this.search?.abort();
+    const signal = AbortSignal.any([(this.search = new AbortController()).signal, this.ended.signal]);
+    this.whole = false;
+    await this.worked;
+    if (signal.aborted || !this.pending) return;
+    const report = (message: string): void => ((this.busy = `Searching: ${message}`), this.page.update());
+    [this.busy, this.failure] = ['Searching…', undefined];
+    this.watch?.dispose();
+    this.page.dropColours();
+    this.page.update();
+    const proposal = await computeLive(compute, signal, report, (soFar) => void this.page.show(soFar));
+    if (!proposal) return;
+    // The search itself carries the ticks from query to query.
+    const wordings = [...this.carried.wordings, ...(await wordingsOf(this.current))];
+    const { left, warning } = await restoreDecisions(proposal, { ...this.carried, wordings }, this.naming);
+    if (signal.aborted) return;
+    this.carried = { ...left, ticks: [] };
+    this.failure = proposal.items.length > 0 ? warning : undefined;
+    await this.switchTo(proposal);
   }
 
   private async carryOver(proposal: Proposal, decisions: Decisions): Promise<void> {

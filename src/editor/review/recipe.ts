@@ -14,6 +14,8 @@ export interface Recipe {
   readonly live?: LiveQuery;
   /** Set if the first result is empty, and the query is to run once the panel is there. */
   readonly startsLive?: boolean;
+  /** In place of that: the query of a program, which waits for the whole result and is thrown what goes wrong. */
+  readonly given?: Compute;
   /** Set for a change from the history. */
   readonly past?: { readonly change: AppliedChange; readonly time: string; effects(): Promise<FileEffect[]> };
   /** Without it, the parts themselves are stored. */

@@ -69,6 +69,11 @@ export class LiveSearch implements LiveQuery {
     return { compute: () => this.noMatches(), recipe: { live: this, origin: this.origin, startsLive: true } };
   }
 
+  /** The same for a query that a program has given, and waits for. */
+  get awaited(): Prepared {
+    return { compute: () => this.noMatches(), recipe: { live: this, origin: this.origin, given: this.first } };
+  }
+
   readonly origin: Origin = {
     kind: 'search',
     lines: () => [],
@@ -79,7 +84,7 @@ export class LiveSearch implements LiveQuery {
   };
 
   /** For a query that a program has given: what is wrong with it is thrown. */
-  readonly first: Compute = (signal, report) => this.series.run(this.query, signal, report);
+  readonly first: Compute = (signal, report, show) => this.series.run(this.query, signal, report, show);
 
   take(query: Query, version: number, previous: Proposal): Compute {
     [this.query, this.version, this.problem] = [query, version, undefined];

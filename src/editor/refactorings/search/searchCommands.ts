@@ -26,7 +26,8 @@ export function registerSearch(context: CommandContext, previews: Previews, memo
       const selected = selectedText();
       await workspace.ready;
       if (replacing && typeof first === 'object' && first && 'find' in first) {
-        const { compute, recipe } = prepareReplace(context, memory, first);
+        const { folder, query } = checked(first);
+        const { compute, recipe } = new LiveSearch(context, memory, [folder], query).awaited;
         return void (await previews.show(`Replacing in '${recipe.live?.status.scope}'`, compute, recipe));
       }
       const chosen = await scopesOf(context, args);
