@@ -28,8 +28,6 @@ const noSubdirectories: ReadonlyMap<string, Directory> = new Map();
 /** A real folder below a link, with what passed the filters when it was last read. Only its `LiveTree` changes it. */
 export class Directory {
   readonly depth: number;
-  /** The way from the link's target: empty, or with a slash at its end. */
-  readonly prefix: string;
   /** Set at and below a flattened folder. */
   flat: { readonly folder: Flattening; readonly source: FlatSource } | undefined;
 
@@ -55,17 +53,29 @@ export class Directory {
     readonly rules: DirectoryRules,
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
-    this.prefix = parent ? `${parent.prefix}${name}/` : '';
   }
 
   /** The way from the link's target. */
   get path(): ShownPath {
-    return this.prefix.split('/').slice(0, -1);
+    return this.pathFrom(0);
+  }
+
+  /** The same as a text: empty, or with a slash at its end. */
+  get prefix(): string {
+    return this.parent ? `${this.parent.prefix}${this.name}/` : '';
   }
 
   /** The nearest folder, from here upwards, below which no link was followed to get here. */
   get linkFreeRoot(): Directory {
     return this.symlink || !this.parent ? this : this.parent.linkFreeRoot;
+  }
+
+  /** The way from the folder above it that has this depth. */
+  pathFrom(depth: number): ShownPath {
+    const names = new Array<string>(this.depth - depth);
+    for (let { name, parent } = this as Directory; parent && parent.depth >= depth; { name, parent } = parent)
+      names[parent.depth - depth] = name;
+    return names;
   }
 
   /** The disk's spelling of a file's name. */

@@ -7,16 +7,16 @@ import type { Member } from './member';
 
 /** A real folder at or below a flattened one. All of its files share this object. */
 export class FlatSource {
-  /** What its files get in a clash. */
-  readonly label: string;
-
   /** @param path The way from the flattened folder, with slashes; empty for that folder itself. */
   constructor(
     readonly paths: Paths,
     readonly location: string,
     readonly path: string,
-  ) {
-    this.label = path === '' ? paths.name(location) || 'root' : path.replaceAll('/', '-');
+  ) {}
+
+  /** What its files get in a clash. Unlike `replaceAll`, `join` gives one string and not a tree of them. */
+  get label(): string {
+    return this.path === '' ? this.paths.name(this.location) || 'root' : this.path.split('/').join('-');
   }
 }
 
@@ -135,7 +135,7 @@ export class FlatNames {
     const pinned = this.pinned.size > 0 ? this.pinned.get(`${source.path}/${realName}`) : undefined;
     if (pinned) return pinned;
     for (let attempt = 0; ; attempt++) {
-      const key = this.key(this.candidate(source, realName, attempt));
+      const key = this.key(attempt === 0 ? realName : this.labelled(realName, source.label, attempt));
       const holder = this.byKey.get(key);
       if (holder?.realName === realName && holder.source.path === source.path) return holder;
       if (!holder && !this.isClashing(key)) return undefined;
@@ -232,9 +232,10 @@ export class FlatNames {
   private async settle(batch: Batch): Promise<FloatingFile[]> {
     const sources = await sortedPaced([...batch.losers.keys()], (a, b) => byCodeUnits(a.path, b.path));
     await forEachPaced(sources, (source) => {
-      this.labels.add(source.label);
+      const { label } = source;
+      this.labels.add(label);
       for (const realName of inOrder(batch.losers.get(source) ?? []))
-        batch.files.push(this.takeLabelledName(source, realName));
+        batch.files.push(this.takeLabelledName(source, label, realName));
     });
     const { files } = batch;
     let count = 0;
@@ -253,7 +254,7 @@ export class FlatNames {
 
   /** Gives each file its plain name if that is free. Two from below that arrive together and want one both lose it. */
   private claim(source: FlatSource, names: readonly string[], { fresh, files, losers, clashes }: Batch): void {
-    let own: string[] | undefined;
+    const own: string[] = [];
     for (const realName of names) {
       const known = fresh ? undefined : this.find(source, realName);
       if (known) {
@@ -275,17 +276,19 @@ export class FlatNames {
         this.clashing.set(key, key, hash);
         clashes.push(key);
       }
-      (own ??= getOrCreate(losers, source, () => [])).push(realName);
+      own.push(realName);
       if (holder?.state !== 'arriving' || holder.source.path === '') continue;
       holder.state = 'displaced';
       this.byKey.delete(key);
       getOrCreate(losers, holder.source, () => []).push(holder.realName);
     }
+    // Unlike `push`, `concat` leaves no spare room in a list that is kept.
+    if (own.length > 0) losers.set(source, own.concat(losers.get(source) ?? []));
   }
 
-  private takeLabelledName(source: FlatSource, realName: string): FloatingFile {
+  private takeLabelledName(source: FlatSource, label: string, realName: string): FloatingFile {
     for (let attempt = 1; ; attempt++) {
-      const name = this.candidate(source, realName, attempt);
+      const name = this.labelled(realName, label, attempt);
       const key = this.key(name);
       const hash = hashOf(key);
       if (this.byKey.get(key, hash) || this.isClashing(key, hash)) continue;
@@ -299,9 +302,8 @@ export class FlatNames {
     return this.clashing.get(key, hash) !== undefined;
   }
 
-  private candidate(source: FlatSource, realName: string, attempt: number): string {
-    if (attempt === 0) return realName;
-    return withLabel(realName, attempt === 1 ? source.label : `${source.label} ${attempt}`, this.style);
+  private labelled(realName: string, label: string, attempt: number): string {
+    return withLabel(realName, attempt === 1 ? label : `${label} ${attempt}`, this.style);
   }
 
   private setPresent(file: FloatingFile, present: boolean): void {

@@ -284,7 +284,7 @@ export class LiveTree implements Disposable {
       names: this.owner.namesFor([...this.owner.path, ...directory.path], directory.location, this.ignoreCase),
       scanned: false,
     };
-    const path = directory.prefix.slice(folder.root.prefix.length, -1);
+    const path = directory.pathFrom(folder.root.depth).join('/');
     directory.flat = { folder, source: new FlatSource(this.services.disk.paths, directory.location, path) };
     return directory;
   }
