@@ -22,13 +22,19 @@ export class FlatSource {
 
 /** There may be a million of these, so each holds no more than it must. */
 export class FloatingFile implements Member {
-  /** @param state `arriving` and `displaced` occur only within `FlatNames.add`. */
-  constructor(
-    readonly name: string,
-    readonly realName: string,
-    readonly source: FlatSource,
-    public state: 'arriving' | 'displaced' | 'present' | 'gone' = 'gone',
-  ) {}
+  declare readonly name: string;
+  declare readonly realName: string;
+  declare readonly source: FlatSource;
+  /** `arriving` and `displaced` occur only within `FlatNames.add`. */
+  declare state: 'arriving' | 'displaced' | 'present' | 'gone';
+
+  /**
+   * V8 learns that the objects of a literal last, and then makes them among the old ones. Those of `new` it copies
+   * twice, which for a million is a third of each pause.
+   */
+  static of(name: string, realName: string, source: FlatSource, state: FloatingFile['state'] = 'gone'): FloatingFile {
+    return Object.setPrototypeOf({ name, realName, source, state }, FloatingFile.prototype) as FloatingFile;
+  }
 
   get present(): boolean {
     return this.state === 'present';
@@ -196,7 +202,7 @@ export class FlatNames {
     if (holderPath && this.pinned.get(holderPath) === holder) this.pinned.delete(holderPath);
     const wasPresent = holder?.present === true;
     if (holder) this.setPresent(holder, false);
-    const file = new FloatingFile(name, realName, source);
+    const file = FloatingFile.of(name, realName, source);
     this.byKey.set(key, file);
     this.pinned.set(path, file);
     return () => {
@@ -267,7 +273,7 @@ export class FlatNames {
       const reserved = clashed && source.path !== '';
       const holder = reserved ? undefined : this.byKey.get(key, hash);
       if (!holder && !reserved) {
-        const file = new FloatingFile(realName, realName, source, 'arriving');
+        const file = FloatingFile.of(realName, realName, source, 'arriving');
         this.byKey.set(key, file, hash);
         files.push(file);
         continue;
@@ -292,7 +298,7 @@ export class FlatNames {
       const key = this.key(name);
       const hash = hashOf(key);
       if (this.byKey.get(key, hash) || this.isClashing(key, hash)) continue;
-      const file = new FloatingFile(name, realName, source);
+      const file = FloatingFile.of(name, realName, source);
       this.byKey.set(key, file, hash);
       return file;
     }
