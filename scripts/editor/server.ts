@@ -12,6 +12,8 @@ export interface ServerOptions {
   readonly automated?: boolean;
   /** Leaves workspace trust on, so that a new folder opens in Restricted Mode. */
   readonly askForTrust?: boolean;
+  /** Saves work, and so is for tests: a benchmark's rivals run as they are shipped. */
+  readonly uncompressed?: boolean;
   readonly editor?: Editor;
   /** More variables for the server and its extension hosts. */
   readonly env?: NodeJS.ProcessEnv;
@@ -53,6 +55,7 @@ export async function startServer({
   install = [],
   automated,
   askForTrust,
+  uncompressed,
   settings,
   editor: { node, folder } = installEditor(),
   env,
@@ -86,7 +89,7 @@ export async function startServer({
 
   const flags = [
     ...['--host', '127.0.0.1', '--port', '0', '--connection-token-file', node.spell(tokenFile)],
-    '--disable-websocket-compression',
+    ...(uncompressed ? ['--disable-websocket-compression'] : []),
     ...(automated ? ['--enable-smoke-test-driver'] : []),
     ...(askForTrust ? [] : ['--disable-workspace-trust']),
   ];

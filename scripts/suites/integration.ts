@@ -101,6 +101,7 @@ async function runOnServer(editor: Editor, scratch: string, env: NodeJS.ProcessE
     startServer({
       profile,
       automated: true,
+      uncompressed: true,
       settings: bareSettings,
       editor,
       env: { ...quickStart, ...testEnvironment(editor.node, scratch), ...env },
