@@ -45,7 +45,8 @@ describe('In a fresh profile, a large flattened folder', () => {
     window = await openWindow(root);
     ({ page } = window);
   });
-  after(() => window.close());
+  // The server keeps the user's settings, for the windows of other files too.
+  after(() => window.close().then(() => fs.rmSync(window.userSettings)));
 
   it('opens with the whole side bar, and labels that differ where they show', async () => {
     await window.menu(window.row('firmware', window.explorer), 'Flatten Folder');

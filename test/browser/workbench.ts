@@ -54,9 +54,14 @@ export async function openWindow(opened, { askForTrust = false } = {}) {
     const profile = tempFolder();
     servers.set(
       askForTrust,
-      startServer({ profile, install: [process.env.REFOLD_TEST_VSIX], askForTrust, settings, env: quickStart }).then(
-        (server) => Object.assign(server, { profile }),
-      ),
+      startServer({
+        profile,
+        install: [process.env.REFOLD_TEST_VSIX],
+        askForTrust,
+        uncompressed: true,
+        settings,
+        env: quickStart,
+      }).then((server) => Object.assign(server, { profile })),
     );
   }
   const context = await browser.newContext({
@@ -105,6 +110,7 @@ class Window {
   constructor(page, profile) {
     this.store = path.join(profile, 'data/User/globalStorage/refold.refold/store');
     this.previews = path.join(this.store, '../previews');
+    this.userSettings = path.join(profile, 'data/User/settings.json');
     this.page = page;
     this.view = page.locator('.pane', { has: page.locator('.pane-header[aria-label^="Refold"]') });
     this.icon = page.locator('.part.activitybar').getByRole('tab', { name: 'Refold' });
