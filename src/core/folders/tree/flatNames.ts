@@ -22,19 +22,13 @@ export class FlatSource {
 
 /** There may be a million of these, so each holds no more than it must. */
 export class FloatingFile implements Member {
-  declare readonly name: string;
-  declare readonly realName: string;
-  declare readonly source: FlatSource;
-  /** `arriving` and `displaced` occur only within `FlatNames.add`. */
-  declare state: 'arriving' | 'displaced' | 'present' | 'gone';
-
-  /**
-   * V8 learns that the objects of a literal last, and then makes them among the old ones. Those of `new` it copies
-   * twice, which for a million is a third of each pause.
-   */
-  static of(name: string, realName: string, source: FlatSource, state: FloatingFile['state'] = 'gone'): FloatingFile {
-    return Object.setPrototypeOf({ name, realName, source, state }, FloatingFile.prototype) as FloatingFile;
-  }
+  /** @param state `arriving` and `displaced` occur only within `FlatNames.add`. */
+  constructor(
+    readonly name: string,
+    readonly realName: string,
+    readonly source: FlatSource,
+    public state: 'arriving' | 'displaced' | 'present' | 'gone' = 'gone',
+  ) {}
 
   get present(): boolean {
     return this.state === 'present';
@@ -58,6 +52,8 @@ export class FloatingFile implements Member {
     return this.source.paths.child(this.source.location, this.realName);
   }
 }
+
+const largeScan = 150_000;
 
 export interface FilesOf {
   readonly source: FlatSource;
@@ -202,7 +198,7 @@ export class FlatNames {
     if (holderPath && this.pinned.get(holderPath) === holder) this.pinned.delete(holderPath);
     const wasPresent = holder?.present === true;
     if (holder) this.setPresent(holder, false);
-    const file = FloatingFile.of(name, realName, source);
+    const file = new FloatingFile(name, realName, source);
     this.byKey.set(key, file);
     this.pinned.set(path, file);
     return () => {
@@ -273,7 +269,7 @@ export class FlatNames {
       const reserved = clashed && source.path !== '';
       const holder = reserved ? undefined : this.byKey.get(key, hash);
       if (!holder && !reserved) {
-        const file = FloatingFile.of(realName, realName, source, 'arriving');
+        const file = this.newFile(realName, realName, source, 'arriving');
         this.byKey.set(key, file, hash);
         files.push(file);
         continue;
@@ -298,10 +294,20 @@ export class FlatNames {
       const key = this.key(name);
       const hash = hashOf(key);
       if (this.byKey.get(key, hash) || this.isClashing(key, hash)) continue;
-      const file = FloatingFile.of(name, realName, source);
+      const file = this.newFile(name, realName, source, 'gone');
       this.byKey.set(key, file, hash);
       return file;
     }
+  }
+
+  /**
+   * V8 learns that the objects of a literal last, and then makes them among the old ones. Those of `new` it copies twice,
+   * which is a third of each pause in a large scan. In a smaller one, setting the prototype would cost more.
+   */
+  private newFile(name: string, realName: string, source: FlatSource, state: FloatingFile['state']): FloatingFile {
+    return this.byKey.values.length < largeScan
+      ? new FloatingFile(name, realName, source, state)
+      : (Object.setPrototypeOf({ name, realName, source, state }, FloatingFile.prototype) as FloatingFile);
   }
 
   private isClashing(key: string, hash?: number): boolean {
