@@ -27,6 +27,7 @@ describe('The source', () => {
       bundle: true,
       packages: 'external',
       platform: 'node',
+      loader: { '.wat': 'empty' },
       outdir: 'out',
       write: false,
       metafile: true,
