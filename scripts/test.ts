@@ -18,8 +18,8 @@ runScript(async () => {
   const suites: Record<string, Suite> = {
     // The longest first.
     ...(onLinux && { browser: browserSuite(grep, once, photographs) }),
-    integration: onDesktop ? integrationSuiteOnDesktop(grep) : integrationSuite(grep, oldest ? 'oldest' : 'current'),
     unit: unitSuite(grep),
+    integration: onDesktop ? integrationSuiteOnDesktop(grep) : integrationSuite(grep, oldest ? 'oldest' : 'current'),
   };
   if (!onLinux && (positionals.length === 0 || positionals.includes('browser')))
     console.log("The browser suite is left out: it needs VS Code's server for Linux, and presses the keys of Linux.");

@@ -48,7 +48,7 @@ async function runSuite(name: string, suite: Suite): Promise<boolean> {
     return false;
   });
   console.log(`== ${name} tests took ${Math.round((Date.now() - started) / 1000)} s`);
-  // While other suites still run. What stays is tried again at the end.
-  await fs.promises.rm(scratch, { recursive: true, force: true }).catch(() => undefined);
+  // Beside the next suite. What stays is tried again at the end.
+  fs.promises.rm(scratch, { recursive: true, force: true }).catch(() => undefined);
   return succeeded;
 }
