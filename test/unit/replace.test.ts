@@ -320,3 +320,14 @@ describe('The globs of a query', () => {
       ['lib/src/b.c'],
     ]));
 });
+
+describe('A replacement that is not ASCII', () => {
+  it('gets a warning in a file that is read as UTF-8 and is not, and in no other', async () => {
+    const root = tempFolder({ latin: Buffer.from('café tea', 'latin1'), utf8: 'café tea' });
+    const remarks = async (replace) =>
+      (await typingIn(root)({ find: 'tea', replace })).items.map((item) => item.remarksOn().join());
+    const [latin, utf8] = await remarks('thé');
+    assert.match(latin, /not valid UTF-8.*files\.encoding/);
+    assert.deepEqual([utf8, await remarks('coffee'), await remarks('')], ['', ['', ''], ['', '']]);
+  });
+});

@@ -31,6 +31,9 @@ export interface Wording {
   readonly remark?: string;
 }
 
+const mixedEncodings =
+  'This file is not valid UTF-8, but the new text will be written as that. If it has another encoding, set files.encoding first.';
+
 /** The edits of one file in a preview. Nothing is worked out before it is asked for, and a tick redoes only its knot. */
 export class TextItem {
   readonly kind = 'text';
@@ -140,7 +143,8 @@ export class TextItem {
   /** Each once. */
   remarksOn(groups?: ReadonlySet<number>): string[] {
     const own = [...(this.remarks ?? [])].filter(([group]) => groups?.has(group) !== false);
-    return [...new Set(own.sort(([a], [b]) => a - b).map(([, remark]) => remark))];
+    const remarks = own.sort(([a], [b]) => a - b).map(([, remark]) => remark);
+    return [...new Set(remarks), ...(this.mixesEncodings ? [mixedEncodings] : [])];
   }
 
   /** As it is worded now. */
@@ -267,6 +271,15 @@ export class TextItem {
   private get replacements(): readonly Replacement[] {
     if (this.asGiven) return this.file.text.revision.replacements;
     return this.knots.all.flatMap((knot) => this.evaluationOf(knot).replacements).sort((a, b) => a.start - b.start);
+  }
+
+  /** Such a file is mostly in an older encoding, in which its readers will take the new bytes for other characters. */
+  private get mixesEncodings(): boolean {
+    const { file } = this.file.text.snapshot;
+    if (!file?.lossy || !file.encoding.startsWith('utf8') || this.activeCount === 0) return false;
+    return this.replacements.some(
+      ({ start, end, text }) => /\P{ASCII}/u.test(text) && text !== this.textBefore.slice(start, end),
+    );
   }
 
   private stepOf(group: number): number {
