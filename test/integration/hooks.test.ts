@@ -38,6 +38,17 @@ describe('A move and delete hook', () => {
   }
   const done = ['ok', { c: 'A' }];
 
+  it('lets a file be deleted that a reader holds open, and that be undone', async () => {
+    const root = folderWith(tree);
+    const registration = api.resources.registerHook({ name: 'Test', delete: () => undefined });
+    const reader = fs.openSync(path.join(root, 'b'), 'r');
+    const outcome = await api.changes.perform({ kind: 'delete', uri: real(root, 'b') });
+    fs.closeSync(reader);
+    registration.dispose();
+    assert.deepEqual([outcome, readTree(root)], [ok, { a: 'A' }]);
+    assert.deepEqual([await api.changes.undo(), readTree(root)], [ok, tree]);
+  });
+
   it('of the example fails a delete through the provider, with its reason', async () => {
     const { flat, root } = await flattened(['d/LICENSE']);
     await fails(

@@ -8,6 +8,7 @@ import { limits } from '../../src/core/limits';
 import { fromSystemError } from '../../src/core/storage/errors';
 import { NodeDisk } from '../../src/core/storage/nodeDisk';
 import { NodeWatcher } from '../../src/core/storage/nodeWatcher';
+import { RescueStore } from '../../src/core/storage/rescueStore';
 import { windowsDisk } from '../../src/core/storage/windowsDisk';
 import { needs } from '../support/abilities';
 import { createEngine, mixedChange, noEditors, partsIn } from '../support/engine';
@@ -104,6 +105,22 @@ describe('A file that another program holds', () => {
     assert.deepEqual(await perform(partsIn(root).remove('held')).finally(() => fs.closeSync(reader)), ok);
     await engine.flushed;
     assert.deepEqual([readTree(root), await engine.reverse('undo'), readTree(root)], [{}, ok, { held: 'only copy' }]);
+  });
+});
+
+describe('A spare copy that cannot be removed, since its link is to a file that is held open,', () => {
+  it('fails neither its own operation nor the next, and goes when it can', async () => {
+    const root = tempFolder({ held: 'only copy', 'spares/1-old/link': '' });
+    let isHeld = true;
+    const notEmpty = (location) =>
+      Promise.reject(fromSystemError(Object.assign(new Error(), { code: 'ENOTEMPTY' }), location));
+    const disk = diskWith({ remove: (real, ...args) => (isHeld ? notEmpty(args[0]) : real(...args)) });
+    const store = new RescueStore(disk, path.join(root, 'spares'));
+    await (await store.keep(path.join(root, 'held'))).discard();
+    await assert.rejects(store.drop(Infinity), /is not empty/);
+    isHeld = false;
+    await store.drop(Infinity);
+    assert.deepEqual(readTree(root), { held: 'only copy' });
   });
 });
 

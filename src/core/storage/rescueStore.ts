@@ -7,6 +7,7 @@ export interface Spare {
   restore(): Promise<void>;
   /** The bytes of a spare file. */
   read(): Promise<Uint8Array>;
+  /** Never fails. On Windows it stays while a program holds the file that it is of, and is then dropped with the old ones. */
   discard(): Promise<void>;
 }
 
@@ -21,7 +22,7 @@ export class RescueStore {
 
   async keep(location: string): Promise<Spare> {
     const { disk } = this;
-    await this.drop();
+    await this.drop().catch(() => undefined);
     const own = disk.paths.child(this.folder, `${Date.now()}-${crypto.randomUUID()}`);
     const spare = disk.paths.child(own, 'content');
     await disk.createDirectory(own);
@@ -37,7 +38,7 @@ export class RescueStore {
     return {
       restore: () => (linked ? disk.hardLink(twin, location) : disk.copy(spare, location)),
       read: () => disk.readFile(spare),
-      discard: () => disk.remove(own, true).catch(ifMissing),
+      discard: () => disk.remove(own, true).catch(() => undefined),
     };
   }
 

@@ -210,6 +210,6 @@ export class SelfTransferGuard implements vscode.Disposable {
   private end(guard: Guard, succeeded: boolean): void {
     clearTimeout(guard.timer);
     this.guards.delete(guard);
-    if (succeeded) guard.kept?.spare.discard().catch(logError);
+    if (succeeded) void guard.kept?.spare.discard();
   }
 }
