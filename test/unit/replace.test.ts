@@ -331,3 +331,12 @@ describe('A replacement that is not ASCII', () => {
     assert.deepEqual([utf8, await remarks('coffee'), await remarks('')], ['', ['', ''], ['', '']]);
   });
 });
+
+describe('A query with very many matches', () => {
+  it('shows its first ones before all are worked out, also if they are in one file', async () => {
+    const early = [];
+    const show = ({ draft }) => early.push(draft.parts.flatMap(({ part }) => part.steps[0].groups).length);
+    const { items } = await typingIn(tempFolder({ many: 'a '.repeat(30_000) }))({ find: 'a', replace: 'b' }, { show });
+    assert.deepEqual([new Set(early), items[0].ticks.length], [new Set([500]), 30_000]);
+  });
+});

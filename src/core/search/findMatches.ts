@@ -48,6 +48,8 @@ export interface Found {
   /** Each with the reason. */
   readonly skipped: readonly string[];
   readonly notes: readonly string[];
+  /** How many of the skipped files were too long to parse. */
+  readonly tooLong: number;
   /** Whether it ended at `enough`. */
   readonly cutShort: boolean;
 }
@@ -95,6 +97,7 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
 
   const [hits, skipped, seen] = [[] as Hit[], [] as string[], new Set<object>()];
   const earlier = new Map(job.earlier?.map((hit) => [hit.file.location, hit]));
+  const tooLong: string[] = [];
   let count = 0;
   const add = (file: DraftText, matches: Matches, sum?: string): void => {
     if (seen.has(file.identity)) return;
@@ -110,7 +113,7 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
     await mapBounded(results, async (result) => {
       const { location, kind } = result;
       if (kind === 'noMatch') return;
-      if (kind === 'tooLong') return skipped.push(tooLong(location));
+      if (kind === 'tooLong') return tooLong.push(location);
       if (kind === 'binary') return skipped.push(`'${location}' is a binary file, so its text cannot be edited.`);
       const known = earlier.get(location);
       const read = kind === 'found' ? result.read : undefined;
@@ -127,7 +130,7 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
     });
     for (const result of await run([...again].map(([location, { revision }]) => ({ location, text: revision.text })))) {
       const file = again.get(result.location);
-      if (result.kind === 'tooLong') skipped.push(tooLong(result.location));
+      if (result.kind === 'tooLong') tooLong.push(result.location);
       if (file && result.kind === 'found' && again.delete(result.location)) add(file, result.matches);
     }
     for (const file of again.values()) if (!seen.has(file.identity)) draft.release(file);
@@ -159,13 +162,19 @@ export async function findMatches(draft: Draft, job: SearchJob): Promise<Found> 
       notes.push(
         `${counted(nested, 'more match lies', 'more matches lie')} inside these, and will not be replaced. A further step can reach them.`,
       );
-    return { hits, skipped: skipped.sort(), notes, cutShort: count >= enough };
+    return {
+      hits,
+      skipped: skipped.concat(tooLong.map(whyNotParsed)).sort(),
+      tooLong: tooLong.length,
+      notes,
+      cutShort: count >= enough,
+    };
   } finally {
     team.dispose();
   }
 }
 
-function tooLong(location: string): string {
+function whyNotParsed(location: string): string {
   return `'${location}' has over ${limits.parsedCharacters.toLocaleString('en')} characters, too many to parse. Search it as text.`;
 }
 

@@ -17,6 +17,10 @@ export function countOf({ spans, names }: Matches): number {
   return spans.length / (2 * names.length + 2);
 }
 
+export function firstOf(matches: Matches, count: number): Matches {
+  return { ...matches, spans: matches.spans.subarray(0, count * (2 * matches.names.length + 2)) };
+}
+
 /** @param group 0 is the whole match. */
 export function spanOf({ spans, names }: Matches, match: number, group = 0): [start: number, end: number] | undefined {
   const at = 2 * (match * (names.length + 1) + group);

@@ -138,15 +138,16 @@ export class ReplaceSeries {
         if (step.structural && replaces(step)) assertFixFits(step);
         found.push(await (earlier ? foundAgain(draft, job, earlier.found, index) : findMatches(draft, job)));
       } catch (error) {
-        throw signal.aborted ? error : new StepError(step.id, error);
-      } finally {
         early?.stop();
+        throw signal.aborted ? error : new StepError(step.id, error);
       }
       const own = present(found[index]);
+      early?.finish(own.hits);
       const added = await add(draft, own.hits);
       for (const part of added.parts) stepOf.set(part, step.id);
       for (const reason of [...own.skipped, ...added.skipped]) skipped.add(reason);
       notes.push(...(isShown ? [] : [idleNote(position, own)]), ...(replaces(step) ? own.notes : []), ...added.notes);
+      if (own.tooLong > 0) notes.push(tooLongNote(own.tooLong));
       if (own.cutShort) notes.push(cutShortNote);
     }
     signal.throwIfAborted();
@@ -216,6 +217,11 @@ async function foundAgain(draft: Draft, job: SearchJob, earlier: readonly Found[
 function idleNote(index: number, { hits }: Found): string {
   const count = hits.reduce((sum, { matches }) => sum + countOf(matches), 0);
   return `Step ${index + 1} has ${counted(count, 'match', 'matches')} and no replacement, so it changes nothing.`;
+}
+
+/** Among the skipped files, most of which have no grammar, these would be missed. */
+function tooLongNote(count: number): string {
+  return `${counted(count, 'file that may match is', 'files that may match are')} too long to parse, and skipped. Search as text there.`;
 }
 
 function nameOf(steps: readonly QueryStep[]): string {
