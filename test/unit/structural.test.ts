@@ -240,3 +240,13 @@ describe('A structural search of a tree with a huge bundle', () => {
     assert.match(refactoring.skipped[0], /bundle\.js' has over 3,000,000 characters/);
   });
 });
+
+describe('A file that is too long to parse', () => {
+  it('is told of in a note if it may match, also in a search', async () => {
+    const padding = ' '.repeat(3_000_001);
+    const type = typingIn(tempFolder({ 'a.js': `copy(1);${padding}`, 'b.js': `other(1);${padding}` }));
+    const { notes, skipped } = (await type({ find: 'copy($A)', structural: true })).refactoring;
+    assert.match(notes.join(), /^1 file that may match is too long to parse/);
+    assert.match(skipped.join(), /a\.js' has over 3,000,000 characters/);
+  });
+});
