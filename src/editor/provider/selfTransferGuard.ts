@@ -5,7 +5,7 @@ import { exists } from '../../core/storage/lookups';
 import type { RescueStore, Spare } from '../../core/storage/rescueStore';
 import { disposeAll } from '../../core/util/events';
 import type { Workspace } from '../folders/workspace';
-import { log, logError, showError } from '../platform/log';
+import { log, showError } from '../platform/log';
 import { isRefoldUri, pathOf } from '../platform/uris';
 
 /** VS Code does not announce that an operation has failed, so a guard also ends by itself. */
