@@ -16,6 +16,8 @@ import { confirm, realLocationsBelow, topFolder, type Command, type CommandConte
 const kept = `Refold keeps what it overwrites or deletes for ${limits.historyDays} days, up to ${megabytes(limits.historyBytes)}.`;
 
 export function historyCommands(history: LocalHistory): Record<string, Command> {
+  /** Clearing waits for the disk. A list that overtook it would offer states that are about to go. */
+  let cleared: Promise<unknown> = Promise.resolve();
   return {
     async showHistory(context, [target = vscode.window.activeTextEditor?.document.uri]) {
       const { workspace } = context;
@@ -23,6 +25,7 @@ export function historyCommands(history: LocalHistory): Record<string, Command> 
         (target && (await workspace.locationOf(target))) ?? refuse('Open or select a file to see its history.');
       const { location } = await realFileAt(workspace.disk, named);
       const name = workspace.disk.paths.name(location);
+      await cleared;
       const states = await history.statesOf(location);
       if (states.length === 0) return void vscode.window.showInformationMessage(`'${name}' has no history. ${kept}`);
       const picked = await pickState(name, states);
@@ -54,6 +57,7 @@ export function historyCommands(history: LocalHistory): Record<string, Command> 
       const own = targets.length > 0 ? undefined : (await topFolder(context))?.project.location;
       const folders = own === undefined ? await realLocationsBelow(context, targets) : [own];
       if (folders.length === 0) return;
+      await cleared;
       const found = await mapBounded(folders, async (folder) =>
         history.deletedBelow((await realFileAt(disk, folder)).location),
       );
@@ -87,7 +91,9 @@ export function historyCommands(history: LocalHistory): Record<string, Command> 
       const detail =
         'The earlier states of all files go for good, in every workspace, and no refactoring so far can be undone.';
       if (!(await confirm("Clear Refold's history?", detail, 'Clear History'))) return;
-      assertOk(await changes.engine.clear());
+      const clearing = changes.engine.clear();
+      cleared = clearing.catch(() => undefined);
+      assertOk(await clearing);
       await changes.rescue.drop(Infinity);
     },
   };
