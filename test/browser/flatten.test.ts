@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { eventually } from '../support/eventually';
-import { writeTree } from '../support/files';
+import { readTree, writeTree } from '../support/files';
 import { windowOnDemo } from './sharedWindow';
 
 describe('In the workbench, a flattened folder', () => {
@@ -23,6 +23,7 @@ describe('In the workbench, a flattened folder', () => {
     fs.appendFileSync(`${root}/src/net/config.ts`, 'export const port = 8080;\n');
     ({ page } = window);
   });
+  after(() => window.close());
 
   it('is explained by the empty view', async () => {
     await window.showView(400);
@@ -158,5 +159,36 @@ describe('In the workbench, a flattened folder', () => {
     await window.menu(window.row('client.ts'), 'Reveal in Explorer');
     await window.explorer.locator('.monaco-list-row.selected', { hasText: 'client.ts' }).waitFor();
     await window.command('View: Close All Editors');
+  });
+
+  it('is mounted after a warning, survives the reload, and opens real files from the Explorer', async () => {
+    await window.menu(window.row('src'), 'More', 'Mount in Explorer');
+    const reloaded = page.waitForEvent('load');
+    await window.answer(/reloads the window.*gets no icon.*refold.conflictNames/s, 'Mount and Reload');
+    await reloaded;
+    await window.row('demo', window.explorer).waitFor({ timeout: 40_000 });
+    const [mount, floating] = ['src (Refold)', 'config.ts (net)'].map((name) => window.row(name, window.explorer));
+    await window.command('Collapse Folders in Explorer');
+    await eventually(async () => assert.equal(await window.badge(mount), '"≡"'));
+    await window.expand(mount, floating);
+    await eventually(async () => assert.equal(await window.badge(floating), '"↑"'));
+    await floating.click();
+    await page.locator('.view-lines', { hasText: '8080' }).waitFor();
+    await eventually(async () =>
+      assert.deepEqual(await page.locator('.tab').evaluateAll((tabs) => tabs.map((tab) => tab.dataset.resourceName)), [
+        'config.ts',
+      ]),
+    );
+    await window.photograph('mounted');
+  });
+
+  it('is removed without touching a file', async () => {
+    const before = readTree(`${root}/src`);
+    await window.showView(500);
+    await window.menu(window.row('src'), 'Remove from Refold…');
+    await window.answer(/Only the entry 'src' is removed/, 'Remove');
+    await window.view.getByText('right-click the folder in the Explorer').waitFor();
+    await window.row('src (Refold)', window.explorer).waitFor({ state: 'detached' });
+    assert.deepEqual(readTree(`${root}/src`), before);
   });
 });

@@ -1,16 +1,15 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { eventually } from '../support/eventually';
 import { readTree, tempFolder, writeTree } from '../support/files';
 import { windowOnDemo } from './sharedWindow';
 import { openWindow } from './workbench';
 
-const withEntries = (entries, files = {}) => ({
-  ...files,
-  '.vscode/refold.json': JSON.stringify({ version: 1, entries }),
-});
-
 describe('In the workbench,', () => {
+  const withEntries = (entries, files = {}) => ({
+    ...files,
+    '.vscode/refold.json': JSON.stringify({ version: 1, entries }),
+  });
+
   it('a window without a folder says what to do', async () => {
     const window = await openWindow(undefined);
     await window.showView(400);
@@ -80,6 +79,7 @@ describe('In the workbench,', () => {
     await window.photograph('pages');
     await window.row('Show 500 more').click();
     await window.row('file1000').waitFor();
+    await window.close();
   });
 
   it('Restricted Mode follows no link out of the workspace until it is trusted', async () => {
@@ -104,49 +104,5 @@ describe('In the workbench,', () => {
       .click();
     await window.row('secret').waitFor();
     await window.close();
-  });
-});
-
-// The first mount makes a workspace of the shared window, so no file may come after this.
-describe('In a window on one folder, a flattened folder', () => {
-  let root, window, page;
-  before(async () => {
-    ({ root, window } = await windowOnDemo(
-      withEntries({ src: { target: 'src', flatten: true } }, { 'src/net/config.ts': 'export const port = 8080;\n' }),
-    ));
-    ({ page } = window);
-    await window.showView(400);
-  });
-  after(() => window.close());
-
-  it('is mounted after a warning, survives the reload, and opens real files from the Explorer', async () => {
-    await window.menu(window.row('src'), 'More', 'Mount in Explorer');
-    const reloaded = page.waitForEvent('load');
-    await window.answer(/reloads the window.*gets no icon.*refold.conflictNames/s, 'Mount and Reload');
-    await reloaded;
-    await window.row('demo', window.explorer).waitFor({ timeout: 40_000 });
-    const [mount, floating] = ['src (Refold)', 'config.ts (net)'].map((name) => window.row(name, window.explorer));
-    await window.command('Collapse Folders in Explorer');
-    await eventually(async () => assert.equal(await window.badge(mount), '"≡"'));
-    await window.expand(mount, floating);
-    await eventually(async () => assert.equal(await window.badge(floating), '"↑"'));
-    await floating.click();
-    await page.locator('.view-lines', { hasText: '8080' }).waitFor();
-    await eventually(async () =>
-      assert.deepEqual(await page.locator('.tab').evaluateAll((tabs) => tabs.map((tab) => tab.dataset.resourceName)), [
-        'config.ts',
-      ]),
-    );
-    await window.photograph('mounted');
-  });
-
-  it('is removed without touching a file', async () => {
-    const before = readTree(`${root}/src`);
-    await window.showView(500);
-    await window.menu(window.row('src'), 'Remove from Refold…');
-    await window.answer(/Only the entry 'src' is removed/, 'Remove');
-    await window.view.getByText('right-click the folder in the Explorer').waitFor();
-    await window.row('src (Refold)', window.explorer).waitFor({ state: 'detached' });
-    assert.deepEqual(readTree(`${root}/src`), before);
   });
 });
