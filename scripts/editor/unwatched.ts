@@ -8,9 +8,10 @@ const unpainted = '*, ::before, ::after { animation: none !important } html:not(
 
 /**
  * The workbench takes each message of its server as a `Blob`, which costs several round trips through the browser's own
- * process. It gets the same bytes in the same order as a buffer.
+ * process. With this it gets the same bytes in the same order as a buffer. It is not for a window that will mount its
+ * first folder: with it, the reload for that has often come back without the new workspace.
  */
-const messagesAsBuffers = `
+export const messagesAsBuffers = `if (window === top) {
   WebSocket = class extends WebSocket {
     binaryType = (super.binaryType = 'arraybuffer');
   };
@@ -18,7 +19,8 @@ const messagesAsBuffers = `
   FileReader.prototype.readAsArrayBuffer = function (data) {
     if (data instanceof ArrayBuffer) queueMicrotask(() => this.onload({ target: { result: data } }));
     else read.call(this, data);
-  };`;
+  };
+}`;
 
 /** Spares a window under test the work that only a person would notice. Webviews stay as they are. Call before it loads. */
 export async function runUnwatched(page: Page, moreStyle = ''): Promise<void> {
@@ -26,7 +28,6 @@ export async function runUnwatched(page: Page, moreStyle = ''): Promise<void> {
     const sheet = new CSSStyleSheet();
     sheet.replaceSync(${JSON.stringify(`${unpainted} ${moreStyle}`)});
     document.adoptedStyleSheets.push(sheet);
-    ${messagesAsBuffers}
   }`);
 }
 

@@ -6,7 +6,7 @@ import { installBrowser } from '../editor/installBrowser';
 import { installEditor, type Editor, type Release } from '../editor/installEditor';
 import { runInEditor } from '../editor/runInEditor';
 import { quickStart, startServer } from '../editor/server';
-import { runUnwatched } from '../editor/unwatched';
+import { messagesAsBuffers, runUnwatched } from '../editor/unwatched';
 import { localNode } from '../nodeRuntime';
 import { cacheFolder, projectRoot } from '../project';
 import { testEnvironment } from '../tally';
@@ -109,7 +109,7 @@ async function runOnServer(editor: Editor, scratch: string, env: NodeJS.ProcessE
   ]);
   try {
     return await runInEditor(chromium, server, workspace, projectRoot, built.suite, (page) =>
-      runUnwatched(page, bareStyle),
+      page.addInitScript(messagesAsBuffers).then(() => runUnwatched(page, bareStyle)),
     );
   } finally {
     await Promise.all([server.stop(), chromium.close()]);
