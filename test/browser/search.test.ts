@@ -23,7 +23,8 @@ describe('In the workbench, find and replace', () => {
 
   it('starts from the selection, follows the typing and the keys, keeps a tick, and applies', async () => {
     await window.openFile('spi/config.ts', 'speed');
-    await page.locator('.view-line').getByText('speed').first().dblclick();
+    // Until the editor has its grammar, the line is one span, whose middle is not this word.
+    await page.locator('.view-line').getByText('speed', { exact: true }).first().dblclick();
     panel = await window.replaceIn('src');
     await says('8 matches in 5 files');
     await says('1 skipped · Left out by search.exclude: node_modules');
