@@ -2,10 +2,13 @@ import { setImmediate } from 'node:timers/promises';
 import type { Disk } from '../storage/disk';
 import { namesByType, type FolderNames } from '../storage/folderNames';
 import { foreignRootOf } from '../storage/foreignLocation';
+import { present } from '../util/collections';
+import type { FoldersRead } from './jobs/readFolders';
+import { packLists, unpackLists, type PackedLists } from './packedLists';
 import type { JobName, WorkerPool } from './pool';
 import type { Team } from './team';
 
-const job: JobName<undefined, readonly string[], (FolderNames | undefined)[]> = { module: 'readFolders' };
+const job: JobName<undefined, PackedLists, FoldersRead> = { module: 'readFolders' };
 const foldersPerBatch = 128;
 
 interface Batch {
@@ -20,7 +23,7 @@ interface Batch {
 export class FolderReader {
   /** How many reads a walk should have under way. */
   readonly width: number;
-  private readonly team: Team<readonly string[], (FolderNames | undefined)[]>;
+  private readonly team: Team<PackedLists, FoldersRead>;
   private next: Batch | undefined;
 
   constructor(
@@ -41,7 +44,7 @@ export class FolderReader {
 
   /** For local folders, in one message. Undefined for each that must be read through the disk, as all must if the worker fails. */
   async readAll(folders: readonly string[]): Promise<(FolderNames | undefined)[]> {
-    const all = await this.team.run(folders).catch(() => {
+    const all = await this.team.run(packLists([folders])).then(namesOfEach, () => {
       this.signal?.throwIfAborted();
       return folders.map(() => undefined);
     });
@@ -64,4 +67,13 @@ export class FolderReader {
     }
     return this.next;
   }
+}
+
+function namesOfEach({ names, failed }: FoldersRead): (FolderNames | undefined)[] {
+  const lists = unpackLists(names);
+  const all: (FolderNames | undefined)[] = [];
+  for (let at = 0; at < lists.length; at += 3)
+    all.push({ files: present(lists[at]), folders: present(lists[at + 1]), links: present(lists[at + 2]) });
+  for (const index of failed) all[index] = undefined;
+  return all;
 }
