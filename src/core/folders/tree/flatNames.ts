@@ -1,7 +1,7 @@
 import { foldName, type Paths } from '../../storage/paths';
 import { forEachPaced, Queue, sortedPaced, tinySteps } from '../../util/async';
 import { byCodeUnits, getOrCreate } from '../../util/collections';
-import { hashOf, KeyTable } from '../../util/keyTable';
+import { hashOf, KeyTable } from './nameTable';
 import { labelReadings, withLabel, type ConflictStyle } from './conflictNames';
 import type { Member } from './member';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { hashOf, KeyTable } from '../../src/core/util/keyTable';
+import { hashOf, KeyTable } from '../../src/core/folders/tree/nameTable';
 
 describe('A key table', () => {
   const keys = Array.from({ length: 60 }, (_, index) => `key${index}`);
