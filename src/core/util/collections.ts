@@ -10,6 +10,13 @@ export function present<T>(value: T | undefined): T {
   return value;
 }
 
+const noObjects = [{}].slice(1);
+
+/** For a hot loop. V8 takes `[]` for a list of integers, and drops the code that it has compiled when that proves wrong. */
+export function emptyList<T>(): T[] {
+  return noObjects.slice() as T[];
+}
+
 export function startsWith<T>(list: readonly T[], prefix: readonly T[]): boolean {
   return prefix.length <= list.length && prefix.every((item, index) => item === list[index]);
 }
