@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import fc from 'fast-check';
+import { withLabel } from '../../src/core/folders/tree/conflictNames';
 import { FlatNames, FlatSource } from '../../src/core/folders/tree/flatNames';
 import { foldName, Paths } from '../../src/core/storage/paths';
+import { byCodeUnits } from '../../src/core/util/collections';
 
 const paths = new Paths('linux');
 const filesOf = (file) => {
@@ -21,6 +23,25 @@ async function named(files, style = 'suffix', ignoreCase = false) {
   const names = new FlatNames(style, ignoreCase);
   await names.add(grouped(files));
   return names;
+}
+
+function naiveNames(files, style, ignoreCase) {
+  const key = (name) => foldName(name, ignoreCase);
+  const all = files
+    .map((file) => ({ file, source: filesOf(file).source, name: path.posix.basename(file) }))
+    .sort((a, b) => byCodeUnits(a.source.path, b.source.path) || byCodeUnits(a.name, b.name));
+  const taken = new Set(all.map(({ name }) => key(name)));
+  const shown = {};
+  for (const { file, source, name } of all) {
+    const namesakes = all.filter((other) => key(other.name) === key(name));
+    const keepsName = namesakes.length === 1 || (source.path === '' && namesakes[0].file === file);
+    let own = name;
+    for (let attempt = 1; !keepsName && taken.has(key(own)); attempt++)
+      own = withLabel(name, attempt === 1 ? source.label : `${source.label} ${attempt}`, style);
+    taken.add(key(own));
+    shown[own] = file;
+  }
+  return shown;
 }
 
 describe('Flat names', () => {
@@ -131,6 +152,17 @@ describe('Flat names', () => {
         },
       ),
       { seed: 1, numRuns: 500 },
+    ));
+
+  it('are those that the files would take one by one: plain names first, then labels in the order of the paths', () =>
+    fc.assert(
+      fc.asyncProperty(
+        fc.uniqueArray(file, { maxLength: 60, size: 'max' }),
+        ...options,
+        async (files, style, ignoreCase) =>
+          assert.deepEqual(await listing(await named(files, style, ignoreCase)), naiveNames(files, style, ignoreCase)),
+      ),
+      { seed: 3, numRuns: 500 },
     ));
 
   it('never moves a name, however files come and go', () =>

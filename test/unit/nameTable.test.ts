@@ -1,28 +1,35 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { hashOf, KeyTable } from '../../src/core/folders/tree/nameTable';
+import { NameTable } from '../../src/core/folders/tree/nameTable';
+import { foldName } from '../../src/core/storage/paths';
 
-describe('A key table', () => {
-  const keys = Array.from({ length: 60 }, (_, index) => `key${index}`);
-  const steps = fc.array(fc.tuple(fc.constantFrom(...keys), fc.constantFrom('set', 'set', 'delete')), {
+describe('A name table', () => {
+  // The last is the Kelvin sign, which folds to ASCII.
+  const stems = ['key', 'KEY', 'k[', 'k{', '\u00e9', 'E\u0301', 'e\u0301', '\u212aEY'];
+  const names = stems.flatMap((stem) => Array.from({ length: 8 }, (_, index) => stem + index));
+  const steps = fc.array(fc.tuple(fc.constantFrom(...names), fc.constantFrom('set', 'set', 'delete')), {
     maxLength: 200,
     size: 'max',
   });
-  const hashes = { 'its own hashes': hashOf, 'hashes that collide at its last slots': (key) => -1 - (key.at(-1) % 3) };
+  const hashes = {
+    'its own hashes': () => undefined,
+    'hashes that collide at its last slots': (name) => 2 ** 30 - 1 - (name.at(-1) % 3),
+  };
 
   for (const [title, hash] of Object.entries(hashes)) {
-    it(`holds what a Map does, with ${title}`, () =>
+    it(`holds what a Map of folded names does, with ${title}`, () =>
       fc.assert(
-        fc.property(steps, (all) => {
-          const [table, map] = [new KeyTable(({ key }) => key), new Map()];
-          for (const [step, [key, deed]] of all.entries()) {
-            if (deed === 'set') table.set(key, map.set(key, { key, step }).get(key), hash(key));
+        fc.property(steps, fc.boolean(), (all, ignoreCase) => {
+          const [table, map] = [new NameTable(ignoreCase), new Map()];
+          const key = (name) => foldName(name, ignoreCase);
+          for (const [step, [name, deed]] of all.entries()) {
+            if (deed === 'set') table.set(map.set(key(name), { name, step }).get(key(name)), hash(name));
             else {
-              table.delete(key, hash(key));
-              map.delete(key);
+              table.delete(name, hash(name));
+              map.delete(key(name));
             }
           }
-          for (const key of keys) assert.equal(table.get(key, hash(key)), map.get(key));
+          for (const name of names) assert.equal(table.get(name, hash(name)), map.get(key(name)));
           assert.deepEqual(new Set(table.values.filter(Boolean)), new Set(map.values()));
         }),
         { seed: 15 },

@@ -1,9 +1,9 @@
 import { foldName, type Paths } from '../../storage/paths';
-import { forEachPaced, Queue, sortedPaced, tinySteps } from '../../util/async';
-import { byCodeUnits, getOrCreate } from '../../util/collections';
-import { hashOf, KeyTable } from './nameTable';
+import { forEachPaced, Queue, tinySteps } from '../../util/async';
+import { byCodeUnits, emptyList } from '../../util/collections';
 import { labelReadings, withLabel, type ConflictStyle } from './conflictNames';
 import type { Member } from './member';
+import { NameTable } from './nameTable';
 
 /** A real folder at or below a flattened one. All of its files share this object. */
 export class FlatSource {
@@ -65,8 +65,6 @@ interface Batch {
   /** No file has had a name before. */
   readonly fresh: boolean;
   readonly files: FloatingFile[];
-  /** The real names of those that need a label. */
-  readonly losers: Map<FlatSource, string[]>;
   /** The plain names that it has reserved. */
   readonly clashes: string[];
 }
@@ -81,19 +79,24 @@ interface Batch {
  * trying them in that order also finds a file's name again, and no second table is needed.
  */
 export class FlatNames {
-  private readonly byKey = new KeyTable<FloatingFile>(({ name }) => this.key(name));
+  private readonly byName: NameTable<FloatingFile>;
   /** Plain names that are kept for a file directly in the folder, because several files below have them. */
-  private readonly clashing = new KeyTable<string>((key) => key);
+  private readonly clashing: NameTable<FloatingFile>;
   /** Files whose name the user chose, by their path. */
   private readonly pinned = new Map<string, FloatingFile>();
-  private readonly labels = new Set<string>();
+  private readonly labels = emptyList<string>();
   private readonly queue = new Queue();
   private presentCount = 0;
+  /** The files of the first `add`, for as long as they are just those that are present. */
+  private firstFiles: readonly FloatingFile[] | undefined;
 
   constructor(
     private readonly style: ConflictStyle,
     private readonly ignoreCase: boolean,
-  ) {}
+  ) {
+    this.byName = new NameTable(ignoreCase);
+    this.clashing = new NameTable(ignoreCase);
+  }
 
   get count(): number {
     return this.presentCount;
@@ -102,9 +105,10 @@ export class FlatNames {
   /** Waits for an `add` that is under way. */
   files(): Promise<FloatingFile[]> {
     return this.queue.run(async () => {
+      if (this.firstFiles) return this.firstFiles.slice();
       const files = new Array<FloatingFile>(this.count);
       let count = 0;
-      await forEachPaced(this.byKey.values, (file) => file?.present && (files[count++] = file), tinySteps);
+      await forEachPaced(this.byName.values, (file) => file?.present && (files[count++] = file), tinySteps);
       // Some may have been removed meanwhile.
       files.length = count;
       return files;
@@ -118,12 +122,12 @@ export class FlatNames {
 
   /** Whether another file has, or has had, its real name. */
   hasClashed({ realName }: FloatingFile): boolean {
-    return this.isClashing(this.key(realName));
+    return this.isClashing(realName);
   }
 
   /** The file that holds this name or one that folds alike, be it present or gone. */
   holderOf(name: string): FloatingFile | undefined {
-    return this.byKey.get(this.key(name));
+    return this.byName.get(name);
   }
 
   /** The present file of this name. */
@@ -137,15 +141,15 @@ export class FlatNames {
     const pinned = this.pinned.size > 0 ? this.pinned.get(`${source.path}/${realName}`) : undefined;
     if (pinned) return pinned;
     for (let attempt = 0; ; attempt++) {
-      const key = this.key(attempt === 0 ? realName : this.labelled(realName, source.label, attempt));
-      const holder = this.byKey.get(key);
+      const name = attempt === 0 ? realName : this.labelled(realName, source.label, attempt);
+      const holder = this.byName.get(name);
       if (holder?.realName === realName && holder.source.path === source.path) return holder;
-      if (!holder && !this.isClashing(key)) return undefined;
+      if (!holder && !this.isClashing(name)) return undefined;
     }
   }
 
   /** Names files that have arrived together. Returns those that were not present before. */
-  add(arrivals: readonly FilesOf[]): Promise<FloatingFile[]> {
+  add(arrivals: readonly FilesOf[]): Promise<readonly FloatingFile[]> {
     return this.addAsFound(async (found) => {
       for (const files of arrivals) if (files.source.path === '') found(files);
       await forEachPaced(arrivals, (files) => files.source.path !== '' && found(files));
@@ -157,13 +161,13 @@ export class FlatNames {
    * The same for files that a walk is still finding.
    * @param walk Reports those directly in the folder first. If it fails or gives false, no file gets a name.
    */
-  addAsFound(walk: (found: (files: FilesOf) => void) => Promise<boolean>): Promise<FloatingFile[]> {
+  addAsFound(walk: (found: (files: FilesOf) => void) => Promise<boolean>): Promise<readonly FloatingFile[]> {
     return this.queue.run(async () => {
-      const batch: Batch = { fresh: this.byKey.values.length === 0, files: [], losers: new Map(), clashes: [] };
+      const batch: Batch = { fresh: this.byName.values.length === 0, files: emptyList(), clashes: emptyList() };
       let whole = false;
       try {
         whole = await walk(({ source, names }) =>
-          this.claim(source, source.path === '' ? names.toSorted() : names, batch),
+          this.claimAll(source, source.path === '' ? names.toSorted() : names, batch),
         );
       } finally {
         if (!whole) await this.withdraw(batch);
@@ -182,7 +186,7 @@ export class FlatNames {
   /** Also removes the files of an `add` that is still under way. */
   removeAll(): Promise<void> {
     return this.queue.run(() =>
-      forEachPaced(this.byKey.values, (file) => file && this.setPresent(file, false), tinySteps),
+      forEachPaced(this.byName.values, (file) => file && this.setPresent(file, false), tinySteps),
     );
   }
 
@@ -192,21 +196,21 @@ export class FlatNames {
    * Returns a function that takes the choice back.
    */
   pin(name: string, source: FlatSource, realName: string): () => void {
-    const [key, path] = [this.key(name), `${source.path}/${realName}`];
-    const [holder, earlierPin] = [this.byKey.get(key), this.pinned.get(path)];
+    const path = `${source.path}/${realName}`;
+    const [holder, earlierPin] = [this.byName.get(name), this.pinned.get(path)];
     const holderPath = holder && `${holder.source.path}/${holder.realName}`;
     if (holderPath && this.pinned.get(holderPath) === holder) this.pinned.delete(holderPath);
     const wasPresent = holder?.present === true;
     if (holder) this.setPresent(holder, false);
     const file = new FloatingFile(name, realName, source);
-    this.byKey.set(key, file);
+    this.byName.set(file);
     this.pinned.set(path, file);
     return () => {
       if (file.present) return;
       if (earlierPin) this.pinned.set(path, earlierPin);
       else this.pinned.delete(path);
       if (!holder) return;
-      this.byKey.set(key, holder);
+      this.byName.set(holder);
       this.setPresent(holder, wasPresent);
     };
   }
@@ -217,29 +221,16 @@ export class FlatNames {
     const readings = [...labelReadings(name)];
     const reading =
       readings.find(({ label }) => label === file.label) ??
-      readings.find(({ label }) => this.labels.has(label) && !file.realName.includes(` (${label})`));
+      readings.find(({ label }) => this.labels.includes(label) && !file.realName.includes(` (${label})`));
     return reading?.name ?? name;
   }
 
   private async withdraw({ files, clashes }: Batch): Promise<void> {
-    await forEachPaced(
-      files,
-      ({ state, name }) => state === 'arriving' && this.byKey.delete(this.key(name)),
-      tinySteps,
-    );
-    for (const key of clashes) this.clashing.delete(key);
+    await forEachPaced(files, ({ state, name }) => state === 'arriving' && this.byName.delete(name), tinySteps);
+    for (const name of clashes) this.clashing.delete(name);
   }
 
-  /** Labels come after all plain names, so that a real `f (a)` is never displaced by the label of `a/f`. */
-  private async settle(batch: Batch): Promise<FloatingFile[]> {
-    const sources = await sortedPaced([...batch.losers.keys()], (a, b) => byCodeUnits(a.path, b.path));
-    await forEachPaced(sources, (source) => {
-      const { label } = source;
-      this.labels.add(label);
-      for (const realName of inOrder(batch.losers.get(source) ?? []))
-        batch.files.push(this.takeLabelledName(source, label, realName));
-    });
-    const { files } = batch;
+  private async settle({ fresh, files }: Batch): Promise<readonly FloatingFile[]> {
     let count = 0;
     await forEachPaced(
       files,
@@ -251,67 +242,91 @@ export class FlatNames {
       tinySteps,
     );
     files.length = count;
+    if (fresh && count === this.count) this.firstFiles = files;
     return files;
   }
 
-  /** Gives each file its plain name if that is free. Two from below that arrive together and want one both lose it. */
-  private claim(source: FlatSource, names: readonly string[], { fresh, files, losers, clashes }: Batch): void {
-    const own: string[] = [];
-    for (const realName of names) {
-      const known = fresh ? undefined : this.find(source, realName);
-      if (known) {
-        if (!known.present) files.push(known);
-        continue;
-      }
-      const key = this.key(realName);
-      const hash = hashOf(key);
-      const clashed = this.isClashing(key, hash);
-      const reserved = clashed && source.path !== '';
-      const holder = reserved ? undefined : this.byKey.get(key, hash);
-      if (!holder && !reserved) {
-        const file = this.newFile(realName, realName, source, 'arriving');
-        this.byKey.set(key, file, hash);
-        files.push(file);
-        continue;
-      }
-      if (!clashed) {
-        this.clashing.set(key, key, hash);
-        clashes.push(key);
-      }
-      own.push(realName);
-      if (holder?.state !== 'arriving' || holder.source.path === '') continue;
-      holder.state = 'displaced';
-      this.byKey.delete(key);
-      getOrCreate(losers, holder.source, () => []).push(holder.realName);
+  private claimAll(source: FlatSource, names: readonly string[], batch: Batch): void {
+    let label: string | undefined;
+    for (let index = 0; index < names.length; index++) {
+      const realName = names[index] as string;
+      if (!this.claimPlainName(source, realName, batch))
+        this.claimLabelledName(source, (label ??= this.noteLabel(source)), realName, batch);
     }
-    // Unlike `push`, `concat` leaves no spare room in a list that is kept.
-    if (own.length > 0) losers.set(source, own.concat(losers.get(source) ?? []));
   }
 
-  private takeLabelledName(source: FlatSource, label: string, realName: string): FloatingFile {
+  /** Two from below that arrive together and want one name both lose it. Returns false if the file needs a label. */
+  private claimPlainName(source: FlatSource, realName: string, batch: Batch): boolean {
+    const known = batch.fresh ? undefined : this.find(source, realName);
+    if (known) {
+      if (!known.present) batch.files.push(known);
+      return true;
+    }
+    const hash = this.byName.hashOf(realName);
+    const clashed = this.isClashing(realName, hash);
+    if (clashed && source.path !== '') return false;
+    const holder = this.byName.get(realName, hash);
+    // A real `f (a)` comes before the label of `a/f`.
+    if (!holder || isOnProbation(holder)) {
+      this.give(this.newFile(realName, realName, source), hash, batch);
+      if (holder) this.displace(holder, batch);
+      return true;
+    }
+    if (clashed) return false;
+    this.clashing.set(holder, hash);
+    batch.clashes.push(realName);
+    if (holder.state === 'arriving' && holder.source.path !== '') {
+      this.byName.delete(realName, hash);
+      this.displace(holder, batch);
+    }
+    return false;
+  }
+
+  /** Of two that arrive together and want one label, the first by its path gets it, whichever is found first. */
+  private claimLabelledName(source: FlatSource, label: string, realName: string, batch: Batch): void {
     for (let attempt = 1; ; attempt++) {
       const name = this.labelled(realName, label, attempt);
-      const key = this.key(name);
-      const hash = hashOf(key);
-      if (this.byKey.get(key, hash) || this.isClashing(key, hash)) continue;
-      const file = this.newFile(name, realName, source, 'gone');
-      this.byKey.set(key, file, hash);
-      return file;
+      const hash = this.byName.hashOf(name);
+      const holder = this.byName.get(name, hash);
+      if (holder ? !isOnProbation(holder) || comesBefore(holder, source, realName) : this.isClashing(name, hash))
+        continue;
+      this.give(this.newFile(name, realName, source), hash, batch);
+      if (!holder) return;
+      // Its holder goes on looking; from here, if it has the same names to try.
+      holder.state = 'displaced';
+      if (holder.realName !== realName || holder.source.label !== label) attempt = 0;
+      [source, label, realName] = [holder.source, holder.source.label, holder.realName];
     }
+  }
+
+  private give(file: FloatingFile, hash: number, batch: Batch): void {
+    this.byName.set(file, hash);
+    batch.files.push(file);
+  }
+
+  private displace(file: FloatingFile, batch: Batch): void {
+    file.state = 'displaced';
+    this.claimLabelledName(file.source, this.noteLabel(file.source), file.realName, batch);
+  }
+
+  private noteLabel({ label }: FlatSource): string {
+    this.labels.push(label);
+    return label;
   }
 
   /**
    * V8 learns that the objects of a literal last, and then makes them among the old ones. Those of `new` it copies twice,
    * which is a third of each pause in a large scan. In a smaller one, setting the prototype would cost more.
    */
-  private newFile(name: string, realName: string, source: FlatSource, state: FloatingFile['state']): FloatingFile {
-    return this.byKey.values.length < largeScan
+  private newFile(name: string, realName: string, source: FlatSource): FloatingFile {
+    const state = 'arriving';
+    return this.byName.values.length < largeScan
       ? new FloatingFile(name, realName, source, state)
       : (Object.setPrototypeOf({ name, realName, source, state }, FloatingFile.prototype) as FloatingFile);
   }
 
-  private isClashing(key: string, hash?: number): boolean {
-    return this.clashing.get(key, hash) !== undefined;
+  private isClashing(name: string, hash?: number): boolean {
+    return this.clashing.get(name, hash) !== undefined;
   }
 
   private labelled(realName: string, label: string, attempt: number): string {
@@ -320,11 +335,16 @@ export class FlatNames {
 
   private setPresent(file: FloatingFile, present: boolean): void {
     if (present !== file.present) this.presentCount += present ? 1 : -1;
+    this.firstFiles = undefined;
     file.state = present ? 'present' : 'gone';
   }
 }
 
-/** Names mostly come in order, and to sort even a few takes a buffer many times their size. */
-function inOrder(names: string[]): string[] {
-  return names.every((name, index) => index === 0 || (names[index - 1] as string) <= name) ? names : names.sort();
+/** Whether a file has its labelled name only until one with a better claim is found. */
+function isOnProbation({ state, name, realName }: FloatingFile): boolean {
+  return state === 'arriving' && name !== realName;
+}
+
+function comesBefore(file: FloatingFile, source: FlatSource, realName: string): boolean {
+  return (byCodeUnits(file.source.path, source.path) || byCodeUnits(file.realName, realName)) <= 0;
 }

@@ -1,43 +1,53 @@
+import { foldName } from '../../storage/paths';
+import { emptyList } from '../../util/collections';
+
 /** Keeps anyone from choosing names that all hash alike. */
 const seed = (Math.random() * 2 ** 32) | 0;
 
-/** FNV-1a, with its high bits folded into the low ones that choose the slot. */
-export function hashOf(key: string): number {
-  let hash = seed;
-  for (let index = 0; index < key.length; index++) hash = Math.imul(hash ^ key.charCodeAt(index), 0x01000193);
-  return hash ^ (hash >>> 15);
-}
-
+/** In Electron, a larger integer is an object of its own. */
+const hashBits = 30;
 /** A part that grows moves all its slots at once, which for half a million would be a stall. */
 const partBits = 4;
 const noSlots = new Int32Array(2);
 
 /**
- * A map for a million values that can tell their own keys. A `Map` reads other keys on the way to each, which mostly
- * misses the processor's cache. This holds the hashes side by side, and no key.
+ * A map for a million values, by their names as `foldName` gives them. A `Map` reads other keys on the way to each, which
+ * mostly misses the processor's cache. This holds the hashes side by side, and no key.
  *
- * Whoever asks several times for one key may pass its `hashOf`.
+ * Whoever asks several times for one name may pass its `hashOf`.
  */
-export class KeyTable<Value> {
-  private readonly all: (Value | undefined)[] = [];
+export class NameTable<Value extends { readonly name: string }> {
+  private readonly all = emptyList<Value | undefined>();
   /** Each has slots of a hash and a place in `all`, which counts from 1. At most half are taken. */
   private readonly parts = new Array<Int32Array>(1 << partBits).fill(noSlots);
   private readonly taken = new Array<number>(1 << partBits).fill(0);
 
-  constructor(private readonly keyOf: (value: Value) => string) {}
+  constructor(private readonly ignoreCase: boolean) {}
 
   /** In the order of their coming, with gaps where one was deleted. */
   get values(): readonly (Value | undefined)[] {
     return this.all;
   }
 
-  get(key: string, hash = hashOf(key)): Value | undefined {
-    const place = this.placeOf(key, hash);
+  /** FNV-1a of the folded name. An ASCII one is folded on the way, so that it is read once and never copied. */
+  hashOf(name: string, isFolded = false): number {
+    const toLower = this.ignoreCase ? 0x20 : 0;
+    let hash = seed;
+    for (let index = 0; index < name.length; index++) {
+      const unit = name.charCodeAt(index);
+      if (unit > 0x7f && !isFolded) return this.hashOf(foldName(name, this.ignoreCase), true);
+      hash = Math.imul(hash ^ (unit >= 0x41 && unit <= 0x5a ? unit + toLower : unit), 0x01000193);
+    }
+    return (hash ^ (hash >>> 15)) & (2 ** hashBits - 1);
+  }
+
+  get(name: string, hash = this.hashOf(name)): Value | undefined {
+    const place = this.placeOf(name, hash);
     return place === 0 ? undefined : this.all[place - 1];
   }
 
-  set(key: string, value: Value, hash = hashOf(key)): void {
-    const place = this.placeOf(key, hash);
+  set(value: Value, hash = this.hashOf(value.name)): void {
+    const place = this.placeOf(value.name, hash);
     if (place > 0) return void (this.all[place - 1] = value);
     const part = partOf(hash);
     let slots = this.parts[part] as Int32Array;
@@ -45,14 +55,14 @@ export class KeyTable<Value> {
     put(slots, hash, this.all.push(value));
   }
 
-  /** Its slot stays taken, since other keys may lie beyond it. */
-  delete(key: string, hash = hashOf(key)): void {
-    const place = this.placeOf(key, hash);
+  /** Its slot stays taken, since other names may lie beyond it. */
+  delete(name: string, hash = this.hashOf(name)): void {
+    const place = this.placeOf(name, hash);
     if (place > 0) this.all[place - 1] = undefined;
   }
 
-  /** That of the key; else a gap that it may take; else 0. */
-  private placeOf(key: string, hash: number): number {
+  /** That of the name; else a gap that it may take; else 0. */
+  private placeOf(name: string, hash: number): number {
     const slots = this.parts[partOf(hash)] as Int32Array;
     const mask = slots.length - 2;
     let gap = 0;
@@ -62,13 +72,13 @@ export class KeyTable<Value> {
       if (slots[slot] !== hash) continue;
       const value = this.all[place - 1];
       if (value === undefined) gap = place;
-      else if (this.keyOf(value) === key) return place;
+      else if (foldName(value.name, this.ignoreCase) === foldName(name, this.ignoreCase)) return place;
     }
   }
 }
 
 function partOf(hash: number): number {
-  return hash >>> (32 - partBits);
+  return hash >>> (hashBits - partBits);
 }
 
 function put(slots: Int32Array, hash: number, place: number): void {
