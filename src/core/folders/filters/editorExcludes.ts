@@ -47,7 +47,7 @@ export class EditorExcludes {
 
   /** `below` is the way from the target to the candidates' folder: empty, or with a slash at its end. */
   apply(candidates: readonly Candidate[], below: string): readonly Candidate[] {
-    const kept = candidates.every(this.passesByName) ? candidates : candidates.filter(this.passesByName);
+    const kept = candidates.filter(({ name }) => !this.hidesByName(name));
     if (this.others.length === 0) return kept;
     const prefix = prefixOf(this.targetPath) + below;
     const present = new Set(candidates.map(({ name }) => name));
@@ -57,11 +57,16 @@ export class EditorExcludes {
     return kept.filter((candidate) => !this.others.some((exclude) => hides(exclude, candidate)));
   }
 
-  private readonly passesByName = (candidate: Candidate): boolean => {
-    const name = this.ignoreCase ? candidate.name.toLowerCase() : candidate.name;
-    for (const ending of this.endings) if (name.endsWith(ending)) return false;
-    return (this.lengths & (1 << name.length)) === 0 || !this.names.has(name);
-  };
+  /** False only if `apply` would keep all of these. */
+  mayHide(names: readonly string[]): boolean {
+    return this.others.length > 0 || names.some((name) => this.hidesByName(name));
+  }
+
+  private hidesByName(spelling: string): boolean {
+    const name = this.ignoreCase ? spelling.toLowerCase() : spelling;
+    for (const ending of this.endings) if (name.endsWith(ending)) return true;
+    return (this.lengths & (1 << name.length)) !== 0 && this.names.has(name);
+  }
 }
 
 function prefixOf(path: readonly string[]): string {

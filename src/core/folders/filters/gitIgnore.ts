@@ -105,6 +105,11 @@ export class GitIgnore {
     return candidates.filter((candidate) => keeps(candidate) !== false);
   }
 
+  /** False only if `apply` would keep all of these. */
+  mayHide(names: readonly string[]): boolean {
+    return this.standing?.ignored === true || this.levels.some(({ sieve, prefix }) => names.some(sieve.in(prefix)));
+  }
+
   /** The test gives false for what is ignored, true for what a `!` keeps, and undefined where no rule speaks. */
   verdicts(): (candidate: Candidate) => boolean | undefined {
     const { standing } = this;

@@ -3,7 +3,7 @@ import { hasMember, namesByType, type FolderNames } from '../../storage/folderNa
 import { followLink } from '../../storage/identity';
 import { exists } from '../../storage/lookups';
 import { mapBounded } from '../../util/async';
-import { getOrCreate } from '../../util/collections';
+import { emptyList, getOrCreate } from '../../util/collections';
 import type { Filter } from '../definition/types';
 import { compileCondition, type Batch, type Candidate, type Matcher } from '../filters/conditions';
 import { EditorExcludes, type ExcludeSetting } from '../filters/editorExcludes';
@@ -24,18 +24,32 @@ export interface ReaderOptions {
 }
 
 /** One folder as it is now. */
-export interface Listing {
-  shown: readonly Candidate[];
+export class Listing {
   /** Where each symbolic link leads, broken ones too. */
   links?: Map<string, string>;
   /** For each of those links, the locations that decide what it shows. */
   dependencies?: Map<string, string[]>;
-  gitIgnore?: GitIgnore;
   /** Set for the outermost folder in which its index decides what shows. */
   repository?: Repository;
   problem?: string;
   /** When a filter on age will judge otherwise. */
   recheckAt?: number;
+
+  /** The names are those that show. */
+  constructor(
+    public files: readonly string[] = emptyList(),
+    public folders: readonly string[] = emptyList(),
+    public gitIgnore?: GitIgnore,
+  ) {}
+
+  showing(shown: readonly Candidate[]): this {
+    const [files, folders] = [emptyList<string>(), emptyList<string>()];
+    for (const { name, folder } of shown) (folder ? folders : files).push(name);
+    // Unlike `push`, `slice` leaves no spare room in a list that is kept.
+    this.files = files.slice();
+    this.folders = folders;
+    return this;
+  }
 }
 
 /** Reads the folders below one link, following symbolic links and applying every kind of filter. */
@@ -71,17 +85,21 @@ export class DirectoryReader {
 
   /**
    * A folder that is gone is empty. One that cannot be read is empty too, and says why.
-   * @param known Its members, if they have just been read.
+   * @param known Its members, if they have just been read and were not enough for `byNames`.
    */
   async read(directory: Directory, inherited: GitIgnore | undefined, known?: FolderNames): Promise<Listing> {
-    const listing: Listing = { shown: [] };
+    const listing = new Listing();
     if (!this.mayFollow(directory.realLocation)) return listing;
     let names: FolderNames;
     try {
       names = known ?? namesByType(await this.services.disk.readDirectory(directory.location));
     } catch (error) {
-      return isMissing(error) ? listing : { ...listing, problem: messageOf(error) };
+      if (!isMissing(error)) listing.problem = messageOf(error);
+      return listing;
     }
+
+    const plainListing = known ? undefined : this.byNames(directory, inherited, names);
+    if (plainListing) return plainListing;
 
     const [repositoryRoot, hasIgnoreFile] = [hasMember(names, '.git'), hasMember(names, '.gitignore')];
     const { plain, unusual } = sortOut(names);
@@ -95,36 +113,46 @@ export class DirectoryReader {
       );
     }
 
-    listing.shown = candidates;
     listing.gitIgnore =
       repositoryRoot || hasIgnoreFile
         ? await inherited?.withOwnRules(directory.location, repositoryRoot, hasIgnoreFile)
         : inherited;
-    this.hideIgnored(directory, listing, repositoryRoot);
-    if (directory.rules.filters.length > 0) listing.shown = await this.filter(directory, listing.shown, listing);
-    return listing;
+    const kept = this.lessIgnored(candidates, directory, listing, repositoryRoot);
+    return listing.showing(directory.rules.filters.length > 0 ? await this.filter(directory, kept, listing) : kept);
   }
 
   /** What `read` would give; or undefined if that takes more than the names, as it does for few folders. */
   byNames(directory: Directory, inherited: GitIgnore | undefined, names: FolderNames): Listing | undefined {
-    if (directory.rules.filters.length > 0 || hasMember(names, '.git') || hasMember(names, '.gitignore'))
+    const { files, folders, links } = names;
+    if (directory.rules.filters.length > 0 || links.length > 0 || !arePlain(files) || !arePlain(folders))
       return undefined;
-    const { plain, unusual } = sortOut(names);
-    if (unusual.length > 0) return undefined;
-    const listing: Listing = { shown: plain, gitIgnore: inherited };
-    this.hideIgnored(directory, listing, false);
-    return listing;
+    const listing = new Listing(files, folders, inherited);
+    const mayHide =
+      this.excludes.mayHide(files) ||
+      this.excludes.mayHide(folders) ||
+      (inherited && (this.ignoringStartsAt(directory) || inherited.mayHide(files) || inherited.mayHide(folders)));
+    return mayHide ? listing.showing(this.lessIgnored(sortOut(names).plain, directory, listing, false)) : listing;
   }
 
-  private hideIgnored(directory: Directory, listing: Listing, repositoryRoot: boolean): void {
+  private lessIgnored(
+    candidates: readonly Candidate[],
+    directory: Directory,
+    listing: Listing,
+    repositoryRoot: boolean,
+  ): readonly Candidate[] {
+    let kept = candidates;
     if (listing.gitIgnore && this.hidesGitIgnored(directory)) {
-      const startsHere = !directory.parent || !this.hidesGitIgnored(directory.parent);
-      if (startsHere && !repositoryRoot && listing.gitIgnore.ignoresAll(listing.shown))
+      const startsHere = this.ignoringStartsAt(directory);
+      if (startsHere && !repositoryRoot && listing.gitIgnore.ignoresAll(kept))
         listing.gitIgnore = GitIgnore.none(this.ignoreSource);
-      listing.shown = listing.gitIgnore.apply(listing.shown);
+      kept = listing.gitIgnore.apply(kept);
       if (startsHere || repositoryRoot) listing.repository = listing.gitIgnore.repository;
     }
-    if (!this.options.showIgnored) listing.shown = this.excludes.apply(listing.shown, directory.prefix);
+    return this.options.showIgnored ? kept : this.excludes.apply(kept, directory.prefix);
+  }
+
+  private ignoringStartsAt({ parent }: Directory): boolean {
+    return !parent || !this.hidesGitIgnored(parent);
   }
 
   /** By default a linked folder shows what the Explorer would, and a flattened one what Search would. */
@@ -167,6 +195,11 @@ export class DirectoryReader {
     }
     return stat && stat.type !== 'other' ? { name, folder: stat.type === 'folder', symlink } : undefined;
   }
+}
+
+/** Whether none brings rules of its own, or needs a closer look. */
+function arePlain(names: readonly string[]): boolean {
+  return !names.some((name) => name === '.git' || name === '.gitignore' || name.includes('\ufffd'));
 }
 
 /** `unusual` are the names that need a closer look: links, and those that may not be valid Unicode. */

@@ -201,7 +201,7 @@ export class LiveTree implements Disposable {
 
   private finish({ directory, work, first }: TreeReading, listing: Listing, round: Round): void {
     if (directory.disposed) return;
-    round.items += listing.shown.length;
+    round.items += listing.files.length + listing.folders.length;
     // A scan is refused whole, also if it is its last folder that takes it past the limit.
     if (round.scanning && round.items > limits.flattenedItems) return this.stopAtLimit(directory, round);
     directory.gitIgnore = listing.gitIgnore;
@@ -231,11 +231,7 @@ export class LiveTree implements Disposable {
     disposeAll(stale);
   }
 
-  private updateFiles(directory: Directory, { shown }: Listing, { touched }: Work, round: Round, first: boolean): void {
-    // Unlike `push`, `map` leaves no spare room in a list that is kept.
-    const files = (shown.some(({ folder }) => folder) ? shown.filter(({ folder }) => !folder) : shown).map(
-      ({ name }) => name,
-    );
+  private updateFiles(directory: Directory, { files }: Listing, { touched }: Work, round: Round, first: boolean): void {
     round.files += files.length;
     if (!first) round.changes.compareFiles(directory, files, touched);
     else if (directory.flat && round.found) round.found({ source: directory.flat.source, names: files });
@@ -246,10 +242,10 @@ export class LiveTree implements Disposable {
   private updateSubdirectories(directory: Directory, listing: Listing, work: Work, round: Round, first: boolean): void {
     const { paths } = this.services.disk;
     const before = directory.subdirectories;
-    if (before.size === 0 && directory.files.length === listing.shown.length) return;
+    if (before.size === 0 && listing.folders.length === 0) return;
     const after = new Map<string, Directory>();
-    for (const { name, folder, symlink } of listing.shown) {
-      if (!folder) continue;
+    for (const name of listing.folders) {
+      const symlink = listing.links?.has(name) === true;
       const real = listing.links?.get(name) ?? paths.child(directory.realLocation, name);
       if ((symlink || directory.linkFreeRoot !== this.root) && closesLoop(directory, real)) continue;
       const known = before.get(name);
