@@ -7,7 +7,7 @@ import { RuleSieve } from '../../src/core/folders/filters/ruleSieve';
 import { needs } from '../support/abilities';
 import { eventually } from '../support/eventually';
 import { git, tempFolder, writeTree } from '../support/files';
-import { pool } from '../support/pool';
+import { asIfWarm } from '../support/pool';
 import { runsOf } from '../support/runs';
 import { closeTrees, diskWith, openTree, realDisk, repositoriesOn } from '../support/trees';
 
@@ -112,7 +112,7 @@ describe('Ignore rules', () => {
     let onHost = 0;
     const disk = diskWith({ readDirectory: (read, location) => (onHost++, read(location)) });
     const entries = { f: { target: '.', flatten: true } };
-    const own = await (await openTree(root, entries, { services: { disk, pool } })).files('f');
+    const own = await (await openTree(root, entries, { services: { disk, pool: asIfWarm() } })).files('f');
     const expected = git(root, 'ls-files', '--cached', '--others', '--exclude-standard').trim().split('\n');
     assert.deepEqual(Object.values(own).sort(), expected.sort());
     assert.deepEqual(own, await (await openTree(root, entries)).files('f'));

@@ -23,6 +23,11 @@ export class WorkerPool {
   /** @param folder Has the bundles of `thread.ts` and of the jobs. */
   constructor(private readonly folder: string) {}
 
+  /** Whether a team could begin without waiting for a worker to start. */
+  get isWarm(): boolean {
+    return this.idle.size > 0;
+  }
+
   /** The caller disposes the team. The signal ends its work wherever that is. */
   team<Setup, Input, Output>(
     job: JobName<Setup, Input, Output>,

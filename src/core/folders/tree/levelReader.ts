@@ -1,18 +1,16 @@
 import type { FolderNames } from '../../storage/folderNames';
 import { diskWidth, drain, forEachPaced, mapBounded, pacer } from '../../util/async';
-import { batchesOf } from '../../util/collections';
 import type { Disposable } from '../../util/events';
 import { FolderReader } from '../../workers/folderReader';
+import type { WorkerPool } from '../../workers/pool';
 import type { GitIgnore } from '../filters/gitIgnore';
 import type { Directory } from './directory';
 import type { DirectoryReader, Listing } from './directoryReader';
 import type { TreeServices } from './services';
 
-/** Waking an idle thread of Node's pool costs more than reading a small folder, so its queue is kept long. */
-const localWidth = 512;
-/** Fewer at one depth are read before a worker has started. */
 const foldersForWorkers = 256;
-const foldersPerMessage = 256;
+/** Waking a thread, a worker or one of Node's pool, costs more than reading a small folder. */
+const foldersPerBatch = 256;
 
 /** A folder that is about to be read. */
 export interface Reading {
@@ -26,9 +24,11 @@ export interface Steps<Own extends Reading> {
   finish(reading: Own, listing: Listing): void;
 }
 
-/** Reads the folders of one depth after another, in the workers once they are many. */
+/** Reads the folders of one round, in the workers once they are many. */
 export class LevelReader implements Disposable {
   private workers: FolderReader | undefined;
+  private haveStarted = false;
+  private begun = 0;
 
   constructor(
     private readonly services: TreeServices,
@@ -36,22 +36,36 @@ export class LevelReader implements Disposable {
     private readonly isLocal: boolean,
   ) {}
 
-  read<Own extends Reading>(directories: Directory[], steps: Steps<Own>): Promise<void> {
-    const { disk, pool } = this.services;
-    if (pool && this.isLocal && directories.length >= foldersForWorkers) this.workers ??= new FolderReader(disk, pool);
-    const { workers } = this;
-    if (!pool || !workers) {
-      return drain(directories, this.isLocal ? localWidth : diskWidth, async (directory) => {
-        const reading = steps.begin(directory);
-        if (reading) await this.readOne(reading, steps);
-      });
-    }
-    const batches = batchesOf(directories, foldersPerMessage);
-    return drain(batches, 2 * pool.width, (batch) => this.readBatch(batch, steps, workers));
+  /** Empties `pending`, to which `finish` may add. */
+  read<Own extends Reading>(pending: Directory[], steps: Steps<Own>): Promise<void> {
+    const { pool } = this.services;
+    const readOnHost = async (directory: Directory): Promise<void> => {
+      const reading = steps.begin(directory);
+      if (reading) await this.readOne(reading, steps);
+    };
+    if (!pool || !this.isLocal) return drain(pending, this.isLocal ? foldersPerBatch : diskWidth, readOnHost);
+    return drain(pending, 2 * pool.width, (last) => {
+      const batch = [last, ...pending.splice(1 - foldersPerBatch)];
+      const workers = (this.begun += batch.length) >= foldersForWorkers ? this.workersOnceStarted(pool) : undefined;
+      return workers ? this.readBatch(batch, steps, workers) : drain(batch, foldersPerBatch, readOnHost);
+    });
   }
 
   dispose(): void {
     this.workers?.dispose();
+  }
+
+  /** In the time that workers take to start, the host reads thousands of folders. */
+  private workersOnceStarted(pool: WorkerPool): FolderReader | undefined {
+    if (!this.workers) {
+      const workers = (this.workers = new FolderReader(this.services.disk, pool));
+      if (pool.isWarm) this.haveStarted = true;
+      else
+        void Promise.all(Array.from({ length: pool.width }, () => workers.readAll([]))).then(
+          () => (this.haveStarted = true),
+        );
+    }
+    return this.haveStarted ? this.workers : undefined;
   }
 
   private async readOne<Own extends Reading>(reading: Own, steps: Steps<Own>, names?: FolderNames): Promise<void> {

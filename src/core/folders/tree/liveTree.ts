@@ -4,7 +4,7 @@ import { foreignRootOf } from '../../storage/foreignLocation';
 import { canonicalLocation } from '../../storage/identity';
 import { watchLocation } from '../../storage/watchLocation';
 import { Coalescer, Queue } from '../../util/async';
-import { getOrCreate, present } from '../../util/collections';
+import { getOrCreate } from '../../util/collections';
 import { disposeAll, type Disposable } from '../../util/events';
 import type { GitIgnore } from '../filters/gitIgnore';
 import { childDirectory, closesLoop } from './descent';
@@ -43,6 +43,8 @@ interface TreeReading extends Reading {
 /** One pass over some folders, parents before children. */
 interface Round {
   readonly byDepth: Map<Directory, Work>[];
+  /** Those to read now: of one depth, and any new ones below them, which wait for nothing but their parent. */
+  pending: Directory[];
   readonly changes: TreeChanges;
   /** Set for the first reading of a flattened folder, which may be stopped. */
   readonly scanning?: Flattening;
@@ -134,7 +136,7 @@ export class LiveTree implements Disposable {
     await folder.names.removeAll();
     let round: Round | undefined;
     const done = folder.names.addAsFound(async (found) => {
-      await this.run((round = { ...this.round([[folder.root, { deep: false }]]), scanning: folder, found }));
+      await this.run((round = this.round([[folder.root, { deep: false }]], folder, found)));
       // The names outlive their tree, and are by then another's.
       return !folder.root.disposed;
     });
@@ -156,9 +158,9 @@ export class LiveTree implements Disposable {
     }
   }
 
-  private round(work: Iterable<[Directory, Work]>): Round {
+  private round(work: Iterable<[Directory, Work]>, scanning?: Flattening, found?: Round['found']): Round {
     const changes = new TreeChanges(this.services.disk.paths, this.owner.path);
-    const round: Round = { byDepth: [], changes, items: 0, files: 0 };
+    const round: Round = { byDepth: [], pending: [], changes, scanning, found, items: 0, files: 0 };
     for (const [directory, each] of work) (round.byDepth[directory.depth] ??= new Map()).set(directory, each);
     return round;
   }
@@ -170,8 +172,8 @@ export class LiveTree implements Disposable {
         if (!level) continue;
         const ofRoot = level.get(this.root);
         if (ofRoot && (this.root.readAt === undefined || ofRoot.deep)) await this.prepareRoot();
-        await levels.read<TreeReading>([...level.keys()], {
-          begin: (directory) => this.begin(directory, present(level.get(directory)), round),
+        await levels.read<TreeReading>((round.pending = [...level.keys()]), {
+          begin: (directory) => this.begin(directory, level.get(directory) ?? firstReading, round),
           finish: (reading, listing) => this.finish(reading, listing, round),
         });
       }
@@ -263,11 +265,11 @@ export class LiveTree implements Disposable {
     for (const [name, child] of after) {
       const isNew = before.get(name) !== child;
       if (isNew && !first) round.changes.folder('added', directory, name);
+      if (isNew && directory.flat) round.pending.push(child);
       // A name that came or went may now be another folder, whose subfolders merely have the same names.
-      const mayBeReplaced = child.readAt !== undefined && (work.deep || work.touched?.get(name) === false);
-      if (!mayBeReplaced && !(isNew && directory.flat)) continue;
+      if (child.readAt === undefined || !(work.deep || work.touched?.get(name) === false)) continue;
       const level = (round.byDepth[child.depth] ??= new Map<Directory, Work>());
-      level.set(child, isNew ? firstReading : { ...level.get(child), deep: mayBeReplaced });
+      level.set(child, { ...level.get(child), deep: true });
     }
     directory.subdirectories = after;
   }
