@@ -11,8 +11,8 @@ import { childDirectory, closesLoop } from './descent';
 import { Directory, type DirectoryRules, type Flattening } from './directory';
 import type { DirectoryReader, Listing } from './directoryReader';
 import { FlatSource, type FilesOf, type FlatNames } from './flatNames';
-import { LevelReader, type Reading } from './levelReader';
 import type { ShownPath, TreeDelta } from './member';
+import { RoundReader, type Reading } from './roundReader';
 import type { TreeServices } from './services';
 import { TreeChanges } from './treeChanges';
 import { TreeWatches } from './treeWatches';
@@ -166,13 +166,13 @@ export class LiveTree implements Disposable {
   }
 
   private async run(round: Round): Promise<void> {
-    const levels = new LevelReader(this.services, this.reader, foreignRootOf(this.root.location) === undefined);
+    const reader = new RoundReader(this.services, this.reader, foreignRootOf(this.root.location) === undefined);
     try {
       for (const level of round.byDepth as (Map<Directory, Work> | undefined)[]) {
         if (!level) continue;
         const ofRoot = level.get(this.root);
         if (ofRoot && (this.root.readAt === undefined || ofRoot.deep)) await this.prepareRoot();
-        await levels.read<TreeReading>((round.pending = [...level.keys()]), {
+        await reader.read<TreeReading>((round.pending = [...level.keys()]), {
           begin: (directory) => this.begin(directory, level.get(directory) ?? firstReading, round),
           finish: (reading, listing) => this.finish(reading, listing, round),
         });
@@ -181,7 +181,7 @@ export class LiveTree implements Disposable {
       const deltas = await round.changes.commit();
       if (deltas.length > 0) this.owner.changed(deltas);
     } finally {
-      levels.dispose();
+      reader.dispose();
       this.watches.catchUp();
     }
   }

@@ -25,7 +25,7 @@ export interface Steps<Own extends Reading> {
 }
 
 /** Reads the folders of one round, in the workers once they are many. */
-export class LevelReader implements Disposable {
+export class RoundReader implements Disposable {
   private workers: FolderReader | undefined;
   private haveStarted = false;
   private begun = 0;
