@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import fc from 'fast-check';
 import { withLabel } from '../../src/core/folders/tree/conflictNames';
-import { FlatNames, FlatSource } from '../../src/core/folders/tree/flatNames';
+import { FlatNames } from '../../src/core/folders/tree/flatNames';
+import { FlatSource } from '../../src/core/folders/tree/floatingFile';
 import { foldName, Paths } from '../../src/core/storage/paths';
 import { byCodeUnits } from '../../src/core/util/collections';
 

@@ -2,7 +2,7 @@ import type { Stat } from '../storage/disk';
 import { splitExtension } from '../storage/paths';
 import { forEachPaced } from '../util/async';
 import { byCodeUnits } from '../util/collections';
-import { FloatingFile } from './tree/flatNames';
+import { FloatingFile } from './tree/floatingFile';
 import type { Member } from './tree/member';
 
 export type SortOrder = 'name' | 'type' | 'date' | 'size';

@@ -1,6 +1,7 @@
 import type { Draft, DraftEntry } from '../changes/draft/draft';
 import type { Directory, Flattening } from '../folders/tree/directory';
-import { FlatNames, type FilesOf, type FloatingFile } from '../folders/tree/flatNames';
+import { FlatNames, type FilesOf } from '../folders/tree/flatNames';
+import type { FloatingFile } from '../folders/tree/floatingFile';
 import { mapBounded } from '../util/async';
 import { byCodeUnits, getOrCreate } from '../util/collections';
 import { moveFiles, type Moved, type MoveOptions } from './moveFiles';

@@ -3,7 +3,7 @@ import { groupsByName, groupsByState, groupsByType, theRest, type Group } from '
 import { identicalSets } from '../../core/folders/lenses/identical';
 import { narrowingOf } from '../../core/folders/lenses/narrowing';
 import type { Directory, Flattening } from '../../core/folders/tree/directory';
-import { FloatingFile } from '../../core/folders/tree/flatNames';
+import { FloatingFile } from '../../core/folders/tree/floatingFile';
 import type { Member } from '../../core/folders/tree/member';
 import type { ShownFolder } from '../../core/folders/tree/shownFolder';
 import { limits, megabytes } from '../../core/limits';

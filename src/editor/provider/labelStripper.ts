@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { FloatingFile } from '../../core/folders/tree/flatNames';
+import { FloatingFile } from '../../core/folders/tree/floatingFile';
 import { exists } from '../../core/storage/lookups';
 import type { Workspace } from '../folders/workspace';
 import { showError } from '../platform/log';

@@ -1,5 +1,5 @@
 import type * as vscode from 'vscode';
-import { FloatingFile } from '../../core/folders/tree/flatNames';
+import { FloatingFile } from '../../core/folders/tree/floatingFile';
 import { flattenOnDisk } from '../../core/refactorings/flattenOnDisk';
 import { refuse } from '../../core/storage/errors';
 import { filesThroughLens } from '../folders/lensedFolder';

@@ -1,5 +1,6 @@
 import { roomBeside, shortLabels, shortLength } from '../../core/folders/lenses/shortLabels';
-import { FloatingFile, type FlatNames } from '../../core/folders/tree/flatNames';
+import type { FlatNames } from '../../core/folders/tree/flatNames';
+import { FloatingFile } from '../../core/folders/tree/floatingFile';
 import type { Member } from '../../core/folders/tree/member';
 import { forEachPaced, paced, tinySteps } from '../../core/util/async';
 

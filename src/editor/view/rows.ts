@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { UndefinedVariableError } from '../../core/folders/definition/variables';
 import { resourceIn, type Resource } from '../../core/folders/tree/entryTree';
-import { FloatingFile } from '../../core/folders/tree/flatNames';
+import { FloatingFile } from '../../core/folders/tree/floatingFile';
 import type { Member } from '../../core/folders/tree/member';
 import { targetProblemOf, type ShownFolder } from '../../core/folders/tree/shownFolder';
 import { hostPaths } from '../../core/storage/paths';

@@ -2,7 +2,8 @@ import { foldName, splitExtension } from '../../storage/paths';
 import { forEachPaced } from '../../util/async';
 import { getOrCreate, present } from '../../util/collections';
 import { byName } from '../sorting';
-import type { FlatNames, FloatingFile } from '../tree/flatNames';
+import type { FlatNames } from '../tree/flatNames';
+import type { FloatingFile } from '../tree/floatingFile';
 
 export const groupings = ['type', 'git', 'name'] as const;
 export type Grouping = (typeof groupings)[number];

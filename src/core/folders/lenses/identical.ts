@@ -3,7 +3,7 @@ import { limits } from '../../limits';
 import type { Disk } from '../../storage/disk';
 import { drain, mapBounded } from '../../util/async';
 import { byCodeUnits, getOrCreate } from '../../util/collections';
-import type { FloatingFile } from '../tree/flatNames';
+import type { FloatingFile } from '../tree/floatingFile';
 import type { Group } from './groups';
 
 /** Each holds a whole file in memory. */

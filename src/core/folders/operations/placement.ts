@@ -1,7 +1,7 @@
 import { refuse, ResourceError } from '../../storage/errors';
 import { splitExtension, type Paths } from '../../storage/paths';
 import type { Resource } from '../tree/entryTree';
-import { FloatingFile, type FlatSource } from '../tree/flatNames';
+import { FloatingFile, type FlatSource } from '../tree/floatingFile';
 import type { Member } from '../tree/member';
 import type { ShownFolder } from '../tree/shownFolder';
 

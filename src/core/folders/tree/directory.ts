@@ -2,7 +2,8 @@ import { foldName } from '../../storage/paths';
 import { disposeAll, type Disposable } from '../../util/events';
 import type { ActiveFilter } from '../filters/filterSet';
 import type { GitIgnore } from '../filters/gitIgnore';
-import type { FlatNames, FlatSource } from './flatNames';
+import type { FlatNames } from './flatNames';
+import type { FlatSource } from './floatingFile';
 import type { ShownPath } from './member';
 import type { Subfolder } from './subfolders';
 

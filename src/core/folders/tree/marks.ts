@@ -1,5 +1,5 @@
 import type { Mark } from '../definition/types';
-import { FloatingFile } from './flatNames';
+import { FloatingFile } from './floatingFile';
 import type { Member, ShownPath } from './member';
 
 /** The marks of one folders file, by the path that each member would have if nothing were flattened. */

@@ -3,7 +3,7 @@ import { entryNameProblem } from '../../../core/folders/definition/names';
 import { usableLocation } from '../../../core/folders/operations/fileOperations';
 import { checkedChild, place, realFolderOf } from '../../../core/folders/operations/placement';
 import { inspectDestination } from '../../../core/folders/operations/sameFile';
-import { FloatingFile } from '../../../core/folders/tree/flatNames';
+import { FloatingFile } from '../../../core/folders/tree/floatingFile';
 import { messageOf, refuse } from '../../../core/storage/errors';
 import { exists } from '../../../core/storage/lookups';
 import { transferEntry } from '../../folders/entryOperations';

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { identicalSets } from '../../../core/folders/lenses/identical';
 import { usableLocation } from '../../../core/folders/operations/fileOperations';
 import { byName } from '../../../core/folders/sorting';
-import { FloatingFile } from '../../../core/folders/tree/flatNames';
+import { FloatingFile } from '../../../core/folders/tree/floatingFile';
 import { limits } from '../../../core/limits';
 import { refuse } from '../../../core/storage/errors';
 import { forEachPaced, tinySteps } from '../../../core/util/async';
