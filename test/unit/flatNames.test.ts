@@ -93,7 +93,10 @@ describe('Flat names', () => {
 
   it('are the same after a walk that was given up', async () => {
     const names = new FlatNames('suffix', false);
-    await names.addAsFound(async (found) => (grouped(['a/x', 'b/x', 'a/y']).forEach(found), false));
+    await names.addAsFound(async (naming) => {
+      for (const { source, names } of grouped(['a/x', 'b/x', 'a/y'])) naming.add(source, names);
+      return false;
+    });
     assert.deepEqual(await listing(names), {});
     await names.add(grouped(['a/x', 'a/y', 'b/y']));
     assert.deepEqual(await listing(names), { x: 'a/x', 'y (a)': 'a/y', 'y (b)': 'b/y' });

@@ -19,7 +19,7 @@ export class FlatSource {
 
 /** There may be a million of these, so each holds no more than it must. */
 export class FloatingFile implements Member {
-  /** @param state `arriving` and `displaced` occur only within `FlatNames.add`. */
+  /** @param state `arriving` and `displaced` occur only within a `Naming`. */
   constructor(
     readonly name: string,
     readonly realName: string,

@@ -10,9 +10,10 @@ import type { GitIgnore } from '../filters/gitIgnore';
 import { childDirectory, closesLoop } from './descent';
 import { Directory, type DirectoryRules, type Flattening } from './directory';
 import type { DirectoryReader, Listing } from './directoryReader';
-import type { FilesOf, FlatNames } from './flatNames';
+import type { FlatNames } from './flatNames';
 import { FlatSource } from './floatingFile';
 import type { ShownPath, TreeDelta } from './member';
+import type { Naming } from './naming';
 import { RoundReader, type Reading } from './roundReader';
 import type { TreeServices } from './services';
 import { TreeChanges } from './treeChanges';
@@ -50,7 +51,7 @@ interface Round {
   /** Set for the first reading of a flattened folder, which may be stopped. */
   readonly scanning?: Flattening;
   /** Takes the files of such a scan. */
-  readonly found?: (files: FilesOf) => void;
+  readonly naming?: Naming;
   items: number;
   files: number;
 }
@@ -136,8 +137,8 @@ export class LiveTree implements Disposable {
     if (folder.stopped) throw new ResourceError('Unavailable', folder.stopped);
     await folder.names.removeAll();
     let round: Round | undefined;
-    const done = folder.names.addAsFound(async (found) => {
-      await this.run((round = this.round([[folder.root, { deep: false }]], folder, found)));
+    const done = folder.names.addAsFound(async (naming) => {
+      await this.run((round = this.round([[folder.root, { deep: false }]], folder, naming)));
       // The names outlive their tree, and are by then another's.
       return !folder.root.disposed;
     });
@@ -159,9 +160,9 @@ export class LiveTree implements Disposable {
     }
   }
 
-  private round(work: Iterable<[Directory, Work]>, scanning?: Flattening, found?: Round['found']): Round {
+  private round(work: Iterable<[Directory, Work]>, scanning?: Flattening, naming?: Naming): Round {
     const changes = new TreeChanges(this.services.disk.paths, this.owner.path);
-    const round: Round = { byDepth: [], pending: [], changes, scanning, found, items: 0, files: 0 };
+    const round: Round = { byDepth: [], pending: [], changes, scanning, naming, items: 0, files: 0 };
     for (const [directory, each] of work) (round.byDepth[directory.depth] ??= new Map()).set(directory, each);
     return round;
   }
@@ -237,7 +238,7 @@ export class LiveTree implements Disposable {
   private updateFiles(directory: Directory, { files }: Listing, { touched }: Work, round: Round, first: boolean): void {
     round.files += files.length;
     if (!first) round.changes.compareFiles(directory, files, touched);
-    else if (directory.flat && round.found) round.found({ source: directory.flat.source, names: files });
+    else if (directory.flat && round.naming) round.naming.add(directory.flat.source, files);
     else if (directory.flat) round.changes.files('added', directory, files);
     directory.files = files;
   }
