@@ -60,5 +60,18 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['src/editor/**'],
+    ignores: ['src/editor/platform/pickers.ts'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...['showQuickPick', 'showInputBox'].map((property) => ({
+          property,
+          message: 'Over a webview this can lose the focus. Use platform/pickers.',
+        })),
+      ],
+    },
+  },
   layerRules,
 );

@@ -272,8 +272,18 @@ describe('In the workbench, the preview', () => {
       const apply = document.querySelector('.review .primary');
       if (apply) states.add([document.querySelector('[role=status]').textContent, apply.ariaDisabled].join());
     }).observe(document.body, { subtree: true, childList: true, characterData: true })`);
+    // VS Code gives the page its focus back late, as it does in a busy window.
+    await page.evaluate(`{
+      const [timer, post] = [setTimeout, MessagePort.prototype.postMessage];
+      setTimeout = (task, ms, ...rest) => timer(task, ms === 50 ? 0 : ms, ...rest);
+      MessagePort.prototype.postMessage = function (...args) {
+        if (args[0]?.channel === 'focus') timer(() => post.apply(this, args), 70);
+        else post.apply(this, args);
+      };
+      window.asBefore = () => void ([setTimeout, MessagePort.prototype.postMessage] = [timer, post]);
+    }`);
     await window.command('Refold: Apply Patch with Preview');
-    await window.pick('From the Clipboard');
+    await window.pick('From the Clipboard').finally(() => page.evaluate('asBefore()'));
     await says('3,000 new files');
     assert.deepEqual(await panel.evaluate('[...states]'), ['Checking 3,000 changes…,true', '3,000 new files,false']);
   });

@@ -9,6 +9,7 @@ import { refuse } from '../../core/storage/errors';
 import { RealFiles } from '../../core/storage/identity';
 import { paced } from '../../core/util/async';
 import { filesThroughLens } from '../folders/lensedFolder';
+import { pickOne } from '../platform/pickers';
 import { locationOfUri, nameOf, uriOfLocation } from '../platform/uris';
 import type { Compute } from '../review/computeProposal';
 import type { Previews } from '../review/previews';
@@ -156,7 +157,7 @@ async function askSource(context: CommandContext): Promise<Source | undefined> {
       : []),
     { label: '$(file) From a File…', read: fromDialog },
   ];
-  return (await vscode.window.showQuickPick(sources, { title: 'Apply Patch with Preview' }))?.read();
+  return (await pickOne(sources, { title: 'Apply Patch with Preview' }))?.read();
 }
 
 async function askRoot(): Promise<string | undefined> {
@@ -165,5 +166,5 @@ async function askRoot(): Promise<string | undefined> {
   const items = roots.map((root) => ({ label: nameOf(uriOfLocation(root)), description: root }));
   return roots.length === 1
     ? roots[0]
-    : (await vscode.window.showQuickPick(items, { title: "Where Do the Patch's Paths Start?" }))?.description;
+    : (await pickOne(items, { title: "Where Do the Patch's Paths Start?" }))?.description;
 }

@@ -6,6 +6,7 @@ import { mapBounded } from '../../core/util/async';
 import { counted } from '../../core/util/words';
 import { AppliedChange } from '../changes/appliedChange';
 import type { ChangeService } from '../changes/changeService';
+import { pickOne } from '../platform/pickers';
 import type { Previews } from '../review/previews';
 
 const timeFormat = new Intl.DateTimeFormat(vscode.env.language, { dateStyle: 'medium', timeStyle: 'short' });
@@ -32,7 +33,7 @@ export function registerRefactoringHistory(changes: ChangeService, previews: Pre
         past,
       };
     });
-    const picked = await vscode.window.showQuickPick(items, {
+    const picked = await pickOne(items, {
       title: 'Refactoring History',
       placeHolder: 'Pick a change to review, copy or undo',
       matchOnDescription: true,

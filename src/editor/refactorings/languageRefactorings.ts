@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { Refactoring } from '../../core/preview/proposal';
 import { messageOf, refuse } from '../../core/storage/errors';
 import type { Workspace } from '../folders/workspace';
+import { askText, pickOne } from '../platform/pickers';
 import { nameOf } from '../platform/uris';
 import { partsOrigin } from '../review/partsOrigin';
 import type { Previews } from '../review/previews';
@@ -60,10 +61,9 @@ export function registerLanguageRefactorings(workspace: Workspace, previews: Pre
       const newName =
         typeof given?.newName === 'string'
           ? given.newName
-          : await vscode.window.showInputBox({
+          : await askText({
               title: `Rename '${oldName}' with Preview`,
               value: oldName,
-              ignoreFocusOut: true,
             });
       if (!newName) return;
       const editNow = async (): Promise<vscode.WorkspaceEdit> =>
@@ -160,5 +160,5 @@ async function pickAction(actions: readonly vscode.CodeAction[]): Promise<vscode
   if (actions.length === 0)
     refuse('No code action is offered here. Select an expression or a declaration, and try again.');
   const items = actions.map((action) => ({ label: action.title, description: action.kind?.value, action }));
-  return (await vscode.window.showQuickPick(items, { title: 'Refactor with Preview' }))?.action;
+  return (await pickOne(items, { title: 'Refactor with Preview' }))?.action;
 }

@@ -10,6 +10,7 @@ import { withCancel } from '../../changes/outcomes';
 import { scopeName } from '../../folders/lens';
 import type { Workspace } from '../../folders/workspace';
 import { Languages } from '../../platform/languages';
+import { pickOne } from '../../platform/pickers';
 import { locationOfUri } from '../../platform/uris';
 import type { Compute } from '../../review/computeProposal';
 import type { Previews } from '../../review/previews';
@@ -68,7 +69,7 @@ async function pick(workspace: Workspace, targets: readonly vscode.Uri[], scope:
   const items = [...titles]
     .map(([action, title]) => ({ action, label: usualTitles.get(action) ?? title, description: action }))
     .sort((a, b) => rank(a.action) - rank(b.action) || a.label.localeCompare(b.label));
-  return (await vscode.window.showQuickPick(items, { title: `Clean Up '${scope}'`, ignoreFocusOut: true })) ?? {};
+  return (await pickOne(items, { title: `Clean Up '${scope}'`, ignoreFocusOut: true })) ?? {};
 }
 
 async function cleanUp(

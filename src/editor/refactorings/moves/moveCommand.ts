@@ -11,6 +11,7 @@ import { isPartial, lensOf } from '../../folders/lens';
 import { filesThroughLens } from '../../folders/lensedFolder';
 import { Locator } from '../../folders/locator';
 import type { Workspace } from '../../folders/workspace';
+import { readyForPicker } from '../../platform/pickers';
 import { uriOfTab } from '../../platform/tabs';
 import { isRefoldUri, locationOfUri, uriOfLocation } from '../../platform/uris';
 import { scopesOf, type CommandContext } from '../../view/commands/context';
@@ -88,6 +89,7 @@ async function ask(workspace: Workspace, targets: readonly vscode.Uri[]): Promis
   const prompt = single ? 'The new path, or a folder to move it into.' : 'The folder to move them into.';
   const movesFor = (text: string): Promise<Move[]> => movesTo(disk, sources, base ?? paths.parent(first), text);
 
+  await readyForPicker();
   const box = Object.assign(vscode.window.createInputBox(), {
     title,
     prompt: `${prompt} Folders that are missing are made.`,

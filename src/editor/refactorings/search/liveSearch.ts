@@ -9,6 +9,7 @@ import { ReplaceSeries, StepError } from '../../../core/search/replaceSeries';
 import { Unticked, type SavedUnticked } from '../../../core/search/unticked';
 import { counted } from '../../../core/util/words';
 import { scopeName } from '../../folders/lens';
+import { pickOne } from '../../platform/pickers';
 import type { Compute } from '../../review/computeProposal';
 import type { LiveQuery, Origin, Prepared } from '../../review/recipe';
 import { askFolder, type CommandContext } from '../../view/commands/context';
@@ -126,7 +127,7 @@ export class LiveSearch implements LiveQuery {
       ),
       { label: '$(folder-opened) Another Folder…', targets: undefined },
     ];
-    const picked = await vscode.window.showQuickPick(items, { placeHolder: 'Where to search' });
+    const picked = await pickOne(items, { placeHolder: 'Where to search' });
     const targets = picked ? (picked.targets ?? (await askFolder(this.context, 'Search Here'))) : [];
     if (targets.length > 0) this.targets = targets;
     return targets.length > 0;

@@ -9,6 +9,7 @@ import {
 import type { Disk } from '../../../core/storage/disk';
 import { ifMissing, messageOf } from '../../../core/storage/errors';
 import { exists } from '../../../core/storage/lookups';
+import { askText, pickOne } from '../../platform/pickers';
 import { locationOfUri, uriOfLocation } from '../../platform/uris';
 import { confirm } from './context';
 
@@ -34,7 +35,7 @@ export async function askTarget(
     { label: '$(file) File…', way: 'file' },
     { label: '$(edit) Type a Path…', description: 'may use ${variables}', way: 'typed' },
   ] as const;
-  const way = (await vscode.window.showQuickPick(ways, { title, placeHolder: 'What should the link lead to?' }))?.way;
+  const way = (await pickOne(ways, { title, placeHolder: 'What should the link lead to?' }))?.way;
   if (way === 'typed') return askTypedTarget(disk, variables, title, current);
   const defaultUri = uriOfLocation(variables.workspaceFolder);
   const options = {
@@ -67,8 +68,7 @@ async function askTypedTarget(
       };
     }
   };
-  const typed = await vscode.window.showInputBox({
-    ignoreFocusOut: true,
+  const typed = await askText({
     title,
     value,
     prompt: 'A path relative to the workspace folder, an absolute path, or one that starts with a ${variable}.',

@@ -8,6 +8,7 @@ import type { Destination } from '../../folders/entryOperations';
 import { queryOf } from '../../folders/lens';
 import type { Project } from '../../folders/project';
 import type { Found, Workspace } from '../../folders/workspace';
+import { askText, pickOne } from '../../platform/pickers';
 import { isRefoldUri, pathOf } from '../../platform/uris';
 import { rowIn } from '../focusedRow';
 import type { FoldersView } from '../foldersView';
@@ -136,7 +137,7 @@ export async function topFolder(
 
 async function pickProject(projects: readonly Project[]): Promise<Project | undefined> {
   const items = projects.map((project) => ({ label: project.folder.name, description: project.location, project }));
-  return (await vscode.window.showQuickPick(items, { placeHolder: 'Which workspace folder is this for?' }))?.project;
+  return (await pickOne(items, { placeHolder: 'Which workspace folder is this for?' }))?.project;
 }
 
 interface Choosing {
@@ -165,7 +166,7 @@ export async function chosenResource(
         'There is no Refold entry for this yet. Right-click a folder in the Explorer and pick Flatten Folder.',
     );
   if (takesOnly && items.length === 1) return items[0]?.found;
-  return (await vscode.window.showQuickPick(items, { placeHolder: 'Pick a Refold entry' }))?.found;
+  return (await pickOne(items, { placeHolder: 'Pick a Refold entry' }))?.found;
 }
 
 /** The same for each target in turn, looked up after the one before has been dealt with. */
@@ -219,8 +220,7 @@ export async function askName(
   value: string,
   problemOf: (name: string) => string | undefined | Promise<string | undefined>,
 ): Promise<string | undefined> {
-  return vscode.window.showInputBox({
-    ignoreFocusOut: true,
+  return askText({
     title,
     value,
     valueSelection: [0, splitExtension(value)[0].length],

@@ -7,6 +7,7 @@ import { addEntry, freeEntryName, variablesIn } from '../../../core/folders/oper
 import { refuse } from '../../../core/storage/errors';
 import { exists } from '../../../core/storage/lookups';
 import type { Destination } from '../../folders/entryOperations';
+import { pickOne } from '../../platform/pickers';
 import { askTarget, linkTo } from './askTarget';
 import {
   askName,
@@ -44,10 +45,7 @@ export const entryCommands: Record<string, Command> = {
       { label: '$(root-folder) Top level', path: [] },
       ...virtual.map(({ path }) => ({ label: `$(folder-library) ${path.join('/')}`, path })),
     ];
-    const place =
-      places.length === 1
-        ? places[0]
-        : await vscode.window.showQuickPick(places, { placeHolder: 'Where should the link go?' });
+    const place = places.length === 1 ? places[0] : await pickOne(places, { placeHolder: 'Where should the link go?' });
     if (place) await linkAll(context, targets, await destinationAt(context, top.project.uriOf(place.path)));
   },
 

@@ -4,6 +4,7 @@ import type { Filter } from '../../../core/folders/definition/types';
 import { addFilter, removeFilter, setSetting } from '../../../core/folders/operations/entryEdits';
 import type { ShownFolder } from '../../../core/folders/tree/shownFolder';
 import { refuse } from '../../../core/storage/errors';
+import { pickOne } from '../../platform/pickers';
 import { chosenResource, type Command } from './context';
 import { askFilter } from './filterWizard';
 
@@ -22,10 +23,7 @@ export const filterCommands: Record<string, Command> = {
     if (!found) return;
     const { folder = refuse(`'${found.member.name}' is a file. Filters go on folders.`), project } = found;
     const title = `Filters of '${found.path.join('/')}'`;
-    const action = await vscode.window.showQuickPick(
-      [...additions(folder), ...ignoreChoices(folder), ...removals(folder)],
-      { title },
-    );
+    const action = await pickOne([...additions(folder), ...ignoreChoices(folder), ...removals(folder)], { title });
     const edit = await action?.edit?.();
     if (edit) await project.edit(found.path, edit);
   },

@@ -9,6 +9,7 @@ import {
 } from '../../../core/folders/definition/quantities';
 import type { Condition, Filter, Rule } from '../../../core/folders/definition/types';
 import { messageOf } from '../../../core/storage/errors';
+import { askText, pickOne } from '../../platform/pickers';
 
 interface ConditionKind extends vscode.QuickPickItem {
   ask(title: string): Promise<Condition | undefined>;
@@ -25,8 +26,7 @@ function typed(
     async ask(title) {
       const validateInput = (text: string): string | undefined =>
         text.trim() === '' ? `Type ${hint}.` : problemOf(text.trim());
-      const text = await vscode.window.showInputBox({
-        ignoreFocusOut: true,
+      const text = await askText({
         title,
         prompt: `${label.replace('…', '')}: ${hint}.`,
         validateInput,
@@ -73,7 +73,9 @@ function combination(label: string, key: 'and' | 'or'): ConditionKind {
         if (!part) return undefined;
         parts.push(shortest(part));
         const next =
-          parts.length < 2 ? 'more' : await vscode.window.showQuickPick(['Done', 'Add Another Condition…'], { title });
+          parts.length < 2
+            ? 'more'
+            : (await pickOne([{ label: 'Done' }, { label: 'Add Another Condition…' }], { title }))?.label;
         if (next === undefined) return undefined;
         if (next === 'Done') return { [key]: parts };
       }
@@ -113,7 +115,7 @@ const kinds: ConditionKind[] = [
 ];
 
 async function askCondition(title: string): Promise<Condition | undefined> {
-  return (await vscode.window.showQuickPick(kinds, { title, placeHolder: 'What should it match?' }))?.ask(title);
+  return (await pickOne(kinds, { title, placeHolder: 'What should it match?' }))?.ask(title);
 }
 
 /** Builds a filter from questions. Undefined if the user gives up at any of them. */
@@ -134,7 +136,7 @@ export async function askFilter(mode: 'include' | 'exclude'): Promise<Filter | u
   ]);
   const scope =
     condition &&
-    (await vscode.window.showQuickPick(members, {
+    (await pickOne(members, {
       title,
       placeHolder: 'What should it apply to?',
       matchOnDescription: true,

@@ -4,6 +4,7 @@ import type { Entry } from '../../../core/folders/definition/types';
 import { addEntry, freeEntryName, setSetting, variablesIn } from '../../../core/folders/operations/entryEdits';
 import { refuse } from '../../../core/storage/errors';
 import type { Found } from '../../folders/workspace';
+import { askText } from '../../platform/pickers';
 import {
   askFolder,
   assertFolderIsOpen,
@@ -46,8 +47,7 @@ export const flattenCommands: Record<string, Command> = {
     const found = await chosenResource(context, targets, isLinkedFolder);
     const answer =
       found &&
-      (await vscode.window.showInputBox({
-        ignoreFocusOut: true,
+      (await askText({
         title: `Flatten '${found.member.name}' Below a Level`,
         prompt: 'How many levels of folders should stay?',
         value: '1',

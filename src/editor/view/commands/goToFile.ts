@@ -5,6 +5,7 @@ import { walkFiles } from '../../../core/folders/walk';
 import { forEachPaced } from '../../../core/util/async';
 import { byCodeUnits } from '../../../core/util/collections';
 import { counted } from '../../../core/util/words';
+import { readyForPicker } from '../../platform/pickers';
 import { uriOfLocation } from '../../platform/uris';
 import { chosenResource, type Command } from './context';
 
@@ -19,6 +20,7 @@ export const goToFile: Command = async (context, targets) => {
   const found = await chosenResource(context, targets);
   if (!found) return;
   const folder = found.folder ?? found.parent;
+  await readyForPicker();
   const picker = vscode.window.createQuickPick<FileItem>();
   const closed = new AbortController();
   const files: Member[] = [];

@@ -10,6 +10,7 @@ import { mapBounded } from '../../../core/util/async';
 import { counted, sizeInWords } from '../../../core/util/words';
 import { uriOfState } from '../../changes/historyFiles';
 import { showError } from '../../platform/log';
+import { pickMany, readyForPicker } from '../../platform/pickers';
 import { uriOfLocation } from '../../platform/uris';
 import { confirm, realLocationsBelow, topFolder, type Command, type CommandContext } from './context';
 
@@ -73,9 +74,8 @@ export function historyCommands(history: LocalHistory): Record<string, Command> 
         detail: `${timeOf(state)} · ${state.change} · ${sizeInWords(state.content.length)}`,
         state,
       }));
-      const picked = await vscode.window.showQuickPick(items, {
+      const picked = await pickMany(items, {
         title: 'Restore Deleted Files',
-        canPickMany: true,
         matchOnDescription: true,
       });
       if (picked?.length)
@@ -99,10 +99,11 @@ export function historyCommands(history: LocalHistory): Record<string, Command> 
   };
 }
 
-function pickState(
+async function pickState(
   name: string,
   states: readonly PastState[],
 ): Promise<{ state: PastState; restoring: boolean } | undefined> {
+  await readyForPicker();
   const picker = vscode.window.createQuickPick<vscode.QuickPickItem & { state: PastState }>();
   picker.title = `History of '${name}'`;
   picker.placeholder = 'Pick a state to compare with the file as it is now';

@@ -9,6 +9,7 @@ import { forEachPaced, tinySteps } from '../../../core/util/async';
 import { present } from '../../../core/util/collections';
 import { counted } from '../../../core/util/words';
 import { showError } from '../../platform/log';
+import { pickOne, readyForPicker } from '../../platform/pickers';
 import { isRefoldUri, nameOf, uriOfLocation } from '../../platform/uris';
 import { chosenResource, type Command, type CommandContext } from './context';
 
@@ -20,6 +21,7 @@ export const lensCommands: Record<string, Command> = {
     await context.view.reveal(folder);
     const title = `Narrow '${nameOf(folder)}'`;
     // An input box would promise that Escape cancels.
+    await readyForPicker();
     const box = Object.assign(vscode.window.createQuickPick(), {
       title,
       placeholder: 'Part of a name, or a glob: config, *.h, drivers/, !test',
@@ -56,7 +58,7 @@ export const lensCommands: Record<string, Command> = {
     ] as const;
     const current = context.view.data.lensOn(folder).by;
     const items = choices.map((item) => ({ ...item, description: item.by === current ? 'current' : undefined }));
-    const picked = await vscode.window.showQuickPick(items, { title: `Group '${nameOf(folder)}' By` });
+    const picked = await pickOne(items, { title: `Group '${nameOf(folder)}' By` });
     if (!picked) return;
     await context.view.data.setLens(folder, { by: picked.by });
     await context.view.reveal(folder);
@@ -94,7 +96,7 @@ export const compareCommands: Record<string, Command> = {
         file,
       }));
     });
-    const picked = await vscode.window.showQuickPick(items, { title: `Compare '${own.name}' with the One In` });
+    const picked = await pickOne(items, { title: `Compare '${own.name}' with the One In` });
     if (picked) await compare(own, picked.file);
   },
 };

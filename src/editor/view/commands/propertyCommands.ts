@@ -8,6 +8,7 @@ import { disposeAll } from '../../../core/util/events';
 import { readAttributes, writeAttributes } from '../../folders/attributes';
 import type { Properties } from '../../folders/properties';
 import { showError } from '../../platform/log';
+import { askText, pickOne, readyForPicker } from '../../platform/pickers';
 import { isRefoldUri, nameOf } from '../../platform/uris';
 import type { Command, CommandContext } from './context';
 
@@ -25,6 +26,7 @@ export function propertyCommands(properties: Properties): Record<string, Command
   return {
     async showProperties(context, [target = vscode.window.activeTextEditor?.document.uri]) {
       if (!target) refuse('Open or select a file to see its properties.');
+      await readyForPicker();
       const picker = vscode.window.createQuickPick<Line>();
       const values = new Map<string, string>();
       const location = await context.workspace.locationOf(target);
@@ -69,7 +71,7 @@ export function propertyCommands(properties: Properties): Record<string, Command
         label,
         description: id === settings.get('shownProperty') ? `${id} (current)` : id,
       }));
-      const picked = await vscode.window.showQuickPick(items, { title: 'Show Beside Each File' });
+      const picked = await pickOne(items, { title: 'Show Beside Each File' });
       if (picked) await settings.update('shownProperty', picked.id || undefined, vscode.ConfigurationTarget.Global);
     },
   };
@@ -90,10 +92,9 @@ async function attributeLines({ workspace: { disk } }: CommandContext, location:
   const setTime = async (): Promise<void> => {
     const validateInput = (text: string): string | undefined =>
       text === 'now' || parseDate(text) !== undefined ? undefined : `Type "now", or ${dateHint}.`;
-    const text = await vscode.window.showInputBox({
+    const text = await askText({
       title: 'Modification Time',
       value: 'now',
-      ignoreFocusOut: true,
       validateInput,
     });
     if (text) await writeAttributes(disk, location, { modified: parseDate(text) ?? Date.now() });

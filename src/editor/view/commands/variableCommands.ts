@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { removeValue, setValue } from '../../../core/folders/definition/editFoldersFile';
 import { UndefinedVariableError, variableNameProblem } from '../../../core/folders/definition/variables';
 import type { Project } from '../../folders/project';
+import { askText, pickOne } from '../../platform/pickers';
 import { entryDestination, type Command } from './context';
 
 export const variableCommands: Record<string, Command> = {
@@ -12,7 +13,7 @@ export const variableCommands: Record<string, Command> = {
     const settings = vscode.workspace.getConfiguration('refold');
     const overrides = { ...settings.get<Record<string, string>>('pathVariables') };
     const shared = sharedValue(project, name);
-    const place = await vscode.window.showQuickPick(
+    const place = await pickOne(
       [
         {
           label: 'For This Machine',
@@ -30,8 +31,7 @@ export const variableCommands: Record<string, Command> = {
       { title: `Set \${${name}}` },
     );
     if (!place) return;
-    const typed = await vscode.window.showInputBox({
-      ignoreFocusOut: true,
+    const typed = await askText({
       title: `Set \${${name}} ${place.label}`,
       value: place.description,
       prompt: 'A path, which may use other ${variables}. Leave it empty to remove the variable.',
@@ -72,11 +72,9 @@ async function pickVariable(project: Project): Promise<string | undefined> {
     name,
   }));
   const create = { label: '$(add) New Variable…', description: undefined, name: undefined };
-  const picked =
-    items.length === 0 ? create : await vscode.window.showQuickPick([...items, create], { title: 'Set Path Variable' });
+  const picked = items.length === 0 ? create : await pickOne([...items, create], { title: 'Set Path Variable' });
   if (picked !== create) return picked?.name;
-  return vscode.window.showInputBox({
-    ignoreFocusOut: true,
+  return askText({
     title: 'Name of the Variable',
     placeHolder: 'SDK',
     validateInput: variableNameProblem,

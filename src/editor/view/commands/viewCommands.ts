@@ -3,6 +3,7 @@ import { usableLocation } from '../../../core/folders/operations/fileOperations'
 import { refuse } from '../../../core/storage/errors';
 import { present } from '../../../core/util/collections';
 import { log } from '../../platform/log';
+import { pickOne } from '../../platform/pickers';
 import { uriOfLocation } from '../../platform/uris';
 import { type Command, type CommandContext } from './context';
 import { goToFile } from './goToFile';
@@ -41,7 +42,7 @@ export const viewCommands: Record<string, Command> = {
       ...item,
       description: item.order === view.sortOrder ? 'current' : undefined,
     }));
-    const picked = await vscode.window.showQuickPick(items, { title: 'Sort Files By' });
+    const picked = await pickOne(items, { title: 'Sort Files By' });
     if (picked) await view.sortBy(picked.order);
   },
 
