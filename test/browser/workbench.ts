@@ -306,7 +306,9 @@ class Window {
   async openFile(name, text) {
     // A webview that has only just got the focus may take it back, which closes the picker.
     await eventually(async () => {
-      if (!(await this.picker.isVisible())) await this.page.keyboard.press('Control+p');
+      // Quick Open answers from its last list of files until it has a new one, and then keeps that answer.
+      if (await this.picker.isVisible()) await this.page.keyboard.press('Escape');
+      await this.page.keyboard.press('Control+p');
       await this.picker.locator('input[type=text]').fill(name, { timeout: 2000 });
       await this.pickIfItComes(name.split('/').at(-1));
     });
