@@ -46,7 +46,7 @@ describe('In a fresh profile, a large flattened folder', () => {
     ({ page } = window);
   });
   // The server keeps the user's settings, for the windows of other files too.
-  after(() => window.close().then(() => fs.rmSync(window.userSettings)));
+  after(() => window.close().then(() => fs.rmSync(window.userSettings, { force: true })));
 
   it('opens with the whole side bar, and labels that differ where they show', async () => {
     await window.menu(window.row('firmware', window.explorer), 'Flatten Folder');
@@ -200,9 +200,23 @@ describe('In a fresh profile, a large flattened folder', () => {
     assert.ok(await selected('zebra.h').isVisible());
   });
 
+  it('shows the files of a second one, which comes at the end of the list', async () => {
+    await window.command('View: Show Explorer');
+    await window.command('Collapse Folders in Explorer');
+    const lib = window.row('lib', window.explorer);
+    await window.expand(window.row('firmware', window.explorer), lib);
+    await window.menu(lib, 'Flatten Folder');
+    await eventually(async () => {
+      const rows = await window.rows();
+      assert.ok(rows.includes('lib') && rows.length - rows.indexOf('lib') > 10, rows.join());
+    });
+    await selected('lib').waitFor();
+    await window.photograph('second flattened folder');
+  });
+
   it("keeps the user's own entry through the reload of a first mount, with icons if asked", async () => {
     await window.command('Refold: Mount in Explorer');
-    await window.pick('firmware');
+    await window.row('firmware', window.picker).click();
     await window.dialog.waitFor();
     await window.photograph('mount');
     const reloaded = page.waitForEvent('load');

@@ -13,6 +13,8 @@ import { TreeData } from './treeData';
 const sortOrderKey = 'refold.sortOrder';
 const viewId = 'refold.folders';
 
+const membersInSight = 15;
+
 type RevealOptions = Parameters<vscode.TreeView<Row>['reveal']>[1];
 
 /** The Refold view. */
@@ -87,6 +89,21 @@ export class FoldersView implements vscode.Disposable {
     this.reveals--;
   }
 
+  /** The same, and shows some of a folder's members: VS Code scrolls to a row before it opens it, so a last one stays last. */
+  async revealWithMembers(uri: vscode.Uri): Promise<void> {
+    await this.reveal(uri);
+    await this.data.still();
+    const row = await this.data.rowAt(uri);
+    const member = row && (await this.data.firstRowsIn(row, membersInSight)).at(-1);
+    if (!member) return;
+    // The folder's own row comes last, for a view that is too short for both.
+    for (const each of [member, row]) {
+      await this.data.still();
+      if (this.visible && this.selectedUris.some((selected) => rowId(selected) === rowId(uri)))
+        await this.tryRevealing(each, { select: false });
+    }
+  }
+
   /** Selects the first of a file's rows that shows, unless one is selected. Takes no focus, and opens no view. */
   async follow(aliases: readonly vscode.Uri[], isCurrent: () => boolean): Promise<void> {
     const ids = new Set(aliases.map(rowId));
@@ -142,11 +159,11 @@ export class FoldersView implements vscode.Disposable {
       await this.tryRevealing(row, ifLost);
   }
 
-  private async tryRevealing(row: MemberRow, options: RevealOptions): Promise<void> {
+  private async tryRevealing(row: Row, options: RevealOptions): Promise<void> {
     try {
       await this.view.reveal(row, options);
     } catch (error) {
-      log().debug(`Could not reveal ${row.uri.toString(true)}`, error);
+      log().debug(`Could not reveal ${(row.kind === 'member' ? row.uri : row.folder).toString(true)}`, error);
     }
   }
 

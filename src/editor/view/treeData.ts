@@ -140,6 +140,12 @@ export class TreeData implements vscode.TreeDataProvider<Row>, vscode.Disposable
     return found && memberRow(found.project, found.parent, found.member);
   }
 
+  /** Leaves alone which row VS Code knows the folder by. */
+  async firstRowsIn({ project, uri, resource: { folder } }: MemberRow, count: number): Promise<Row[]> {
+    if (!folder?.loaded) return [];
+    return (await this.stateOf(project, uri).rows.rowsOf(folder, this.lookOf(uri))).slice(0, count);
+  }
+
   /** Sends the pending changes now, so that a row can be revealed. */
   redraw(): void {
     if (this.holds > 0) return;

@@ -4,6 +4,7 @@ import type { Entry } from '../../../core/folders/definition/types';
 import { addEntry, freeEntryName, setSetting, variablesIn } from '../../../core/folders/operations/entryEdits';
 import { refuse } from '../../../core/storage/errors';
 import type { Found } from '../../folders/workspace';
+import { logError } from '../../platform/log';
 import { askText } from '../../platform/pickers';
 import {
   askFolder,
@@ -109,7 +110,7 @@ async function addFlattened(
   const hint = paths.name(preferredName === paths.name(location) ? paths.parent(location) : location);
   const name = existing?.[0] ?? freeEntryName(folder, preferredName, hint);
   if (!existing) await project.edit([name], addEntry(folder, name, entry));
-  void context.view.reveal(project.uriOf([name]));
+  context.view.revealWithMembers(project.uriOf([name])).catch(logError);
   // A scan that the user cancels says so in the view.
   await project.tree.list([name]).catch(() => undefined);
 }
