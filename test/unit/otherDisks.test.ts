@@ -86,9 +86,19 @@ describe('A file that another program holds', () => {
       assert.deepEqual([await engine.reverse('undo'), readTree(root)], [ok, { 'd/held': 'only copy' }]);
     });
 
+    it('goes with its folder if it is let go soon', async () => {
+      const { root, perform, engine, remove, letGo, disk } = setUp();
+      let tries = 0;
+      diskWith({ remove: (call, ...args) => (++tries === 4 && letGo(), call(...args)) }, disk);
+      assert.deepEqual([await perform(remove('d')), readTree(root)], [ok, {}]);
+      assert.deepEqual([await engine.reverse('undo'), readTree(root)], [ok, { 'd/held': 'only copy' }]);
+    });
+
     it('stays in the history if the change then fails, which says so', async () => {
+      Object.assign(limits, { busyFileMs: 50 });
       const { perform, remove, letGo, deleted, store, disk } = setUp();
       const { problems } = await perform(remove('d'));
+      assert.match(problems[0].message, /held' is in use by another program/);
       assert.match(
         problems[1].message,
         /held' was not put back: it will go once the program that holds it open lets go. Its original is kept/,

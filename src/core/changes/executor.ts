@@ -2,6 +2,7 @@ import { difference } from '../edits/replacements';
 import { ifMissing } from '../storage/errors';
 import { RealFiles } from '../storage/identity';
 import { exists } from '../storage/lookups';
+import { removeEmptied } from '../storage/sharing';
 import { mapBounded } from '../util/async';
 import type { World } from './editors';
 import {
@@ -134,7 +135,10 @@ export class Executor {
         items.filter(({ type }) => type !== 'folder'),
         remove,
       );
-      for (const item of items.filter(({ type }) => type === 'folder').reverse()) await remove(item);
+      for (const item of items.filter(({ type }) => type === 'folder').reverse()) {
+        await removeEmptied(disk, at(item), (member) => known.has(member));
+        removed.add(item);
+      }
     });
     // On Windows a name outlasts its delete for as long as a program has the file open. The delete has happened even so.
     if (removed.size < items.length && (await exists(disk, location)))
