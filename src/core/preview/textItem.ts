@@ -277,9 +277,11 @@ export class TextItem {
   private get mixesEncodings(): boolean {
     const { file } = this.file.text.snapshot;
     if (!file?.lossy || !file.encoding.startsWith('utf8') || this.activeCount === 0) return false;
-    return this.replacements.some(
-      ({ start, end, text }) => /\P{ASCII}/u.test(text) && text !== this.textBefore.slice(start, end),
-    );
+    const mixes = ({ start, end, text }: Replacement): boolean =>
+      /\P{ASCII}/u.test(text) && text !== this.textBefore.slice(start, end);
+    return this.asGiven
+      ? this.replacements.some(mixes)
+      : this.knots.all.some((knot) => this.evaluationOf(knot).replacements.some(mixes));
   }
 
   private stepOf(group: number): number {
