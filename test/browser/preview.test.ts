@@ -220,11 +220,8 @@ describe('In the workbench, the preview', () => {
     await window.typeQuery(panel, 'a{80}', 'x', 'Use Regular Expression');
     await panel.getByRole('textbox', { name: 'Find', exact: true }).fill('(a+)+$');
     await says('Searching');
-    // As the palette closes, VS Code hands the focus back to the page, and on a busy machine that closes the next picker.
-    await eventually(async () => {
-      await window.command('Refold: New Virtual Folder');
-      await window.picker.locator('.quick-input-title', { hasText: 'New Virtual Folder' }).waitFor({ timeout: 2000 });
-    });
+    await window.command('Refold: New Virtual Folder');
+    await window.picker.locator('.quick-input-title', { hasText: 'New Virtual Folder' }).waitFor();
     await page.keyboard.press('Escape');
     await press('Discard');
     await page.locator('.tab').waitFor({ state: 'detached' });
