@@ -255,6 +255,21 @@ describe('In the workbench, the preview', () => {
     await eventually(() => assert.equal(git(root, 'status', '--porcelain'), ''));
   });
 
+  it('is no file to the Command Palette, which offers the commands for one only in its editor', async () => {
+    const forFiles = /^Refold: (Rename Symbol|Refactor|Move) with Preview/;
+    const offered = async () => {
+      await window.typeInPalette('Refold with Preview');
+      await window.row('Refold: Apply Patch with Preview…', window.picker).waitFor({ timeout: 2000 });
+      const rows = await window.rows(window.picker);
+      await page.keyboard.press('Escape');
+      return rows.filter((title) => forFiles.test(title)).length;
+    };
+    await window.openFile('README.md', 'Refold');
+    await eventually(async () => assert.equal(await offered(), 3));
+    await window.replaceIn('src');
+    await eventually(async () => assert.equal(await offered(), 0));
+  });
+
   it('shows the beginning of a long change while it checks the rest, and Apply waits for that', async () => {
     const patch = Array.from(
       { length: 3000 },

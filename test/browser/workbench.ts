@@ -207,14 +207,16 @@ class Window {
     });
   }
 
-  async command(title) {
-    await eventually(async () => {
-      // An open palette keeps its list, though a command may have come since.
-      if (await this.picker.isVisible()) await this.page.keyboard.press('Escape');
-      await this.page.keyboard.press('F1');
-      await this.picker.locator('input[type=text]').fill(`>${title}`, { timeout: 2000 });
-      await this.pickIfItComes(title);
-    });
+  command(title) {
+    return eventually(() => this.typeInPalette(title).then(() => this.pickIfItComes(title)));
+  }
+
+  /** For a step that is tried again: a webview that has only just got the focus may take it back. */
+  async typeInPalette(text) {
+    // An open palette keeps its list, though a command may have come since.
+    if (await this.picker.isVisible()) await this.page.keyboard.press('Escape');
+    await this.page.keyboard.press('F1');
+    await this.picker.locator('input[type=text]').fill(`>${text}`, { timeout: 2000 });
   }
 
   pick(label) {
