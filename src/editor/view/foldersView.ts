@@ -125,9 +125,7 @@ export class FoldersView implements vscode.Disposable {
    * @param known The focused row, if the command came with it.
    */
   focusedRows(known?: Row): Promise<{ focused?: Row; rows: Row[] }> {
-    const selected = new Map(
-      [...this.lastSelected, ...this.view.selection].flatMap((row) => (isItem(row) ? [[idOf(row), row] as const] : [])),
-    );
+    const selected = this.selectedItems();
     return this.askings.run(async () => {
       const focused = known ?? (await this.data.onceKnown(() => this.focusedRow.get()));
       const isSelected = !focused || (isItem(focused) && selected.has(idOf(focused)));
@@ -145,18 +143,27 @@ export class FoldersView implements vscode.Disposable {
    */
   private async finishAfterRedraws(row: MemberRow, revealed: Promise<void>, ifLost?: RevealOptions): Promise<void> {
     const isOwn = (each: Row): boolean => each.kind === 'member' && rowId(each.uri) === rowId(row.uri);
-    const selectedBefore = new Set(this.lastSelected.filter(isItem).map(idOf));
-    const seen = { toggled: false };
+    const selectedBefore = new Set(this.selectedItems().keys());
+    const seen = { toggled: false, otherChosen: false };
     const note = ({ element }: vscode.TreeViewExpansionEvent<Row>): void => void (seen.toggled ||= isOwn(element));
-    const listeners = [this.view.onDidExpandElement(note), this.view.onDidCollapseElement(note)];
+    const isOther = (each: Row): boolean => !isItem(each) || !selectedBefore.has(idOf(each));
+    const listeners = [
+      this.view.onDidExpandElement(note),
+      this.view.onDidCollapseElement(note),
+      this.view.onDidChangeSelection(({ selection }) => (seen.otherChosen ||= selection.some(isOther))),
+    ];
     await revealed;
     await this.data.still();
     disposeAll(listeners);
-    const { selection, visible } = this.view;
-    if (seen.toggled || !visible) return;
-    if (selection.some(isOwn)) await this.tryRevealing(row, { select: false, expand: true });
-    else if (ifLost && selection.every((each) => isItem(each) && selectedBefore.has(idOf(each))))
-      await this.tryRevealing(row, ifLost);
+    if (seen.toggled || !this.visible) return;
+    if (this.view.selection.some(isOwn)) await this.tryRevealing(row, { select: false, expand: true });
+    else if (ifLost && !seen.otherChosen) await this.tryRevealing(row, ifLost);
+  }
+
+  private selectedItems(): Map<string, Row> {
+    return new Map(
+      [...this.lastSelected, ...this.view.selection].flatMap((row) => (isItem(row) ? [[idOf(row), row] as const] : [])),
+    );
   }
 
   private async tryRevealing(row: Row, options: RevealOptions): Promise<void> {
