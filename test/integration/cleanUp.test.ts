@@ -35,11 +35,14 @@ describe('Clean Up Folder', () => {
     assert.deepEqual(readTree(root), before);
 
     const document = await typedInto(real(folderWith({ ...library, 'one.ts': messy() }), 'one.ts'));
-    // The server hears of a new document a moment later.
+    // The server hears of a new document a moment later. The command returns before it edits, so it must run only once.
     await eventually(async () => {
-      await run('editor.action.organizeImports');
-      assert.notEqual(document.getText(), messy());
+      const start = new vscode.Range(0, 0, 0, 0);
+      const [action] = await run('vscode.executeCodeActionProvider', document.uri, start, 'source.organizeImports', 1);
+      assert.ok(action.edit.size > 0);
     });
+    await run('editor.action.organizeImports');
+    await eventually(() => assert.notEqual(document.getText(), messy()));
     assert.equal(own, document.getText());
   });
 
