@@ -62,12 +62,14 @@ describe('In the workbench, without typing JSON,', () => {
         'Read me first': { target: 'README.md', type: 'file' },
       }),
     );
+    await window.row('Read me first').and(page.locator('.selected[aria-level="3"]')).waitFor();
     assert.deepEqual(disk(), before);
   });
 
   it('a link to an undefined variable asks first, is marked, and comes alive with the variable', async () => {
     // The Add menu adds at the top, whichever row has the focus.
     await window.row('Read me first').click();
+    await window.activeTab('README.md');
     await add('New Link…');
     await window.pick('Type a Path…');
     await window.enter('New Link', '${VENDOR}/include');
@@ -90,6 +92,7 @@ describe('In the workbench, without typing JSON,', () => {
 
   it('the Add menu asks for a folder to flatten, though a file has the focus', async () => {
     await window.row('board.h').click();
+    await window.activeTab('board.h');
     await add('Flatten Folder…');
     await window.picker.getByText('eclipse', { exact: true }).waitFor();
     await page.keyboard.press('Escape');
