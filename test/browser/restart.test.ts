@@ -77,15 +77,20 @@ describe('In a window that starts a second time,', () => {
 
   it('a file that cannot be put back, and a journal that is cut short, are each named', async () => {
     const records = `${window.store}/records`;
+    const crashedLongAgoIn = (tree) => {
+      crashIn(tree);
+      for (const ticket of fs.readdirSync(`${window.store}/locks`))
+        fs.utimesSync(`${window.store}/locks/${ticket}`, 1, 1);
+    };
     const tree = tempFolder(mixedTree);
-    crashIn(tree);
+    crashedLongAgoIn(tree);
     writeTree(tree, { 'new/place/dir/x': 'typed after the crash' });
     await window.command('Refold: Clear History');
     await window.answer(/./, 'Clear History');
     await window.notified('was not put back');
     await window.photograph('not put back');
 
-    crashIn(tempFolder(mixedTree));
+    crashedLongAgoIn(tempFolder(mixedTree));
     fs.truncateSync(`${records}/${fs.readdirSync(records).find((name) => !name.endsWith('.done'))}`, 200);
     await window.command('Refold: Clear History');
     await window.answer(/./, 'Clear History');
