@@ -48,7 +48,8 @@ describe('In the workbench, the preview', () => {
     await says('6 of 7 edits in 4 files');
     assert.equal(await header('main.ts').getAttribute('aria-checked'), 'mixed');
     assert.ok((await panel.locator('.line.added mark').allTextContents()).every((word) => word === 'humanSize'));
-    for (const theme of ['Light Modern', 'Dark High Contrast', 'Light High Contrast', 'Dark Modern']) {
+    // The review's test has the other kinds of theme.
+    for (const theme of ['Light High Contrast', 'Dark Modern']) {
       await window.useTheme(theme);
       await panel.locator(`body[data-vscode-theme-name="${theme}"]`).waitFor();
       await assertAccessible(panel);
