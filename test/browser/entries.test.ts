@@ -17,7 +17,8 @@ describe('In the workbench, without typing JSON,', () => {
       await window.picker.waitFor({ timeout: 2000 });
     });
   before(async () => {
-    ({ root, window } = await windowOnDemo());
+    // The next file takes this window over, and mounts a folder in it.
+    ({ root, window } = await windowOnDemo({}, { willMount: true }));
     ({ page } = window);
     await window.showView();
     await window.view.getByText('right-click the folder').waitFor();

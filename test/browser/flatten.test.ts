@@ -19,7 +19,7 @@ describe('In the workbench, a flattened folder', () => {
   ];
   const onDisk = (name) => fs.existsSync(`${root}/src/${name}`);
   before(async () => {
-    ({ root, window } = await windowOnDemo());
+    ({ root, window } = await windowOnDemo({}, { willMount: true }));
     fs.appendFileSync(`${root}/src/net/config.ts`, 'export const port = 8080;\n');
     ({ page } = window);
   });

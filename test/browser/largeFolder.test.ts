@@ -42,7 +42,7 @@ describe('In a fresh profile, a large flattened folder', () => {
     root = `${tempFolder()}/rtos`;
     writeTree(root, tree);
     commitAll(root);
-    window = await openWindow(root);
+    window = await openWindow(root, { willMount: true });
     ({ page } = window);
   });
   // The server keeps the user's settings, for the windows of other files too.

@@ -12,13 +12,13 @@ let last;
  * Gives a window, and its folder with just the demo and these files, committed. What the user has chosen in that window
  * stays, such as the place of the view and the last query. Whoever leaves it unfit for the next file closes it.
  */
-export async function windowOnDemo(files = {}) {
-  if (last?.window.hasFailed) await last.window.close();
+export async function windowOnDemo(files = {}, { willMount = false } = {}) {
+  if (last?.window.hasFailed || (last && willMount && !last.willMount)) await last.window.close();
   const isOpen = last && !last.window.page.isClosed();
   const root = isOpen ? last.root : path.join(tempFolder(), 'demo');
   if (isOpen) await last.window.tidy();
   fillWithDemo(root, files);
-  if (!isOpen) return (last = { root, window: await openWindow(root) });
+  if (!isOpen) return (last = { root, willMount, window: await openWindow(root, { willMount }) });
   await last.window.command('Refresh Explorer');
   return last;
 }

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { launchBrowser } from '../../scripts/editor/browser';
 import { print } from '../../scripts/editor/ownOutput';
 import { quickStart, startServer } from '../../scripts/editor/server';
-import { runUnwatched, whilePainted } from '../../scripts/editor/unwatched';
+import { messagesAsBuffers, runUnwatched, whilePainted } from '../../scripts/editor/unwatched';
 import { outFolder } from '../../scripts/project';
 import { eventually, patienceMs } from '../support/eventually';
 import { tempFolder } from '../support/files';
@@ -39,7 +39,8 @@ export async function recordFailure() {
   }
 }
 
-export async function openWindow(opened, { askForTrust = false } = {}) {
+/** @param willMount Set it for a window that gets its first mounted folder, and so is reloaded as a workspace. */
+export async function openWindow(opened, { askForTrust = false, willMount = false } = {}) {
   const browser = await (shared ??= launchBrowser());
   const settings = {
     'files.autoSave': 'off',
@@ -70,6 +71,7 @@ export async function openWindow(opened, { askForTrust = false } = {}) {
   });
   const page = await context.newPage();
   await runUnwatched(page);
+  if (!willMount) await page.addInitScript(messagesAsBuffers);
   page.setDefaultTimeout(patienceMs);
   await page.goto((await servers.get(askForTrust)).urlFor(opened), { timeout: 60_000 });
   const window = new Window(page, (await servers.get(askForTrust)).profile);
