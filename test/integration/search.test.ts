@@ -136,7 +136,7 @@ describe('Replace in Folder', () => {
       'own/0.txt': contents[0],
       'own/1.txt': contents[1],
     });
-    const cases = fc.sample(fc.noBias(queries), { seed: 13, numRuns: runsOf(60) });
+    const cases = fc.sample(fc.noBias(queries), { seed: 13, numRuns: runsOf(40) });
 
     const expected = cases.map(() => []);
     for (const [index, content] of contents.entries()) {

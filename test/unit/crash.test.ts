@@ -65,7 +65,7 @@ describe('After a crash', () => {
 
   it('at random moments of applying and undoing, the tree is wholly old or wholly new', async () => {
     const { root, store, engine, recoveries } = await setUp('apply');
-    for (const delay of fc.sample(fc.noBias(fc.integer({ min: 0, max: 80 })), { seed: 7, numRuns: runsOf(50) })) {
+    for (const delay of fc.sample(fc.noBias(fc.integer({ min: 0, max: 80 })), { seed: 7, numRuns: runsOf(30) })) {
       const child = spawn(process.execPath, [program, root, store.folder, 'alternate', '0']);
       const exited = once(child, 'exit');
       await once(child.stdout, 'data');

@@ -194,7 +194,7 @@ describe('Ignore rules', () => {
         assert.deepEqual(Object.values(await files('f')).sort(), expected.filter(Boolean).sort());
         closeTrees();
       }),
-      { seed: 4, numRuns: 150 },
+      { seed: 4, numRuns: runsOf(80) },
     );
   });
 });

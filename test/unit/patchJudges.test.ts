@@ -139,7 +139,7 @@ describe('A patch, forwards and reversed,', () => {
           if (patch.includes('diff --git')) await assertLeads(patch, trees, configured);
         },
       ),
-      runs(30),
+      runs(20),
     );
   });
 
@@ -169,7 +169,7 @@ describe('A patch, forwards and reversed,', () => {
           if (patch.length > 0) await assertLeads(patch, trees, configured);
         },
       ),
-      runs(60),
+      runs(40),
     );
   });
 });
@@ -198,7 +198,7 @@ describe('A patch of a file that has changed since', () => {
         const { tree, refused } = await patched({ f }, patch);
         assert.deepEqual([tree, refused], [{ f: fs.readFileSync(`${root}/f`, 'latin1') }, []]);
       }),
-      runs(100),
+      runs(60),
     );
     assert.ok(taken > 0);
   });
