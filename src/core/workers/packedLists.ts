@@ -13,6 +13,7 @@ export function packLists(lists: readonly (readonly string[])[]): PackedLists {
   return { text: lists.map((list) => list.join('')).join(''), sizes: sizesOf(lists) };
 }
 
+/** Each text may keep the whole of its message in memory. */
 export function unpackLists({ text, sizes }: PackedLists): (readonly string[])[] {
   const lists = emptyList<readonly string[]>();
   const texts = emptyList<string>();
