@@ -12,7 +12,6 @@ import { TreeData } from './treeData';
 
 const sortOrderKey = 'refold.sortOrder';
 const viewId = 'refold.folders';
-
 const membersInSight = 15;
 
 type RevealOptions = Parameters<vscode.TreeView<Row>['reveal']>[1];
@@ -92,16 +91,17 @@ export class FoldersView implements vscode.Disposable {
   /** The same, and shows some of a folder's members: VS Code scrolls to a row before it opens it, so a last one stays last. */
   async revealWithMembers(uri: vscode.Uri): Promise<void> {
     await this.reveal(uri);
-    await this.data.still();
+    // The only entry is at the top, and the user may be scrolling already.
+    if (this.workspace.projects.flatMap(({ file }) => Object.keys(file.entries)).length < 2) return;
+    const isOwn = (each: Row): boolean => each.kind === 'member' && rowId(each.uri) === rowId(uri);
+    const seen = { closed: false };
+    const listener = this.view.onDidCollapseElement(({ element }) => (seen.closed ||= isOwn(element)));
+    await this.data.still().finally(() => void listener.dispose());
     const row = await this.data.rowAt(uri);
     const member = row && (await this.data.firstRowsIn(row, membersInSight)).at(-1);
-    if (!member) return;
+    if (!member || seen.closed || !this.visible || !this.view.selection.some(isOwn)) return;
     // The folder's own row comes last, for a view that is too short for both.
-    for (const each of [member, row]) {
-      await this.data.still();
-      if (this.visible && this.selectedUris.some((selected) => rowId(selected) === rowId(uri)))
-        await this.tryRevealing(each, { select: false });
-    }
+    for (const each of [member, row]) await this.tryRevealing(each, { select: false });
   }
 
   /** Selects the first of a file's rows that shows, unless one is selected. Takes no focus, and opens no view. */
