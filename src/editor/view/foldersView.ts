@@ -29,6 +29,8 @@ export class FoldersView implements vscode.Disposable {
   /** The view's own selection lacks the rows that are being redrawn. */
   private lastSelected: readonly Row[] = [];
   private reveals = 0;
+  /** The second try of the last reveal, which its caller does not wait for. */
+  private finishing: Promise<void> | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -83,7 +85,7 @@ export class FoldersView implements vscode.Disposable {
     const options = { select: true, expand: true, focus };
     const ifLost = this.visible ? undefined : options;
     const revealed = this.tryRevealing(row, options);
-    if (row.resource.folder || ifLost) void this.finishAfterRedraws(row, revealed, ifLost);
+    if (row.resource.folder || ifLost) this.finishing = this.finishAfterRedraws(row, revealed, ifLost);
     await revealed;
     this.reveals--;
   }
@@ -96,7 +98,9 @@ export class FoldersView implements vscode.Disposable {
     const isOwn = (each: Row): boolean => each.kind === 'member' && rowId(each.uri) === rowId(uri);
     const seen = { closed: false };
     const listener = this.view.onDidCollapseElement(({ element }) => (seen.closed ||= isOwn(element)));
-    await this.data.still().finally(() => void listener.dispose());
+    await this.finishing;
+    await this.data.still();
+    listener.dispose();
     const row = await this.data.rowAt(uri);
     const member = row && (await this.data.firstRowsIn(row, membersInSight)).at(-1);
     if (!member || seen.closed || !this.visible || !this.view.selection.some(isOwn)) return;
