@@ -52,18 +52,6 @@ export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => vo
   }
 }
 
-/** Like `toSorted`, giving way to other work. To sort two sorted halves is only to merge them. */
-export async function sortedPaced<T>(items: readonly T[], compare: (a: T, b: T) => number): Promise<T[]> {
-  if (items.length <= tinySteps) return items.toSorted(compare);
-  const middle = items.length >> 1;
-  const halves = [
-    await sortedPaced(items.slice(0, middle), compare),
-    await sortedPaced(items.slice(middle), compare),
-  ] as const;
-  if (pacer.due) await pacer.rest();
-  return halves[0].concat(halves[1]).sort(compare);
-}
-
 /** A long computation that can be run with or without pauses. It yields wherever a pause would do no harm. */
 export type Work<T> = Generator<void, T>;
 
