@@ -95,7 +95,7 @@ export class FoldersView implements vscode.Disposable {
     await this.reveal(uri);
     // The only entry is at the top, and the user may be scrolling already.
     if (this.workspace.projects.flatMap(({ file }) => Object.keys(file.entries)).length < 2) return;
-    const isOwn = (each: Row): boolean => each.kind === 'member' && rowId(each.uri) === rowId(uri);
+    const isOwn = isRowAt(uri);
     const seen = { closed: false };
     const listener = this.view.onDidCollapseElement(({ element }) => (seen.closed ||= isOwn(element)));
     await this.finishing;
@@ -146,7 +146,7 @@ export class FoldersView implements vscode.Disposable {
    * afterwards, and so selects nothing. What the user has done meanwhile stands.
    */
   private async finishAfterRedraws(row: MemberRow, revealed: Promise<void>, ifLost?: RevealOptions): Promise<void> {
-    const isOwn = (each: Row): boolean => each.kind === 'member' && rowId(each.uri) === rowId(row.uri);
+    const isOwn = isRowAt(row.uri);
     const selectedBefore = new Set(this.selectedItems().keys());
     const seen = { toggled: false, otherChosen: false };
     const note = ({ element }: vscode.TreeViewExpansionEvent<Row>): void => void (seen.toggled ||= isOwn(element));
@@ -195,4 +195,8 @@ export class FoldersView implements vscode.Disposable {
 
 function isItem(row: Row): row is MemberRow | GroupRow {
   return row.kind === 'member' || row.kind === 'group';
+}
+
+function isRowAt(uri: vscode.Uri): (row: Row) => boolean {
+  return (row) => row.kind === 'member' && rowId(row.uri) === rowId(uri);
 }
