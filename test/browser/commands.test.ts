@@ -63,7 +63,12 @@ describe('In the workbench, the less usual commands:', () => {
 
   it('Refactor with Preview', async () => {
     await window.openFile('sum.ts', 'sum');
-    for (const key of ['End', 'ArrowLeft', ...Array(5).fill('Shift+ArrowLeft')]) await page.keyboard.press(key);
+    // The text shows before its editor takes keys.
+    await eventually(async () => {
+      await page.locator('.view-line', { hasText: 'sum' }).click();
+      for (const key of ['End', 'ArrowLeft', ...Array(5).fill('Shift+ArrowLeft')]) await page.keyboard.press(key);
+      await page.locator('.part.statusbar').getByText('(5 selected)').waitFor({ timeout: 2000 });
+    });
     // Until TypeScript has loaded, nothing is offered, which a dialog says.
     await eventually(async () => {
       if (await window.dialog.isVisible()) await window.answer(/No code action is offered/, 'OK');
